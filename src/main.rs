@@ -1,0 +1,5 @@
+//! The `ratiofront` command.
+
+fn main() -> std::process::ExitCode {
+    ratiofront::cli::main()
+}

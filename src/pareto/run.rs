@@ -1,0 +1,155 @@
+//! The results of a run. Objectives are in their own sense and units, and every number is finite.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Options, Strategy};
+use crate::backend::Backend;
+use crate::model::Sense;
+use crate::search::Status;
+
+/// A feasible point.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Point {
+    /// The objectives, in the scenario's order.
+    pub objectives: Vec<f64>,
+    /// The variables, in the scenario's order.
+    pub variables: Vec<f64>,
+}
+
+/// One scalarized solve.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Row {
+    /// The row's place in the whole sweep, from 1.
+    pub index: usize,
+    /// A weight for each objective; empty for the epsilon-constraint strategy.
+    pub weights: Vec<f64>,
+    /// For the epsilon-constraint strategy, the cap on each objective that has one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub caps: Vec<Option<f64>>,
+    /// The best point found.
+    pub point: Option<Point>,
+    /// The scalarized value at that point, in minimized form.
+    pub value: Option<f64>,
+    /// No feasible point has a lower scalarized value.
+    pub bound: Option<f64>,
+    /// How the solve ended.
+    pub status: Status,
+    /// Whether no other row's point dominates this one's.
+    pub pareto: bool,
+    /// The regions bounded. Work that rows share is divided among them.
+    pub nodes: u64,
+    /// The time taken, divided likewise.
+    pub seconds: f64,
+}
+
+impl Row {
+    /// The value less the bound.
+    pub fn gap(&self) -> Option<f64> {
+        Some(self.value? - self.bound?)
+    }
+}
+
+/// An objective, with its extent on the front where that was computed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ObjectiveSummary {
+    /// The name in the scenario.
+    pub name: String,
+    /// Which way it improves.
+    pub sense: Sense,
+    /// The unit in the scenario.
+    pub unit: Option<String>,
+    /// Its best value.
+    pub ideal: Option<f64>,
+    /// Its worst value on the front, as estimated.
+    pub nadir: Option<f64>,
+    /// The positive number that normalizing divides by.
+    pub scale: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Kind {
+    Sweep,
+    Front,
+}
+
+/// What the search for the whole front proved, besides its resolution.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct FrontProof {
+    /// Every feasible point is no better, in every objective, than one of these corners.
+    pub lower_boundary: Vec<Vec<f64>>,
+}
+
+/// The results of a sweep, or of a search for the whole front.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Run {
+    pub(crate) kind: Kind,
+    /// The options that were used.
+    pub options: Options,
+    /// The backend that was used, never `Auto`.
+    pub backend: Backend,
+    /// Why that backend was used.
+    pub backend_reason: String,
+    /// The objectives, in the scenario's order.
+    pub objectives: Vec<ObjectiveSummary>,
+    /// The variables' names, in the scenario's order.
+    pub variables: Vec<String>,
+    /// `Optimal` when everything asked for is proven, `Infeasible` when the problem is, and
+    /// otherwise the reason for stopping.
+    pub status: Status,
+    /// Whether everything asked for is proven.
+    pub complete: bool,
+    /// For the whole front, the resolution that was proven.
+    pub resolution: Option<f64>,
+    /// The regions bounded, set-up solves included.
+    pub nodes: u64,
+    /// The time taken, set-up solves included.
+    pub seconds: f64,
+    /// One row for each solve; none for the whole front.
+    pub rows: Vec<Row>,
+    /// The distinct nondominated points, sorted by the first objective.
+    pub front: Vec<Point>,
+    pub(crate) proof: Option<FrontProof>,
+}
+
+/// How well one run covers the reference front.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Score {
+    pub strategy: Strategy,
+    pub backend: Backend,
+    pub solves: usize,
+    pub points: usize,
+    pub hypervolume: f64,
+    pub igd_plus: Option<f64>,
+    pub epsilon: Option<f64>,
+    pub largest_gap: Option<f64>,
+    pub nodes: u64,
+    pub seconds: f64,
+}
+
+/// Strategies and backends side by side.
+#[derive(Clone, Debug)]
+pub(crate) struct Comparison {
+    pub reference: Run,
+    pub entries: Vec<(Score, Run)>,
+    /// What could not run, and why.
+    pub skipped: Vec<(Strategy, Backend, String)>,
+    /// Which did best and what weighted sums missed, in plain words.
+    pub verdict: String,
+}
+
+/// News from a run in progress. It may come from any thread.
+pub(crate) enum Event<'a> {
+    /// A phase begins, with this many rows to finish (zero when it has no rows).
+    Phase { name: &'a str, rows: usize },
+    /// The normalization is fixed. The run holds the rows kept from an earlier one, if any.
+    Planned(&'a Run),
+    /// A row is final, but for its `pareto` flag.
+    Finished(&'a Row),
+}
+
+pub(crate) type Observer<'a> = &'a (dyn Fn(Event) + Sync);

@@ -1,0 +1,1 @@
+//! Results to bytes and back: CSV, JSON, plots and HTML.

@@ -1,0 +1,1 @@
+//! Text to a model: TOML, expressions, data files and `.nl`.

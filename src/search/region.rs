@@ -1,0 +1,73 @@
+//! What the search asks of a backend.
+
+use super::Goal;
+use crate::numeric::Interval;
+
+/// A part of the search space.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Region {
+    /// A box, in the backend's own coordinates.
+    pub ranges: Vec<Interval>,
+    /// Whatever else the backend keeps, such as a simplex's vertices. Bounding must leave the set
+    /// of points that it describes as it was, because the search joins regions by their boxes.
+    pub detail: Vec<f64>,
+}
+
+/// A request for a bound.
+pub(crate) struct Query<'a> {
+    pub goal: &'a Goal,
+    /// Points at which the goal exceeds this may be discarded. It is infinite with no incumbent.
+    pub cutoff: f64,
+    /// A point may also be discarded when it minimizes none of the goals that the region serves,
+    /// as shown by monotonicity. Those are `goal` and every weighted sum between it and these
+    /// weights. With `None`, no point is discarded on such grounds.
+    pub served: Option<&'a [f64]>,
+    /// The variables of the best point known, as a place for tangents.
+    pub incumbent: Option<&'a [f64]>,
+}
+
+/// Where a backend would split a region.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Split {
+    pub coordinate: usize,
+    pub at: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bound {
+    /// At most the goal's value at every feasible point that was kept. Infinite when none was,
+    /// and minus infinity when nothing is known.
+    pub value: f64,
+    pub split: Split,
+}
+
+impl Bound {
+    pub const EMPTY: Self = Self { value: f64::INFINITY, split: Split { coordinate: 0, at: 0.0 } };
+}
+
+/// A backend, set up for one problem.
+pub(crate) trait Method: Send + Sync {
+    /// A region that holds every feasible point.
+    fn root(&self) -> Region;
+
+    /// Working memory for one thread.
+    fn bounder(&self) -> Box<dyn Bounder + '_>;
+}
+
+/// The work on one region. Results must not depend on earlier calls, or they would depend on the
+/// number of threads.
+pub(crate) trait Bounder: Send {
+    /// Shrinks `region` as far as the query allows, and bounds the goal on what is left.
+    fn bound(&mut self, region: &mut Region, query: &Query) -> Bound;
+
+    /// Variables worth trying as an incumbent, after a bound that was not infinite.
+    fn trial_point(&self) -> &[f64];
+
+    /// The last bound's multiplier for each piece of the goal; they sum to about one. They are a
+    /// hint for choosing the next goal, and prove nothing.
+    fn piece_multipliers(&self) -> &[f64];
+
+    /// Turns `region` into one half and returns the other, or `None` if it is too small to split.
+    /// The region may have grown since `split` was proposed.
+    fn split(&mut self, region: &mut Region, split: Split) -> Option<Region>;
+}
