@@ -1,12 +1,28 @@
 //! From single solves to fronts: weights, strategies, dominance, the proven front and indicators.
 
+mod context;
+mod dominance;
+mod indicators;
+mod jumps;
+mod merge;
 mod options;
+mod payoff;
 mod run;
+mod strategy;
+mod sweep;
+mod ties;
+mod tree;
+mod validate;
+mod weights;
 
+use context::{Context, on_threads};
+pub(crate) use jumps::Jump;
+pub(crate) use merge::merge;
 pub(crate) use options::Shard;
 pub use options::{Normalize, Options, Strategy};
 pub(crate) use run::{Comparison, Event, FrontProof, Kind, Observer, Score};
 pub use run::{ObjectiveSummary, Point, Row, Run};
+pub(crate) use validate::WEIGHT_LIMIT;
 
 use crate::Result;
 use crate::backend::Backend;
@@ -14,8 +30,37 @@ use crate::model::Problem;
 use crate::search::Control;
 
 /// One proven solve for each weight. The proven rows and the normalization of `earlier` are kept.
-pub(crate) fn sweep(_: &Problem, _: &Options, _: &Control, _: Observer, _earlier: Option<&Run>) -> Result<Run> {
-    todo!()
+pub(crate) fn sweep(
+    problem: &Problem,
+    options: &Options,
+    control: &Control,
+    observer: Observer,
+    earlier: Option<&Run>,
+) -> Result<Run> {
+    options.validate(problem.objectives.len())?;
+    options.validate_strategy()?;
+    on_threads(options.threads, || sweep::run(&Context::new(problem, options, control, observer)?, earlier))
+}
+
+/// One row, for the first of `options.weight_vectors`. An objective weighted alone is solved raw.
+pub(crate) fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<Run> {
+    let vector = match (options.weight_vectors.first(), problem.objectives.len()) {
+        (Some(vector), _) => vector.clone(),
+        (None, 1) => vec![1.0],
+        (None, _) => {
+            return Err(crate::Error::input("there are several objectives: choose one, or give their weights"));
+        }
+    };
+    let alone = vector.iter().filter(|weight| **weight != 0.0).count() == 1;
+    let takes_weights = !alone && matches!(options.strategy, Strategy::Tchebycheff | Strategy::Nbi);
+    let options = Options {
+        weight_vectors: vec![vector],
+        strategy: if takes_weights { options.strategy } else { Strategy::WeightedSum },
+        normalize: if alone { Normalize::None } else { options.normalize },
+        shard: None,
+        ..options.clone()
+    };
+    sweep(problem, &options, control, &|_| {}, None)
 }
 
 /// The whole front, proven to `options.resolution`.

@@ -109,6 +109,9 @@ pub struct Run {
     pub nodes: u64,
     /// The time taken, set-up solves included.
     pub seconds: f64,
+    /// The payoff table's points, which a resumed run starts from.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) anchors: Vec<Point>,
     /// One row for each solve; none for the whole front.
     pub rows: Vec<Row>,
     /// The distinct nondominated points, sorted by the first objective.

@@ -1,0 +1,163 @@
+//! What every driver needs: checked options, a prepared solver, threads, and a tally of the work.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
+
+use super::{Event, Kind, ObjectiveSummary, Observer, Options, Point, Run};
+use crate::backend::Solver;
+use crate::model::Problem;
+use crate::search::{Candidate, Control, Goal, Settings, Solution, Status};
+use crate::{Error, ErrorKind, Result};
+
+pub(super) struct Context<'a> {
+    pub problem: &'a Problem,
+    pub options: &'a Options,
+    pub control: &'a Control,
+    pub observer: Observer<'a>,
+    pub solver: Solver<'a>,
+    started: Instant,
+    nodes: AtomicU64,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        options: &'a Options,
+        control: &'a Control,
+        observer: Observer<'a>,
+    ) -> Result<Self> {
+        let started = Instant::now();
+        let solver = Solver::new(problem, options.backend, options.feasibility_tolerance, control)?;
+        Ok(Self { problem, options, control, observer, solver, started, nodes: AtomicU64::new(0) })
+    }
+
+    pub fn objective_count(&self) -> usize {
+        self.problem.objectives.len()
+    }
+
+    pub fn announce(&self, name: &str, rows: usize) {
+        (self.observer)(Event::Phase { name, rows });
+    }
+
+    pub fn settings(&self) -> Settings {
+        Settings {
+            tolerance: self.options.tolerance,
+            node_limit: self.options.node_limit,
+            memory_limit: self.options.memory_limit.saturating_mul(1 << 20),
+        }
+    }
+
+    /// Settings for a solve that only improves a point, and so may be cut short after `nodes`.
+    pub fn auxiliary_settings(&self, tolerance: f64, nodes: u64) -> Settings {
+        let node_limit = Some(self.options.node_limit.map_or(nodes, |limit| limit.min(nodes)));
+        Settings { tolerance, node_limit, ..self.settings() }
+    }
+
+    pub fn count_nodes(&self, nodes: u64) {
+        self.nodes.fetch_add(nodes, Ordering::Relaxed);
+    }
+
+    pub fn solve(&self, goal: &Goal, starts: &[Candidate], settings: Settings) -> Result<Solution> {
+        let solution = self.solver.solve(goal, starts, settings)?;
+        self.count_nodes(solution.nodes);
+        Ok(solution)
+    }
+
+    /// The 1 of the tolerance for a raw weighted sum: smaller where the sum is small throughout.
+    pub fn raw_unit(&self, weights: &[f64]) -> f64 {
+        let sizes = weights.iter().enumerate().map(|(objective, weight)| weight * self.solver.typical_size(objective));
+        sizes.sum::<f64>().min(1.0)
+    }
+
+    /// How far each objective strays from its value at `around`, over a few points within the bounds.
+    /// Unlike the typical size, this is the same after a constant is added.
+    pub fn variation(&self, around: &Candidate) -> Vec<f64> {
+        const SAMPLES: u32 = 16;
+        const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+        let mut variation = vec![0.0_f64; self.objective_count()];
+        let mut values = Vec::new();
+        for sample in 1..=SAMPLES {
+            let mut phase = 0.0;
+            let place = |(variable, &at): (&crate::model::Variable, &f64)| {
+                phase = (phase + GOLDEN_RATIO * f64::from(sample * sample)).fract();
+                let reach = at.abs().max(1.0);
+                let low = if variable.low.is_finite() { variable.low } else { at - reach };
+                let high = if variable.high.is_finite() { variable.high } else { at + reach };
+                low * (1.0 - phase) + high * phase
+            };
+            let point: Vec<f64> = self.problem.variables.iter().zip(&around.variables).map(place).collect();
+            self.problem.graph.evaluate(&point, &mut values);
+            for (index, objective) in self.problem.objectives.iter().enumerate() {
+                // An undefined value is NaN, which `max` passes over.
+                let value = objective.sense.sign() * values[objective.expression.index()];
+                variation[index] = variation[index].max((value - around.objectives[index]).abs());
+            }
+        }
+        for (objective, seen) in variation.iter_mut().enumerate() {
+            if !seen.is_normal() {
+                *seen = self.solver.typical_size(objective);
+            }
+        }
+        variation
+    }
+
+    /// Objectives from minimized form to their own sense, or back.
+    pub fn flip(&self, objectives: &[f64]) -> Vec<f64> {
+        let senses = self.problem.objectives.iter().map(|objective| objective.sense);
+        senses.zip(objectives).map(|(sense, value)| sense.sign() * value + 0.0).collect()
+    }
+
+    pub fn point(&self, candidate: &Candidate) -> Point {
+        Point { objectives: self.flip(&candidate.objectives), variables: candidate.variables.clone() }
+    }
+
+    pub fn candidate(&self, point: &Point) -> Candidate {
+        Candidate { objectives: self.flip(&point.objectives), variables: point.variables.clone() }
+    }
+
+    /// A run with no results yet, as it would stand if the process were killed now.
+    pub fn empty_run(&self, kind: Kind) -> Run {
+        let (backend, reason) = self.solver.choice();
+        let summary = |objective: &crate::model::Objective| ObjectiveSummary {
+            name: objective.name.clone(),
+            sense: objective.sense,
+            unit: objective.unit.clone(),
+            ideal: None,
+            nadir: None,
+            scale: None,
+        };
+        Run {
+            kind,
+            options: self.options.clone(),
+            backend,
+            backend_reason: reason.to_owned(),
+            objectives: self.problem.objectives.iter().map(summary).collect(),
+            variables: self.problem.variables.iter().map(|variable| variable.name.clone()).collect(),
+            status: Status::Interrupted,
+            complete: false,
+            resolution: None,
+            nodes: 0,
+            seconds: 0.0,
+            anchors: Vec::new(),
+            rows: Vec::new(),
+            front: Vec::new(),
+            proof: None,
+        }
+    }
+
+    /// Adds the work done so far to the run's totals.
+    pub fn charge(&self, run: &mut Run) {
+        run.nodes += self.nodes.load(Ordering::Relaxed);
+        run.seconds += self.started.elapsed().as_secs_f64();
+    }
+}
+
+/// Runs `work` on a pool of that many threads. The current pool serves if it has the right size.
+pub(super) fn on_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let inside = rayon::current_thread_index().is_some();
+    if inside && threads.is_none_or(|count| count == rayon::current_num_threads()) {
+        return work();
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
+    pool.map_err(|error| Error::new(ErrorKind::System, format!("cannot start threads: {error}")))?.install(work)
+}

@@ -1,0 +1,226 @@
+//! The lexicographic payoff table: each objective's best point, and from those the front's extent.
+
+use rayon::prelude::*;
+
+use super::context::Context;
+use super::dominance::{extent, nondominated};
+use super::{Run, ties, weights};
+use crate::Result;
+use crate::search::{Candidate, Goal, Settings, Solution, Status};
+
+/// The ideal is proven at least to this share of the range, whatever constant an objective carries.
+const ACCURACY: f64 = 1e-4;
+/// Relative differences below this may be rounding alone.
+const ROUNDING: f64 = 1e-13;
+/// A better ideal changes the range, which may ask for a better ideal; this ends the chase.
+const PASSES: usize = 4;
+
+/// The extent of the front, in minimized form.
+#[derive(Clone, Debug)]
+pub(super) struct Frame {
+    pub ideal: Vec<f64>,
+    pub nadir: Vec<f64>,
+    pub scale: Vec<f64>,
+    /// Efficient points. The first are each objective's best, in order.
+    pub anchors: Vec<Candidate>,
+}
+
+impl Frame {
+    /// Objectives as distances from the ideal over the scale.
+    pub fn normalized(&self, objectives: &[f64]) -> Vec<f64> {
+        objectives
+            .iter()
+            .zip(&self.ideal)
+            .zip(&self.scale)
+            .map(|((value, ideal), scale)| (value - ideal) / scale)
+            .collect()
+    }
+
+    pub fn record(&self, context: &Context, run: &mut Run) {
+        let (ideal, nadir) = (context.flip(&self.ideal), context.flip(&self.nadir));
+        for (index, objective) in run.objectives.iter_mut().enumerate() {
+            objective.ideal = Some(ideal[index]);
+            objective.nadir = Some(nadir[index]);
+            objective.scale = Some(self.scale[index]);
+        }
+        run.anchors = self.anchors.iter().map(|anchor| context.point(anchor)).collect();
+    }
+
+    /// The frame that `run` recorded, if it is whole.
+    pub fn recorded(context: &Context, run: &Run) -> Option<Self> {
+        let column = |pick: fn(&super::ObjectiveSummary) -> Option<f64>| -> Option<Vec<f64>> {
+            run.objectives.iter().map(pick).collect()
+        };
+        let frame = Self {
+            ideal: context.flip(&column(|objective| objective.ideal)?),
+            nadir: context.flip(&column(|objective| objective.nadir)?),
+            scale: column(|objective| objective.scale.filter(|scale| *scale > 0.0))?,
+            anchors: run.anchors.iter().map(|anchor| context.candidate(anchor)).collect(),
+        };
+        (frame.anchors.len() >= frame.ideal.len()).then_some(frame)
+    }
+}
+
+/// The frame, or the status that explains why no feasible point was found.
+pub(super) fn frame(context: &Context, tolerance: f64) -> Result<std::result::Result<Frame, Status>> {
+    context.announce("payoff table", 0);
+    let count = context.objective_count();
+    let settings = Settings { tolerance: tolerance.min(ACCURACY), ..context.settings() };
+    let alone = |objective: usize| {
+        let weights = weights::corner(count, objective);
+        let unit = context.raw_unit(&weights);
+        context.solve(&Goal::weighted_sum(weights, 0.0, unit), &[], settings)
+    };
+    let solutions: Vec<Solution> = in_order((0..count).into_par_iter().map(alone))?;
+    let found: Vec<Candidate> = solutions.iter().filter_map(|solution| solution.best.clone()).collect();
+    let Some(first) = found.first() else {
+        let infeasible = solutions.iter().any(|solution| solution.status == Status::Infeasible);
+        return Ok(Err(if infeasible { Status::Infeasible } else { solutions[0].status }));
+    };
+    let best = |objective: usize| solutions[objective].best.as_ref().unwrap_or(first).clone();
+    let mut table = Table {
+        context,
+        settings,
+        variation: context.variation(first),
+        points: (0..count).map(best).collect(),
+        bounds: solutions
+            .iter()
+            .map(|solution| (solution.status == Status::Optimal).then_some(solution.bound))
+            .collect(),
+        effort: 2000 + 4 * solutions.iter().map(|solution| solution.nodes).max().unwrap_or(0),
+    };
+    if count > 1 {
+        table.refine()?;
+    }
+    if count > 2 {
+        table.widen()?;
+    }
+    Ok(Ok(table.into_frame()))
+}
+
+/// Collects parallel results so that the error reported does not depend on the threads.
+fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
+struct Table<'a> {
+    context: &'a Context<'a>,
+    settings: Settings,
+    variation: Vec<f64>,
+    /// Each objective's best point, then any others that show the front's extent.
+    points: Vec<Candidate>,
+    /// A bound on each objective, or `None` once a limit has stopped its solve.
+    bounds: Vec<Option<f64>>,
+    /// The nodes allowed for each solve that proves nothing.
+    effort: u64,
+}
+
+impl Table<'_> {
+    fn extent(&self) -> (Vec<f64>, Vec<f64>) {
+        extent(self.points.iter().map(|point| &point.objectives[..]), self.bounds.len())
+    }
+
+    /// The size that the tolerance is relative to, made blind to added constants.
+    fn size(&self, objective: usize, value: f64) -> f64 {
+        let unit = self.context.solver.typical_size(objective).min(1.0);
+        self.variation[objective].min(unit.max(value.abs()))
+    }
+
+    fn is_flat(&self, objective: usize, low: f64, high: f64) -> bool {
+        let tolerance = self.context.options.tolerance.min(self.settings.tolerance);
+        high - low <= (tolerance * self.size(objective, low)).max(ROUNDING * low.abs())
+    }
+
+    /// The ranges seen so far, with a stand-in for those that are zero.
+    fn spans(&self) -> Vec<f64> {
+        let (low, high) = self.extent();
+        let span = |j: usize| if self.is_flat(j, low[j], high[j]) { self.size(j, low[j]) } else { high[j] - low[j] };
+        (0..low.len()).map(span).collect()
+    }
+
+    /// Breaks ties, and solves again wherever the range turns out small beside the gap.
+    fn refine(&mut self) -> Result<()> {
+        let mut settled_at = vec![f64::INFINITY; self.bounds.len()];
+        for _ in 0..PASSES {
+            let spans = self.spans();
+            let stale = spans.iter().zip(&settled_at).any(|(span, before)| *span < 0.1 * before);
+            let again = |objective: usize| self.refine_one(objective, &spans, stale);
+            let results = in_order((0..spans.len()).into_par_iter().map(again))?;
+            let unchanged = results.iter().zip(&self.points).all(|(result, point)| result.0 == *point);
+            (self.points, self.bounds) = results.into_iter().unzip();
+            if unchanged {
+                break;
+            }
+            settled_at = spans;
+        }
+        Ok(())
+    }
+
+    fn refine_one(&self, objective: usize, spans: &[f64], mut tied: bool) -> Result<(Candidate, Option<f64>)> {
+        let (mut point, mut bound) = (self.points[objective].clone(), self.bounds[objective]);
+        let value = point.objectives[objective];
+        let allowed = (ACCURACY * spans[objective]).max(ROUNDING * value.abs());
+        let beaten = self.points.iter().any(|other| other.objectives[objective] < value - allowed);
+        if beaten || bound.is_some_and(|bound| value - bound > allowed) {
+            let goal = Goal::weighted_sum(weights::corner(spans.len(), objective), -value, allowed / ACCURACY);
+            let solution =
+                self.context.solve(&goal, &self.points, Settings { tolerance: 0.1 * ACCURACY, ..self.settings })?;
+            bound = (solution.status == Status::Optimal).then_some(solution.bound + value);
+            if let Some(best) = solution.best.filter(|best| best.objectives[objective] < value) {
+                (point, tied) = (best, true);
+            }
+        }
+        if tied && let Some(better) = ties::improve(self.context, &point, spans, self.effort)? {
+            point = better;
+        }
+        Ok((point, bound))
+    }
+
+    /// With three or more objectives, the best points can all be good in one objective that is far
+    /// worse elsewhere on the front. Ignoring that objective finds such places.
+    fn widen(&mut self) -> Result<()> {
+        let (low, _) = self.extent();
+        let spans = self.spans();
+        let settings = self.context.auxiliary_settings(ACCURACY, self.effort);
+        let without = |ignored: usize| {
+            let weights = spans.iter().enumerate().map(|(j, span)| f64::from(j != ignored) / span).collect();
+            let mut goal = Goal::weighted_sum(weights, 0.0, 1.0);
+            goal.pieces[0].offset = -goal.value(&low);
+            let Some(point) = self.context.solve(&goal, &self.points, settings)?.best else { return Ok(None) };
+            Ok(ties::improve(self.context, &point, &spans, self.effort)?.or(Some(point)))
+        };
+        let more = in_order((0..spans.len()).into_par_iter().map(without))?;
+        self.points.extend(more.into_iter().flatten());
+        Ok(())
+    }
+
+    fn into_frame(mut self) -> Frame {
+        let count = self.bounds.len();
+        let efficient = nondominated(&self.points.iter().map(|point| &point.objectives[..]).collect::<Vec<_>>());
+        let mut efficient = efficient.into_iter();
+        self.points.retain(|_| efficient.next() == Some(true));
+        let (ideal, nadir) = self.extent();
+        let spans = self.spans();
+        let mut anchors: Vec<Candidate> = (0..count).map(|objective| self.anchor(objective, &spans).clone()).collect();
+        for point in &self.points {
+            if !anchors.contains(point) {
+                anchors.push(point.clone());
+            }
+        }
+        let scale = |j: usize| {
+            if self.is_flat(j, ideal[j], nadir[j]) { self.context.solver.typical_size(j) } else { nadir[j] - ideal[j] }
+        };
+        Frame { scale: (0..count).map(scale).collect(), ideal, nadir, anchors }
+    }
+
+    /// The best point for `first`, with ties settled by the objectives after it in a cycle. The
+    /// cycle keeps the anchors apart where many points tie.
+    fn anchor(&self, first: usize, spans: &[f64]) -> &Candidate {
+        let mut tied: Vec<&Candidate> = self.points.iter().collect();
+        for objective in (first..spans.len()).chain(0..first) {
+            let least = tied.iter().map(|point| point.objectives[objective]).fold(f64::INFINITY, f64::min);
+            tied.retain(|point| point.objectives[objective] <= least + ties::slack(least, spans[objective]));
+        }
+        tied[0]
+    }
+}

@@ -1,0 +1,96 @@
+//! Adaptive weighted sums: after the corners, each weight is where the convex hull of the points
+//! found lies farthest from the proven bounds. It stops when no weight can find anything new.
+
+use super::envelope::{Lower, Upper};
+use crate::Result;
+use crate::pareto::sweep::{Label, Sweep};
+use crate::pareto::{Row, weights};
+use crate::search::{Candidate, Status};
+
+pub(super) fn corners(objectives: usize) -> Vec<Label> {
+    (0..objectives).map(|j| Label { index: j + 1, weights: weights::corner(objectives, j), caps: Vec::new() }).collect()
+}
+
+pub(super) fn rows(sweep: &Sweep) -> Result<Vec<Row>> {
+    let context = sweep.context;
+    let goal = |label: &Label| sweep.weighted_sum(&label.weights);
+    let mut labels = corners(context.objective_count());
+    while let Some(row) = sweep.earlier.get(&(labels.len() + 1)) {
+        labels.push(Label { index: row.index, weights: row.weights.clone(), caps: Vec::new() });
+    }
+    let mut rows = sweep.solve(&labels, goal, &[])?;
+    let Some(mut hull) = Hull::new(sweep, &rows) else { return Ok(rows) };
+    while rows.len() < context.options.weights
+        && let Some(weights) = hull.widest_gap()
+    {
+        let label = Label { index: rows.len() + 1, weights, caps: Vec::new() };
+        let goal = goal(&label);
+        let value = |point: &&Candidate| goal.value(&point.objectives);
+        let start = hull.points.iter().min_by(|a, b| value(a).total_cmp(&value(b))).cloned();
+        let solved = sweep.solve(&[label], |_| goal.clone(), start.as_slice())?;
+        solved.iter().for_each(|row| hull.add(row));
+        rows.extend(solved);
+        // The last row then carries the stop, so that the run does not pass for complete.
+        if rows.last().is_some_and(|row| matches!(row.status, Status::TimeLimit | Status::Interrupted)) {
+            break;
+        }
+    }
+    Ok(rows)
+}
+
+/// The inner and the outer approximation of the front's convex hull.
+struct Hull<'a> {
+    sweep: &'a Sweep<'a>,
+    points: Vec<Candidate>,
+    upper: Upper,
+    lower: Lower,
+}
+
+impl<'a> Hull<'a> {
+    /// `None` unless every corner has a point and a bound.
+    fn new(sweep: &'a Sweep, rows: &[Row]) -> Option<Self> {
+        let corners = &rows[..sweep.context.objective_count()];
+        let bounds: Vec<f64> = corners.iter().map(|row| row.value.and(row.bound)).collect::<Option<_>>()?;
+        let least = bounds.iter().copied().fold(f64::INFINITY, f64::min);
+        let first = coordinates(sweep, &sweep.context.candidate(rows[0].point.as_ref()?));
+        let upper = Upper::new(&first, least - least.abs().max(1.0));
+        let mut hull = Self { sweep, points: Vec::new(), upper, lower: Lower { bounds: Vec::new() } };
+        rows.iter().for_each(|row| hull.add(row));
+        Some(hull)
+    }
+
+    fn add(&mut self, row: &Row) {
+        self.lower.bounds.extend(row.bound.map(|bound| (row.weights.clone(), bound)));
+        if let Some(point) = &row.point {
+            let point = self.sweep.context.candidate(point);
+            self.upper.add(&coordinates(self.sweep, &point));
+            self.points.push(point);
+        }
+        // A row that a limit left open keeps its gap, and would only be solved again.
+        let same = |other: &[f64]| other.iter().zip(&row.weights).all(|(a, b)| (a - b).abs() <= 1e-9 * a.max(*b));
+        self.upper.vertices.iter_mut().filter(|vertex| same(&vertex.weights)).for_each(|vertex| vertex.gap = 0.0);
+    }
+
+    fn widest_gap(&mut self) -> Option<Vec<f64>> {
+        loop {
+            let vertex = self.upper.vertices.iter_mut().max_by(|a, b| a.gap.total_cmp(&b.gap))?;
+            if vertex.gap <= 0.0 {
+                return None;
+            }
+            // Each of the rows around a vertex may keep a gap of one tolerance.
+            let size = self.sweep.unit(&vertex.weights).max(vertex.value.abs());
+            let gap = vertex.value - self.lower.at(&vertex.weights);
+            let gap = if gap > 2.0 * self.sweep.context.options.tolerance * size { gap } else { 0.0 };
+            if gap >= vertex.gap {
+                vertex.gap = 0.0;
+                return Some(weights::summing_to_one(&vertex.weights));
+            }
+            vertex.gap = gap;
+        }
+    }
+}
+
+/// The objectives as the rows weigh them.
+fn coordinates(sweep: &Sweep, point: &Candidate) -> Vec<f64> {
+    sweep.frame.as_ref().map_or_else(|| point.objectives.clone(), |frame| frame.normalized(&point.objectives))
+}
