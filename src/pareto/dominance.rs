@@ -32,10 +32,15 @@ pub(super) fn ranges<'a>(points: impl IntoIterator<Item = &'a [f64]>, length: us
 }
 
 /// For each vector, whether no other dominates it.
-pub(super) fn nondominated(vectors: &[&[f64]]) -> Vec<bool> {
+fn nondominated(vectors: &[&[f64]]) -> Vec<bool> {
     let tree = Tree::new(vectors.iter().copied());
     let beaten = |own: &[f64]| tree.least(1.0, &|other| f64::from(!covers(other, own) || other == own)) < 1.0;
     vectors.iter().map(|own| !beaten(own)).collect()
+}
+
+pub(super) fn keep_nondominated<T>(items: &mut Vec<T>, vector: impl Fn(&T) -> &Vec<f64>) {
+    let mut flags = nondominated(&items.iter().map(|item| &vector(item)[..]).collect::<Vec<_>>()).into_iter();
+    items.retain(|_| flags.next() == Some(true));
 }
 
 pub(super) fn minimized(point: &Point, objectives: &[ObjectiveSummary]) -> Vec<f64> {

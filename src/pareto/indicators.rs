@@ -1,6 +1,6 @@
 //! How well a set of points covers a front. Points are in minimized form, on comparable scales.
 
-use super::dominance::nondominated;
+use super::dominance::{covers, keep_nondominated};
 use super::tree::Tree;
 
 /// The exact volume that the points dominate, up to `reference` in every objective.
@@ -29,12 +29,11 @@ fn volume(mut points: Vec<Vec<f64>>, reference: f64) -> f64 {
         let mut shared: Vec<Vec<f64>> =
             before.iter().map(|other| other.iter().zip(base).map(|(a, b)| a.max(*b)).collect()).collect();
         if last > 2 {
-            let mut kept = nondominated(&shared.iter().map(Vec::as_slice).collect::<Vec<_>>()).into_iter();
-            shared.retain(|_| kept.next() == Some(true));
+            keep_nondominated(&mut shared, |point| point);
         }
         let own: f64 = base.iter().map(|value| reference - value).product();
         total += (reference - point[last]) * (own - volume(shared, reference));
-        before.retain(|other| !super::dominance::covers(base, other));
+        before.retain(|other| !covers(base, other));
         before.push(base);
     }
     total

@@ -1,12 +1,15 @@
 //! From single solves to fronts: weights, strategies, dominance, the proven front and indicators.
 
+mod compare;
 mod context;
 mod dominance;
+mod front;
 mod indicators;
 mod jumps;
 mod merge;
 mod options;
 mod payoff;
+mod pole;
 mod run;
 mod strategy;
 mod sweep;
@@ -64,18 +67,23 @@ pub(crate) fn solve(problem: &Problem, options: &Options, control: &Control) -> 
 }
 
 /// The whole front, proven to `options.resolution`.
-pub(crate) fn front(_: &Problem, _: &Options, _: &Control, _: Observer) -> Result<Run> {
-    todo!()
+pub(crate) fn front(problem: &Problem, options: &Options, control: &Control, observer: Observer) -> Result<Run> {
+    options.validate(problem.objectives.len())?;
+    if options.shard.is_some() {
+        return Err(crate::Error::input("the whole front is one search, and cannot be split with --shard"));
+    }
+    on_threads(options.threads, || front::run(&Context::new(problem, options, control, observer)?))
 }
 
 /// Each strategy on each backend, scored against the proven front.
 pub(crate) fn compare(
-    _: &Problem,
-    _: &Options,
-    _: &[Strategy],
-    _: &[Backend],
-    _: &Control,
-    _: Observer,
+    problem: &Problem,
+    options: &Options,
+    strategies: &[Strategy],
+    backends: &[Backend],
+    control: &Control,
+    observer: Observer,
 ) -> Result<Comparison> {
-    todo!()
+    options.validate(problem.objectives.len())?;
+    on_threads(options.threads, || compare::run(problem, options, strategies, backends, control, observer))
 }

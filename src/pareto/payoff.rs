@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::context::Context;
-use super::dominance::{extent, nondominated};
-use super::{Run, ties, weights};
+use super::dominance::{extent, keep_nondominated};
+use super::{Run, pole, ties, weights};
 use crate::Result;
 use crate::search::{Candidate, Goal, Settings, Solution, Status};
 
@@ -21,6 +21,8 @@ pub(super) struct Frame {
     pub ideal: Vec<f64>,
     pub nadir: Vec<f64>,
     pub scale: Vec<f64>,
+    /// A proven lower bound on each objective, which may be minus infinity.
+    pub floor: Vec<f64>,
     /// Efficient points. The first are each objective's best, in order.
     pub anchors: Vec<Candidate>,
 }
@@ -55,6 +57,7 @@ impl Frame {
             ideal: context.flip(&column(|objective| objective.ideal)?),
             nadir: context.flip(&column(|objective| objective.nadir)?),
             scale: column(|objective| objective.scale.filter(|scale| *scale > 0.0))?,
+            floor: vec![f64::NEG_INFINITY; run.objectives.len()],
             anchors: run.anchors.iter().map(|anchor| context.candidate(anchor)).collect(),
         };
         (frame.anchors.len() >= frame.ideal.len()).then_some(frame)
@@ -83,14 +86,12 @@ pub(super) fn frame(context: &Context, tolerance: f64) -> Result<std::result::Re
         settings,
         variation: context.variation(first),
         points: (0..count).map(best).collect(),
-        bounds: solutions
-            .iter()
-            .map(|solution| (solution.status == Status::Optimal).then_some(solution.bound))
-            .collect(),
+        bounds: solutions.iter().map(|solution| solution.bound).collect(),
         effort: 2000 + 4 * solutions.iter().map(|solution| solution.nodes).max().unwrap_or(0),
     };
     if count > 1 {
         table.refine()?;
+        table.points.iter().enumerate().try_for_each(|(objective, best)| pole::check(context, objective, best))?;
     }
     if count > 2 {
         table.widen()?;
@@ -109,8 +110,8 @@ struct Table<'a> {
     variation: Vec<f64>,
     /// Each objective's best point, then any others that show the front's extent.
     points: Vec<Candidate>,
-    /// A bound on each objective, or `None` once a limit has stopped its solve.
-    bounds: Vec<Option<f64>>,
+    /// A proven lower bound on each objective.
+    bounds: Vec<f64>,
     /// The nodes allowed for each solve that proves nothing.
     effort: u64,
 }
@@ -156,16 +157,16 @@ impl Table<'_> {
         Ok(())
     }
 
-    fn refine_one(&self, objective: usize, spans: &[f64], mut tied: bool) -> Result<(Candidate, Option<f64>)> {
+    fn refine_one(&self, objective: usize, spans: &[f64], mut tied: bool) -> Result<(Candidate, f64)> {
         let (mut point, mut bound) = (self.points[objective].clone(), self.bounds[objective]);
         let value = point.objectives[objective];
         let allowed = (ACCURACY * spans[objective]).max(ROUNDING * value.abs());
         let beaten = self.points.iter().any(|other| other.objectives[objective] < value - allowed);
-        if beaten || bound.is_some_and(|bound| value - bound > allowed) {
+        if beaten || value - bound > allowed {
             let goal = Goal::weighted_sum(weights::corner(spans.len(), objective), -value, allowed / ACCURACY);
             let solution =
                 self.context.solve(&goal, &self.points, Settings { tolerance: 0.1 * ACCURACY, ..self.settings })?;
-            bound = (solution.status == Status::Optimal).then_some(solution.bound + value);
+            bound = bound.max((solution.bound + value).next_down());
             if let Some(best) = solution.best.filter(|best| best.objectives[objective] < value) {
                 (point, tied) = (best, true);
             }
@@ -196,9 +197,7 @@ impl Table<'_> {
 
     fn into_frame(mut self) -> Frame {
         let count = self.bounds.len();
-        let efficient = nondominated(&self.points.iter().map(|point| &point.objectives[..]).collect::<Vec<_>>());
-        let mut efficient = efficient.into_iter();
-        self.points.retain(|_| efficient.next() == Some(true));
+        keep_nondominated(&mut self.points, |point| &point.objectives);
         let (ideal, nadir) = self.extent();
         let spans = self.spans();
         let mut anchors: Vec<Candidate> = (0..count).map(|objective| self.anchor(objective, &spans).clone()).collect();
@@ -210,7 +209,7 @@ impl Table<'_> {
         let scale = |j: usize| {
             if self.is_flat(j, ideal[j], nadir[j]) { self.context.solver.typical_size(j) } else { nadir[j] - ideal[j] }
         };
-        Frame { scale: (0..count).map(scale).collect(), ideal, nadir, anchors }
+        Frame { scale: (0..count).map(scale).collect(), ideal, nadir, floor: self.bounds, anchors }
     }
 
     /// The best point for `first`, with ties settled by the objectives after it in a cycle. The
