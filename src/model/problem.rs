@@ -25,7 +25,7 @@ impl Sense {
 }
 
 /// One scalar variable. A bound that the user left out is infinite.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Variable {
     pub name: String,
     pub low: f64,
@@ -33,7 +33,7 @@ pub(crate) struct Variable {
     pub integer: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Objective {
     pub name: String,
     pub sense: Sense,
@@ -50,7 +50,7 @@ pub(crate) enum Relation {
 }
 
 /// The sides stay apart because the feasibility tolerance is relative to them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Constraint {
     pub name: String,
     pub left: NodeId,

@@ -1,1 +1,149 @@
 //! Text to a model: TOML, expressions, data files and `.nl`.
+
+mod algebra;
+mod array;
+mod columns;
+mod document;
+mod examples;
+mod expand;
+mod expression;
+mod limits;
+mod message;
+mod scope;
+mod stored;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+mod weights;
+
+use std::path::Path;
+
+pub(crate) use columns::Columns;
+pub(crate) use document::CommandDefaults;
+pub(crate) use examples::{Example, examples};
+pub(crate) use stored::Stored;
+pub(crate) use weights::{parse_weight, read_weights};
+
+use crate::model::Problem;
+use crate::pareto::Options;
+use crate::{Error, Result};
+use limits::Limit;
+use message::Source;
+use stored::Files;
+
+/// A problem as its user wrote it, read and checked.
+///
+/// Reading takes no stop signal and changes nothing on the disk, so a program may simply exit during it. The limits
+/// on the input keep it under about two seconds, and a usual scenario takes well under a millisecond.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    stored: Stored,
+    contents: Contents,
+}
+
+/// What reading a scenario yields.
+#[derive(Clone, Debug)]
+struct Contents {
+    name: Option<String>,
+    description: Option<String>,
+    source: Option<String>,
+    problem: Problem,
+    options: Options,
+    defaults: CommandDefaults,
+    columns: Columns,
+}
+
+impl Scenario {
+    /// Reads a TOML scenario, or an AMPL `.nl` text file with the `.row` and `.col` files beside it.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_with(path, &[])
+    }
+
+    /// Like [`load`](Self::load), with new values for some parameters: each a number, an expression or a `[list]`.
+    pub fn load_with(path: impl AsRef<Path>, overrides: &[(String, String)]) -> Result<Self> {
+        let path = path.as_ref();
+        let shown = message::path(path);
+        let text = text::read(path, 0).map_err(|cause| Error::input(format!("cannot read {shown}: {cause}")))?;
+        let file = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let stored = Stored { file, text, overrides: overrides.to_vec(), ..Stored::default() };
+        Self::new(stored, &shown, Some(path.parent().unwrap_or(Path::new(""))))
+    }
+
+    /// Reads a scenario from its text. Data files are looked for in the working directory.
+    pub fn parse(text: &str) -> Result<Self> {
+        let stored = Stored { file: "scenario".into(), text: text::tidy(text.into()), ..Stored::default() };
+        Self::new(stored, "scenario", Some(Path::new("")))
+    }
+
+    /// Reads a scenario again from what a run kept of it, with no access to the disk.
+    pub(crate) fn from_stored(stored: &Stored) -> Result<Self> {
+        Self::new(stored.clone(), &message::path(stored.file.as_ref()), None)
+    }
+
+    fn new(mut stored: Stored, name: &str, folder: Option<&Path>) -> Result<Self> {
+        let mut files = Files::new(&stored, folder);
+        let contents = read(&stored, name, &mut files, &[])?;
+        stored.data = files.known;
+        Ok(Self { stored, contents })
+    }
+
+    /// The scenario's `name`, or else its file's name without the extension.
+    pub fn name(&self) -> &str {
+        self.contents.name.as_deref().filter(|name| !name.trim().is_empty()).unwrap_or(self.stored.stem())
+    }
+
+    /// What the scenario says of itself.
+    pub fn description(&self) -> Option<&str> {
+        self.contents.description.as_deref()
+    }
+
+    /// Where its model comes from.
+    pub fn source(&self) -> Option<&str> {
+        self.contents.source.as_deref()
+    }
+
+    /// The default options, with the scenario's `[run]` table applied.
+    pub fn options(&self) -> Options {
+        self.contents.options.clone()
+    }
+
+    /// The rest of the `[run]` table.
+    pub(crate) fn command_defaults(&self) -> &CommandDefaults {
+        &self.contents.defaults
+    }
+
+    pub(crate) fn problem(&self) -> &Problem {
+        &self.contents.problem
+    }
+
+    pub(crate) fn stored(&self) -> &Stored {
+        &self.stored
+    }
+
+    /// Whether the results of one hold for the other. Paths, comments, layout and `[run]` make no difference.
+    pub(crate) fn same_problem(&self, other: &Self) -> bool {
+        self.problem().graph.nodes() == other.problem().graph.nodes()
+            && self.problem().variables == other.problem().variables
+            && self.problem().objectives == other.problem().objectives
+            && self.problem().constraints == other.problem().constraints
+    }
+
+    /// The definitions that `--columns` names: `total`, `rate[2]`, and `rate[k]` or `rate` for every index in use.
+    /// An item may be a list with commas, and `gain[1,2]` may arrive split at its comma.
+    pub(crate) fn columns(&self, names: &[String]) -> Result<Columns> {
+        let list = names.join(",");
+        let requests = columns::requests(&list);
+        if requests.is_empty() {
+            return Ok(Columns::default());
+        }
+        // The problem keeps only what its objectives and constraints use, so the definitions are read again.
+        let mut files = Files::new(&self.stored, None);
+        Ok(read(&self.stored, &self.stored.file, &mut files, &requests)?.columns)
+    }
+}
+
+fn read(stored: &Stored, name: &str, files: &mut Files, columns: &[columns::Request]) -> Result<Contents> {
+    Limit::BYTES.check(stored.text.len()).map_err(|refusal| Error::input(format!("{name}: {refusal}")))?;
+    document::read(Source { name, text: &stored.text }, &stored.overrides, files, columns)
+}

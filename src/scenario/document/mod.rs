@@ -1,0 +1,164 @@
+//! A TOML scenario to a problem.
+
+mod item;
+mod parameters;
+mod settings;
+mod syntax;
+mod variables;
+
+pub(crate) use settings::CommandDefaults;
+
+use super::expand::Expander;
+use super::expression::{Role, Target, compile, is_name};
+use super::limits::Limit;
+use super::message::{Reading, Source, Span, quoted};
+use super::scope::{Scope, Signature, canonical};
+use super::stored::Files;
+use super::{Contents, columns};
+use crate::Result;
+use crate::model::{Constraint, Objective, Problem, Sense, Variable};
+use item::{Entry, Item};
+
+const KEYS: [&str; 9] =
+    ["name", "description", "source", "parameters", "variables", "definitions", "objectives", "constraints", "run"];
+
+/// Reads a scenario, and with it the definitions that `wanted` names as columns.
+pub(super) fn read(
+    source: Source,
+    overrides: &[(String, String)],
+    files: &mut Files,
+    wanted: &[columns::Request],
+) -> Result<Contents> {
+    let locate = |fault: Box<_>| source.error(&fault);
+    let document = syntax::parse(source.text).map_err(locate)?;
+    let sections = Sections::new(document.root()).map_err(locate)?;
+    let mut scope = sections.declare().map_err(locate)?;
+    parameters::read(source, &sections.parameters, overrides, files, &mut scope)?;
+    let variables = sections.variables_and_definitions(&mut scope).map_err(locate)?;
+
+    let mut expander = Expander::new(&scope, variables.len());
+    let (objectives, constraints) = sections.expand(&scope, &mut expander).map_err(locate)?;
+    let columns = columns::of_definitions(source, wanted, &scope, &mut expander)?;
+    let (options, defaults) = settings::read(source, &sections.run, &scope.objectives, files)?;
+    let [name, description, origin] = sections.labels;
+    let problem = Problem::new(&expander.algebra.graph, variables, objectives, constraints);
+    Ok(Contents { name, description, source: origin, problem, options, defaults, columns })
+}
+
+struct Sections<'a> {
+    /// The name, the description and the source.
+    labels: [Option<String>; 3],
+    parameters: Vec<Entry<'a>>,
+    variables: Vec<Entry<'a>>,
+    definitions: Vec<Entry<'a>>,
+    objectives: Vec<Entry<'a>>,
+    constraints: Vec<Entry<'a>>,
+    run: Vec<Entry<'a>>,
+}
+
+impl<'a> Sections<'a> {
+    fn new(root: Item<'a>) -> Reading<Self> {
+        let [name, description, source, parameters, variables, definitions, objectives, constraints, run] =
+            root.fields(KEYS, &[])?;
+        let label = |item: Option<Item>| item.map(|item| item.text().map(String::from)).transpose();
+        let entries = |item: Option<Item<'a>>| item.map_or(Ok(Vec::new()), Item::entries);
+        let required = |item: Option<Item<'a>>, refusal: &str| match entries(item)? {
+            entries if entries.is_empty() => Err(item.map_or(Span::default(), |item| item.span).fault(refusal)),
+            entries => Ok(entries),
+        };
+        Ok(Self {
+            labels: [label(name)?, label(description)?, label(source)?],
+            parameters: entries(parameters)?,
+            variables: required(variables, "there are no variables: under [variables], write `x = [0, 1]`")?,
+            definitions: entries(definitions)?,
+            objectives: required(
+                objectives,
+                "there are no objectives: under [objectives], write `f = { minimize = \"x^2\" }`",
+            )?,
+            constraints: entries(constraints)?,
+            run: entries(run)?,
+        })
+    }
+
+    fn declare(&self) -> Reading<Scope> {
+        let mut scope = Scope::default();
+        for (place, entry) in (0..).zip(&self.parameters) {
+            scope.declare(entry.key, entry.span, Target::Parameter(place))?;
+        }
+        for (place, entry) in (0..).zip(&self.variables) {
+            scope.declare(entry.key, entry.span, Target::Variable(place))?;
+        }
+        for (place, entry) in (0..).zip(&self.definitions) {
+            let signature = signature(entry)?;
+            scope.declare(&signature.name, entry.span, Target::Definition(place))?;
+            scope.signatures.push(signature);
+        }
+        for entry in &self.objectives {
+            scope.objectives.push(entry.key.into());
+            Limit::OBJECTIVES.check(scope.objectives.len()).map_err(|refusal| entry.span.fault(refusal))?;
+        }
+        Ok(scope)
+    }
+
+    fn variables_and_definitions(&self, scope: &mut Scope) -> Reading<Vec<Variable>> {
+        let mut variables = Vec::new();
+        for entry in &self.variables {
+            variables::read(entry, scope, &mut variables)?;
+        }
+        for (place, entry) in self.definitions.iter().enumerate() {
+            let body = compile(&entry.item.snippet()?, Role::Value(&scope.signatures[place].indices), scope)?;
+            scope.bodies.push(body);
+        }
+        Ok(variables)
+    }
+
+    fn expand(&self, scope: &Scope, expander: &mut Expander) -> Reading<(Vec<Objective>, Vec<Constraint>)> {
+        let objectives =
+            self.objectives.iter().map(|entry| objective(entry, scope, expander)).collect::<Reading<_>>()?;
+        let mut constraints = Vec::new();
+        for entry in &self.constraints {
+            let formula = compile(&entry.item.snippet()?, Role::Constraint, scope)?;
+            expander.constraints(entry.key, &formula, &mut constraints)?;
+        }
+        // A mistake in a definition is worth knowing of before it comes into use.
+        for (place, signature) in (0..).zip(&scope.signatures).filter(|(_, signature)| signature.indices.is_empty()) {
+            expander.definition(place, [].into(), signature.span)?;
+        }
+        Ok((objectives, constraints))
+    }
+}
+
+fn signature(entry: &Entry) -> Reading<Signature> {
+    let (name, indices) = columns::split_indices(entry.key);
+    Limit::NESTING.check(indices.len()).map_err(|refusal| entry.span.fault(refusal))?;
+    let indices: Vec<_> = indices.into_iter().map(|index| canonical(index).into_owned()).collect();
+    if !indices.iter().enumerate().all(|(place, index)| is_name(index) && !indices[..place].contains(index)) {
+        return Err(entry.span.fault("the indices of a definition are distinct names, as in `\"gain[i,j]\"`"));
+    }
+    Ok(Signature { name: name.into(), indices, span: entry.span })
+}
+
+fn objective(entry: &Entry, scope: &Scope, expander: &mut Expander) -> Reading<Objective> {
+    const OTHER_SPELLINGS: [(&str, &str); 4] =
+        [("minimise", "minimize"), ("maximise", "maximize"), ("min", "minimize"), ("max", "maximize")];
+    let unclear = || {
+        entry.span.fault(format!(
+            "{} needs one sense: write `{{ minimize = \"...\" }}` or `{{ maximize = \"...\" }}`",
+            quoted(entry.key)
+        ))
+    };
+    if entry.key.trim().is_empty() {
+        return Err(entry.span.fault("an objective needs a name"));
+    }
+    if !entry.item.is_table() {
+        return Err(unclear());
+    }
+    let (sense, item, unit) = match entry.item.fields(["minimize", "maximize", "unit"], &OTHER_SPELLINGS)? {
+        [Some(item), None, unit] => (Sense::Minimize, item, unit),
+        [None, Some(item), unit] => (Sense::Maximize, item, unit),
+        _ => return Err(unclear()),
+    };
+    let formula = compile(&item.snippet()?, Role::Value(&[]), scope)?;
+    let unit = unit.map(Item::text).transpose()?.filter(|unit| !unit.is_empty()).map(String::from);
+    Ok(Objective { name: entry.key.into(), sense, unit, expression: expander.node(&formula.expression)? })
+}

@@ -1,0 +1,67 @@
+//! The text of an expression to a tree in which every name is resolved.
+
+mod advice;
+mod lexer;
+mod parser;
+mod resolve;
+mod syntax;
+
+use std::borrow::Cow;
+
+pub(super) use lexer::{MINUS_SIGNS, is_name};
+pub(super) use syntax::{Builtin, Clause, Comparison, Expression, Fold, Kind, Operator, Target};
+
+use super::message::{Reading, Span};
+use super::scope::Scope;
+use parser::Parser;
+use resolve::Resolver;
+
+/// The text of an expression, and where it lies in its file.
+pub(super) struct Snippet<'a> {
+    pub text: Cow<'a, str>,
+    pub start: u32,
+    /// The place in the file of each byte, where escapes make it differ from `start` plus its offset.
+    pub places: Vec<u32>,
+}
+
+impl<'a> Snippet<'a> {
+    pub fn new(text: &'a str, start: usize) -> Self {
+        Self { text: text.into(), start: start as u32, places: Vec::new() }
+    }
+
+    fn locate(&self, span: Span) -> Span {
+        let place = |offset: u32| self.places.get(offset as usize).copied().unwrap_or(self.start + offset);
+        Span { start: place(span.start), end: place(span.end) }
+    }
+}
+
+/// What an expression is for, which decides what it may hold.
+#[derive(Clone, Copy)]
+pub(super) enum Role<'a> {
+    /// A number or a list that needs no variable: a parameter, a size or a bound.
+    Constant,
+    /// An objective, or a definition with these indices.
+    Value(&'a [String]),
+    /// Relations, with loops after them.
+    Constraint,
+}
+
+pub(super) struct Formula {
+    pub expression: Expression,
+    /// The `for` and `if` parts of a constraint.
+    pub clauses: Vec<Clause>,
+    /// How deeply it nests.
+    pub depth: usize,
+}
+
+/// Parses a snippet and resolves its names. All spans that come back are places in the file.
+pub(super) fn compile(snippet: &Snippet, role: Role, scope: &Scope) -> Reading<Formula> {
+    let compiled = Parser::formula(&snippet.text, role, &scope.written).and_then(|mut formula| {
+        Resolver::formula(snippet, role, scope, &mut formula)?;
+        Ok(formula)
+    });
+    compiled.map_err(|mut fault| {
+        fault.span = snippet.locate(fault.span);
+        fault
+    })
+}

@@ -1,0 +1,37 @@
+//! The limits that keep reading short, whatever the input. `docs/limits.md` states them.
+
+/// The most that the input may hold of one thing.
+#[derive(Clone, Copy)]
+pub(super) struct Limit {
+    pub most: usize,
+    of: &'static str,
+}
+
+impl Limit {
+    pub const BYTES: Self = Self { most: 64_000_000, of: "bytes for a file together with its data files" };
+    pub const NESTING: Self = Self { most: 200, of: "levels of nesting" };
+    pub const WRITTEN: Self = Self { most: 4_000_000, of: "numbers, names and signs written in expressions" };
+    pub const NUMBERS: Self = Self { most: 20_000_000, of: "numbers in parameters and data files" };
+    pub const VARIABLES: Self = Self { most: 200_000, of: "variables" };
+    pub const OBJECTIVES: Self = Self { most: 32, of: "objectives" };
+    pub const CONSTRAINTS: Self = Self { most: 500_000, of: "constraints" };
+    pub const TERMS: Self = Self { most: 10_000_000, of: "expanded terms" };
+    pub const NODES: Self = Self { most: 2_000_000, of: "distinct sub-expressions after expansion" };
+    pub const INSTANCES: Self = Self { most: 500_000, of: "definitions, each index counting as one" };
+    pub const STEPS: Self = Self { most: 50_000_000, of: "loop steps (each pass and each operation in it is one)" };
+    pub const WEIGHTS: Self = Self { most: 1_000_000, of: "weight vectors" };
+    pub const COLUMNS: Self = Self { most: 10_000, of: "added columns" };
+
+    /// Refuses a `count` that is past the limit.
+    #[inline]
+    pub fn check(self, count: usize) -> Result<(), String> {
+        if count <= self.most { Ok(()) } else { Err(self.refusal()) }
+    }
+
+    #[cold]
+    pub fn refusal(self) -> String {
+        let digits = self.most.to_string();
+        let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+        format!("this passes the limit of {} {}", groups.join(","), self.of)
+    }
+}

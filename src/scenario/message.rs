@@ -1,0 +1,154 @@
+//! Messages that point at the offending text, and stay short however long its line is.
+
+use std::ops::Range;
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::Error;
+
+/// How many characters are shown on each side of a mistake, and of the mistake itself.
+const SHOWN: usize = 40;
+
+/// A stretch of a text, in bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl From<Range<usize>> for Span {
+    fn from(range: Range<usize>) -> Self {
+        Self { start: range.start as u32, end: range.end as u32 }
+    }
+}
+
+impl Span {
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn to(self, last: Self) -> Self {
+        Self { start: self.start, end: last.end }
+    }
+
+    #[cold]
+    pub fn fault(self, message: impl Into<String>) -> Box<Fault> {
+        Box::new(Fault { span: self, message: message.into(), context: Vec::new() })
+    }
+}
+
+/// A mistake at a place in a text.
+#[derive(Debug)]
+pub(super) struct Fault {
+    pub span: Span,
+    pub message: String,
+    /// The values that the indices had, innermost first.
+    pub context: Vec<String>,
+}
+
+/// The outcome of reading a piece of text.
+pub(super) type Reading<T> = Result<T, Box<Fault>>;
+
+/// A text and what to call it in messages.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'a> {
+    pub name: &'a str,
+    pub text: &'a str,
+}
+
+impl Source<'_> {
+    /// The fault as `file:line:column: message`, above its line with a caret.
+    pub fn error(self, fault: &Fault) -> Error {
+        let boundary = |at: usize| (0..=at.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at));
+        let start = boundary(fault.span.start as usize).unwrap_or(0);
+        let line_start = self.text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let line_end = self.text[start..].find('\n').map_or(self.text.len(), |at| start + at);
+        let end = boundary(fault.span.end as usize).unwrap_or(0).clamp(start, line_end);
+        let line = self.text[..line_start].bytes().filter(|&byte| byte == b'\n').count() + 1;
+        let column = self.text[line_start..start].chars().count() + 1;
+
+        let before = match self.text[line_start..start].char_indices().nth_back(SHOWN) {
+            Some((at, _)) => format!("...{}", printable(&self.text[line_start + at..start])),
+            None => printable(&self.text[line_start..start]),
+        };
+        let (marked, after) = (clipped(&self.text[start..end]), clipped(&self.text[end..line_end]));
+        let caret = " ".repeat(before.width()) + &"^".repeat(marked.width().max(1));
+        let margin = " ".repeat(line.to_string().len());
+        let context: Vec<_> = fault.context.iter().take(4).rev().map(String::as_str).collect();
+        let context = if context.is_empty() { String::new() } else { format!(" (where {})", context.join(", ")) };
+        Error::input(format!(
+            "{}:{line}:{column}: {}{context}\n  {line} | {before}{marked}{after}\n  {margin} | {caret}",
+            self.name, fault.message
+        ))
+    }
+}
+
+/// Control characters would move the caret, or command the terminal.
+fn printable(text: &str) -> String {
+    text.chars().map(|character| if character.is_control() { ' ' } else { character }).collect()
+}
+
+/// The start of a text that may be huge.
+pub(super) fn clipped(text: &str) -> String {
+    match text.char_indices().nth(SHOWN) {
+        Some((at, _)) => printable(&text[..at]) + "...",
+        None => printable(text),
+    }
+}
+
+pub(super) fn quoted(text: &str) -> String {
+    format!("`{}`", clipped(text))
+}
+
+/// A number as a person would write it.
+pub(super) fn shown(value: f64) -> String {
+    if value == 0.0 || (1e-5..1e15).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+}
+
+/// `1 row` or `3 rows`.
+pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// The first few of a list of names.
+pub(super) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    const MOST: usize = 8;
+    let mut shown: Vec<_> = names.into_iter().take(MOST + 1).map(quoted).collect();
+    if shown.len() > MOST {
+        shown[MOST] = "...".into();
+    }
+    shown.join(", ")
+}
+
+/// The known name that `name` is most likely a slip for.
+pub(super) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 64;
+    const MOST_COMPARED: usize = 20_000;
+    let wanted = (name.len() <= LONGEST).then(|| name.to_lowercase())?;
+    let length = wanted.chars().count();
+    let distances = known.into_iter().filter(|other| other.len() <= LONGEST).take(MOST_COMPARED).map(|other| {
+        let lower = other.to_lowercase();
+        let distance = strsim::osa_distance(&wanted, &lower);
+        let extends = length.min(lower.len()) >= 3 && (lower.starts_with(&wanted) || wanted.starts_with(&lower));
+        (if extends { distance.min(1) } else { distance }, distance, other)
+    });
+    distances.filter(|found| found.0 <= (length + 1) / 3).min().map(|found| found.2)
+}
+
+/// The end of a message about an unknown name: the nearest known one, or else all of them.
+pub(super) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str> + Clone) -> String {
+    match (nearest(name, known.clone()), listed(known)) {
+        (Some(near), _) => format!("; did you mean {}?", quoted(near)),
+        (None, all) if all.is_empty() => "; there are none".into(),
+        (None, all) => format!("; the choices are {all}"),
+    }
+}
+
+/// A path for a message. Its end says the most.
+pub(super) fn path(path: &std::path::Path) -> String {
+    let text = path.to_string_lossy();
+    match text.char_indices().nth_back(6 * SHOWN) {
+        Some((at, _)) => format!("...{}", printable(&text[at..])),
+        None => printable(&text),
+    }
+}
