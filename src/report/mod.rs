@@ -1,1 +1,4 @@
 //! Results to bytes and back: CSV, JSON, plots and HTML.
+
+mod html;
+pub(crate) mod plot;

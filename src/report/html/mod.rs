@@ -1,0 +1,107 @@
+//! The report: one page that needs no other file and no network.
+
+mod data;
+mod summary;
+#[cfg(test)]
+mod tests;
+
+use super::plot::{self, Figure, PlotOptions};
+use crate::Result;
+use crate::pareto::{Comparison, Run};
+use crate::scenario::Scenario;
+use data::Table;
+
+const STYLE: &str = include_str!("page.css");
+const EXPLORER: &str = include_str!("explorer.html");
+const SCRIPTS: [&str; 5] = [
+    include_str!("numbers.js"),
+    include_str!("table.js"),
+    include_str!("chart.js"),
+    include_str!("filters.js"),
+    include_str!("page.js"),
+];
+
+/// Tells the browser to load nothing, whatever the page should hold.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
+
+/// The page of a sweep or of a whole front.
+pub(crate) fn run_page(scenario: &Scenario, run: &Run) -> Result<String> {
+    let figures = plot::run_figures(scenario, run, &PlotOptions::default())?;
+    let body =
+        summary::of_run(scenario, run) + &explorer(&Table::of_runs(&[(String::new(), run)])) + &gallery(&figures);
+    Ok(page(scenario, &body))
+}
+
+/// The page of a comparison.
+pub(crate) fn comparison_page(scenario: &Scenario, comparison: &Comparison) -> Result<String> {
+    let figures = plot::comparison_figures(scenario, comparison)?;
+    let entries = comparison.entries.iter().map(|(score, run)| (comparison.label(score), run));
+    let runs: Vec<_> = [("reference".to_owned(), &comparison.reference)].into_iter().chain(entries).collect();
+    let body = [
+        summary::of_comparison(scenario, comparison),
+        embed("scores-data", &Table::of_scores(comparison)),
+        gallery(&figures[..1]),
+        explorer(&Table::of_runs(&runs)),
+    ];
+    Ok(page(scenario, &body.concat()))
+}
+
+/// Keeps text from being read as markup, between tags and in attributes.
+fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '&' | '<' | '>' | '"' | '\'' => escaped += &format!("&#{};", u32::from(character)),
+            '\u{202a}'..='\u{202e}' => escaped.push(' '),
+            _ if character.is_control() && character != '\n' => escaped.push(' '),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}
+
+/// A table for the scripts. With no `<` in it, nothing in it can end the element.
+fn embed(id: &str, table: &Table) -> String {
+    let json = serde_json::to_string(table).expect("a table has only text and numbers").replace('<', "\\u003c");
+    format!("<script type=\"application/json\" id=\"{id}\">{json}</script>\n")
+}
+
+fn explorer(table: &Table) -> String {
+    if table.is_empty() { String::new() } else { EXPLORER.to_owned() + &embed("points-data", table) }
+}
+
+fn gallery(figures: &[Figure]) -> String {
+    let figures: String = figures.iter().map(|figure| format!("<figure>{}</figure>\n", figure.svg)).collect();
+    format!("<section>\n<h2>Figures</h2>\n<div class=\"gallery\">\n{figures}</div>\n</section>\n")
+}
+
+fn page(scenario: &Scenario, body: &str) -> String {
+    let title = escape(scenario.name());
+    let description = escape(scenario.description().unwrap_or_default().trim());
+    let (script, version) = (SCRIPTS.concat(), env!("CARGO_PKG_VERSION"));
+    format!(
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{title}</title>
+<style>
+{STYLE}</style>
+</head>
+<body>
+<main>
+<h1>{title}</h1>
+<p class="description">{description}</p>
+{body}</main>
+<footer>Written by ratiofront {version}.</footer>
+<script>
+"use strict";
+{script}</script>
+</body>
+</html>
+"#
+    )
+}

@@ -1,0 +1,161 @@
+//! What was solved and what is proven, in plain words.
+
+use super::escape;
+use crate::model::Sense;
+use crate::pareto::{Comparison, Kind, Normalize, Run, Strategy};
+use crate::report::plot::number::{digits_to_resolve, rounded};
+use crate::report::plot::percent;
+use crate::scenario::Scenario;
+use crate::search::Status;
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn paragraph(text: &str) -> String {
+    format!("<p>{}</p>\n", escape(text))
+}
+
+fn why_stopped(status: Status) -> &'static str {
+    match status {
+        Status::TimeLimit => "Time ran out; a larger --time-limit gets further.",
+        Status::NodeLimit => "The search reached its limit on nodes or memory.",
+        Status::PrecisionLimit => "Floating-point arithmetic could not close the gap; try a larger --tol.",
+        Status::Interrupted => "The run was interrupted.",
+        Status::Unbounded => "An objective improves without limit.",
+        Status::Optimal | Status::Infeasible => "The run holds only a part of what was asked for.",
+    }
+}
+
+fn sweep_proof(run: &Run) -> String {
+    let with = |status| run.rows.iter().filter(|row| row.status == status).count();
+    let (optimal, infeasible, all) = (with(Status::Optimal), with(Status::Infeasible), run.rows.len());
+    let mut sentences = Vec::new();
+    if optimal > 0 {
+        let subject = match (optimal, all) {
+            (1, 1) => "The solve is".to_owned(),
+            _ if optimal == all => format!("All {all} solves are"),
+            _ => format!("{optimal} of {all} solves {}", if optimal == 1 { "is" } else { "are" }),
+        };
+        let tolerance = rounded(run.options.tolerance, 3);
+        sentences.push(format!(
+            "{subject} proven optimal: no feasible point anywhere does better, beyond a tolerance of {tolerance}."
+        ));
+    }
+    if infeasible > 0 {
+        sentences.push(format!("For {} it is proven that no point meets the caps.", counted(infeasible, "solve")));
+    }
+    if optimal + infeasible < all {
+        sentences.push(format!(
+            "The proof is missing for {}. Any point shown there is feasible, but a better one may exist.",
+            counted(all - optimal - infeasible, "solve")
+        ));
+    }
+    if run.objectives.len() > 1 {
+        sentences.push(format!("The run found {} on the front.", counted(run.front.len(), "distinct point")));
+        sentences.push(match run.options.strategy {
+            Strategy::WeightedSum | Strategy::Adaptive => {
+                "Weighted sums cannot reach a nonconvex stretch of a front; the front command covers all of it.".into()
+            }
+            _ => "What lies between them is not proven; the front command covers that too.".to_owned(),
+        });
+    }
+    sentences.join(" ")
+}
+
+fn front_proof(run: &Run) -> String {
+    let points = counted(run.front.len(), "point");
+    match run.resolution {
+        Some(resolution) => format!(
+            "The whole front is covered by {points}: for every feasible point, a reported one is no worse in each \
+             objective by more than {} of that objective's range.",
+            percent(resolution)
+        ),
+        None => format!("The search found {points}, but proved nothing about the rest of the front."),
+    }
+}
+
+fn proof(run: &Run, heading: &str) -> String {
+    let (class, verdict) = match run.status {
+        Status::Infeasible => ("proven", "Proven infeasible"),
+        _ if run.complete => ("proven", "Proven"),
+        _ => ("open", "Incomplete"),
+    };
+    let mut text = paragraph(&match run.kind {
+        _ if run.status == Status::Infeasible => "No point meets all the bounds and constraints.".into(),
+        Kind::Sweep => sweep_proof(run),
+        Kind::Front => front_proof(run),
+    });
+    if class == "open" {
+        text += &paragraph(why_stopped(run.status));
+    }
+    format!(
+        "<section id=\"proof\">\n<h2>{heading} <span class=\"badge {class}\">{verdict}</span></h2>\n{text}</section>\n"
+    )
+}
+
+/// The problem, followed by `method`, and each objective's extent on the front.
+fn solved(scenario: &Scenario, run: &Run, method: &str) -> String {
+    let problem = scenario.problem();
+    let integers = problem.variables.iter().filter(|variable| variable.integer).count();
+    let sizes = format!(
+        "{} of {}{}, under {}. {method}",
+        counted(problem.objectives.len(), "objective"),
+        counted(problem.variables.len(), "variable"),
+        if integers > 0 { format!(" ({integers} integer)") } else { String::new() },
+        counted(problem.constraints.len(), "constraint"),
+    );
+    let mut rows = String::new();
+    for (place, objective) in run.objectives.iter().enumerate() {
+        let values = || run.front.iter().map(|point| point.objectives[place]);
+        let ends = values().reduce(f64::min).zip(values().reduce(f64::max));
+        let [low, high] = ends.map_or_else(Default::default, |(low, high)| {
+            [low, high].map(|end| rounded(end, digits_to_resolve(low.abs().max(high.abs()), high - low)))
+        });
+        let (sense, best, worst) = match objective.sense {
+            Sense::Minimize => ("minimize", low, high),
+            Sense::Maximize => ("maximize", high, low),
+        };
+        let (name, unit) = (escape(&objective.name), escape(objective.unit.as_deref().unwrap_or_default()));
+        rows +=
+            &format!("<tr><th>{sense} {name}</th><td>{best}</td><td>{worst}</td><td class=\"text\">{unit}</td></tr>\n");
+    }
+    format!(
+        "<section>\n<h2>What was solved</h2>\n{}<table class=\"plain\">\n\
+         <tr><td></td><td>best on the front found</td><td>worst</td><td></td></tr>\n{rows}</table>\n</section>\n",
+        paragraph(&sizes)
+    )
+}
+
+pub(super) fn of_run(scenario: &Scenario, run: &Run) -> String {
+    let scaling = match run.options.normalize {
+        Normalize::Range => "each objective scaled by its range",
+        Normalize::None => "the objectives as they stand",
+    };
+    let strategy = match run.kind {
+        _ if run.objectives.len() == 1 => String::new(),
+        Kind::Front => "One search covered all objectives at once. ".into(),
+        Kind::Sweep => format!("The strategy was {}, with {scaling}. ", run.options.strategy.name()),
+    };
+    let (backend, reason) = (run.backend.name(), run.backend_reason.trim_end_matches('.'));
+    let (nodes, seconds) = (counted(run.nodes as usize, "node"), rounded(run.seconds, 2));
+    let method = format!("{strategy}The backend was {backend} ({reason}). It took {nodes} and {seconds} s.");
+    format!("<div class=\"summary\">\n{}{}</div>\n", solved(scenario, run, &method), proof(run, "What is proven"))
+}
+
+pub(super) fn of_comparison(scenario: &Scenario, comparison: &Comparison) -> String {
+    let method =
+        format!("{} on an equal budget, scored against a reference front.", counted(comparison.entries.len(), "run"));
+    let skipped = comparison.skipped.iter().map(|(strategy, backend, reason)| {
+        paragraph(&format!("Not run: {} on {}: {reason}", strategy.name(), backend.name()))
+    });
+    format!(
+        "<div class=\"summary\">\n{}{}</div>\n<section>\n<h2>The comparison</h2>\n{}<div id=\"scores\" class=\"table\"></div>\n\
+         <p class=\"note\">A larger hypervolume is better, and so is a smaller IGD+, epsilon or largest gap. All four take \
+         the objectives scaled from 0 at the reference front's best to 1 at its worst.</p>\n{}</section>\n",
+        solved(scenario, &comparison.reference, &method),
+        proof(&comparison.reference, "The reference front"),
+        paragraph(&comparison.verdict),
+        skipped.collect::<String>(),
+    )
+}

@@ -1,0 +1,75 @@
+//! Figures of runs and comparisons. Each is drawn once as SVG, and converted from that to PNG or PDF.
+
+mod axis;
+mod band;
+mod canvas;
+mod comparison;
+mod cube;
+mod decision;
+mod export;
+mod figure;
+mod front;
+mod marker;
+pub(super) mod number;
+mod panel;
+mod parallel;
+mod redraw;
+mod region;
+#[cfg(test)]
+pub(super) mod samples;
+mod scene;
+#[cfg(test)]
+mod tests;
+mod text;
+mod weights;
+
+pub(crate) use export::Format;
+pub(super) use figure::{Figure, percent};
+pub(crate) use redraw::{PlotOptions, redraw};
+
+use crate::Result;
+use crate::pareto::{Comparison, Run};
+use crate::scenario::Scenario;
+use scene::Source;
+
+/// Every file that this module can produce.
+pub(crate) const FILE_NAMES: &[&str] = &[
+    "front.svg",
+    "front.png",
+    "front.pdf",
+    "weights.svg",
+    "weights.png",
+    "weights.pdf",
+    "decision.svg",
+    "decision.png",
+    "decision.pdf",
+    "compare.svg",
+    "compare.png",
+    "compare.pdf",
+];
+
+/// The names and contents of a run's plots: the front, and the others where they apply.
+pub(crate) fn run_files(scenario: &Scenario, run: &Run) -> Result<Vec<(String, Vec<u8>)>> {
+    export::files(&run_figures(scenario, run, &PlotOptions::default())?, &[])
+}
+
+/// The names and contents of a comparison's plots.
+pub(crate) fn comparison_files(scenario: &Scenario, comparison: &Comparison) -> Result<Vec<(String, Vec<u8>)>> {
+    export::files(&comparison_figures(scenario, comparison)?, &[])
+}
+
+pub(super) fn run_figures(scenario: &Scenario, run: &Run, options: &PlotOptions) -> Result<Vec<Figure>> {
+    let source = Source::new("", scenario, run)?;
+    let sheet = figure::Sheet::new(scenario, figure::caption(run), options);
+    let columns = options.columns(run)?;
+    let mut figures = vec![front::figure(&sheet, std::slice::from_ref(&source), &columns)?];
+    if options.axes.is_empty() {
+        figures.extend(weights::figure(&sheet, run, &columns));
+        figures.extend(decision::figure(&sheet, &source)?);
+    }
+    Ok(figures)
+}
+
+pub(super) fn comparison_figures(scenario: &Scenario, comparison: &Comparison) -> Result<Vec<Figure>> {
+    comparison::figures(scenario, comparison)
+}

@@ -1,0 +1,95 @@
+//! Drawing finished runs again, as the user asks.
+
+use super::figure::Sheet;
+use super::scene::{Column, Source};
+use super::{Format, export, front, run_figures};
+use crate::pareto::Run;
+use crate::scenario::Scenario;
+use crate::{Error, Result};
+
+/// The least and the most pixels on a side.
+const SIDES: std::ops::RangeInclusive<u32> = 100..=8000;
+
+/// What the user may choose about a plot. The default is what a run draws by itself.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PlotOptions {
+    /// The objectives or variables to show, by name, or objectives by number. Empty for all objectives.
+    pub axes: Vec<String>,
+    /// The logarithmic axes: names, `x`, `y`, `z` or `all`.
+    pub log: Vec<String>,
+    /// Empty for SVG and PNG.
+    pub formats: Vec<Format>,
+    /// Width and height in pixels.
+    pub size: Option<(u32, u32)>,
+    /// Replaces the heading. An empty one removes it.
+    pub title: Option<String>,
+}
+
+/// The first few of these columns' names.
+fn listing(run: &Run, columns: impl Iterator<Item = Column>) -> String {
+    let names: Vec<_> = columns.take(13).map(|column| column.name(run)).collect();
+    if names.len() > 12 { names[..12].join(", ") + ", ..." } else { names.join(", ") }
+}
+
+fn find(run: &Run, name: &str) -> Result<Column> {
+    let numbered = || name.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < run.objectives.len());
+    let named = Column::all(run).find(|column| column.name(run) == name);
+    named.or_else(|| numbered().map(Column::Objective)).ok_or_else(|| {
+        let known = listing(run, Column::all(run));
+        Error::input(format!("--axes: `{name}` is neither an objective nor a variable; the run has {known}"))
+    })
+}
+
+impl PlotOptions {
+    /// The columns to show, each with whether its axis is logarithmic.
+    pub(super) fn columns(&self, run: &Run) -> Result<Vec<(Column, bool)>> {
+        let mut columns = Vec::new();
+        for name in &self.axes {
+            let column = find(run, name.trim())?;
+            if columns.contains(&column) {
+                return Err(Error::input(format!("--axes: `{}` is given twice", column.name(run))));
+            }
+            columns.push(column);
+        }
+        if columns.is_empty() {
+            columns.extend((0..run.objectives.len()).map(Column::Objective));
+        }
+        let mut log = vec![false; columns.len()];
+        for word in self.log.iter().map(|word| word.trim()) {
+            let named = columns.iter().position(|column| column.name(run) == word);
+            let lettered = |letter| "xyz".find(letter).filter(|&place| place < columns.len());
+            let places = match (named, word) {
+                (Some(place), _) => Some(vec![place]),
+                (None, "all" | "both") => Some((0..columns.len()).collect()),
+                (None, letters) => letters.chars().map(lettered).collect(),
+            };
+            let places: Vec<usize> = places.ok_or_else(|| {
+                let known = listing(run, columns.iter().copied());
+                Error::input(format!("--log: `{word}` is not an axis of this plot; use `all` or any of {known}"))
+            })?;
+            places.into_iter().for_each(|place| log[place] = true);
+        }
+        Ok(columns.into_iter().zip(log).collect())
+    }
+}
+
+/// The names and contents of one run's plots, or of one plot that overlays several labelled runs.
+pub(crate) fn redraw(runs: &[(String, Scenario, Run)], options: &PlotOptions) -> Result<Vec<(String, Vec<u8>)>> {
+    if let Some((width, height)) = options.size.filter(|size| !SIDES.contains(&size.0) || !SIDES.contains(&size.1)) {
+        let (least, most) = SIDES.into_inner();
+        return Err(Error::input(format!(
+            "--size: {width}x{height} is outside the limit of {least} to {most} pixels a side"
+        )));
+    }
+    let figures = match runs {
+        [] => return Err(Error::input("there is no run to plot")),
+        [(_, scenario, run)] => run_figures(scenario, run, options)?,
+        [(_, scenario, first), ..] => {
+            let sources: Result<Vec<_>> =
+                runs.iter().map(|(label, scenario, run)| Source::new(label, scenario, run)).collect();
+            let sheet = Sheet::new(scenario, String::new(), options);
+            vec![front::figure(&sheet, &sources?, &options.columns(first)?)?]
+        }
+    };
+    export::files(&figures, &options.formats)
+}

@@ -1,0 +1,206 @@
+//! From runs to what a figure shows: an axis for each chosen column, and a layer of marks for each run.
+
+use std::hash::Hasher;
+
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::axis::{Axis, Quantity, extent};
+use super::marker::{Marker, VERMILION, shade};
+use crate::model::Problem;
+use crate::pareto::{Kind, Point, Row, Run};
+use crate::report::plot::number::rounded;
+use crate::scenario::Scenario;
+use crate::{Error, Result};
+
+/// What is known about a point, in the order of drawing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Standing {
+    Dominated,
+    Proven,
+    Unproven,
+}
+
+impl Standing {
+    pub fn of(row: &Row) -> Self {
+        match (row.status.is_proven(), row.pareto) {
+            (false, _) => Self::Unproven,
+            (true, false) => Self::Dominated,
+            (true, true) => Self::Proven,
+        }
+    }
+}
+
+/// An objective or a variable, by its place in a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Column {
+    Objective(usize),
+    Variable(usize),
+}
+
+impl Column {
+    pub fn name(self, run: &Run) -> &str {
+        match self {
+            Self::Objective(index) => &run.objectives[index].name,
+            Self::Variable(index) => &run.variables[index],
+        }
+    }
+
+    pub fn all(run: &Run) -> impl Iterator<Item = Self> + use<> {
+        (0..run.objectives.len()).map(Self::Objective).chain((0..run.variables.len()).map(Self::Variable))
+    }
+
+    pub fn of(self, point: &Point) -> f64 {
+        match self {
+            Self::Objective(index) => point.objectives[index],
+            Self::Variable(index) => point.variables[index],
+        }
+    }
+
+    pub fn quantity(self, run: &Run, log: bool) -> Quantity {
+        let plain = Quantity { name: self.name(run).into(), log, ..Quantity::default() };
+        let Self::Objective(index) = self else { return plain };
+        let objective = &run.objectives[index];
+        let typical = objective.scale.unwrap_or(0.0);
+        Quantity { unit: objective.unit.clone(), sense: Some(objective.sense), typical, ..plain }
+    }
+}
+
+/// A run to draw.
+pub(super) struct Source<'a> {
+    pub label: String,
+    pub problem: &'a Problem,
+    pub run: &'a Run,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(label: &str, scenario: &'a Scenario, run: &'a Run) -> Result<Self> {
+        let problem = scenario.problem();
+        let shape = (problem.objectives.len(), problem.variables.len());
+        let mut points = run.front.iter().chain(run.rows.iter().filter_map(|row| row.point.as_ref()));
+        let fits = (run.objectives.len(), run.variables.len()) == shape
+            && points.all(|point| (point.objectives.len(), point.variables.len()) == shape)
+            && run.rows.iter().all(|row| row.weights.is_empty() || row.weights.len() == shape.0)
+            && run.proof.iter().flat_map(|proof| &proof.lower_boundary).all(|corner| corner.len() == shape.0);
+        if !fits {
+            return Err(Error::input("the run is damaged: its results do not match its scenario"));
+        }
+        Ok(Self { label: label.into(), problem, run })
+    }
+
+    /// This run's column with the same name as `column` of `first`.
+    pub fn matching(&self, column: Column, first: &Run) -> Result<Column> {
+        let name = column.name(first);
+        let alike = |other: &Column| std::mem::discriminant(other) == std::mem::discriminant(&column);
+        let found = Column::all(self.run).filter(alike).find(|other| other.name(self.run) == name);
+        let label = &self.label;
+        let found = found.ok_or_else(|| {
+            Error::input(format!("the run `{label}` has no `{name}`; choose axes that all runs have with --axes"))
+        })?;
+        let (ours, theirs) = (found.quantity(self.run, false), column.quantity(first, false));
+        if ours.sense != theirs.sense || (ours.unit.is_some() && theirs.unit.is_some() && ours.unit != theirs.unit) {
+            return Err(Error::input(format!("`{name}` has another sense or unit in the run `{label}`")));
+        }
+        Ok(found)
+    }
+
+    /// One mark for each distinct point.
+    fn marks(&self, columns: &[Column]) -> Vec<Mark> {
+        let run = self.run;
+        let values = |point| columns.iter().map(|column| column.of(point)).collect();
+        let solved = || run.rows.iter().filter_map(|row| Some((row, row.point.as_ref()?)));
+        if run.kind == Kind::Front || solved().next().is_none() {
+            let standing = if run.complete { Standing::Proven } else { Standing::Unproven };
+            return run.front.iter().map(|point| Mark { values: values(point), standing, weights: None }).collect();
+        }
+        let extents: Vec<_> =
+            columns.iter().map(|column| extent(solved().map(|(_, point)| column.of(point)))).collect();
+        let mut marks: Vec<Mark> = Vec::new();
+        let mut places = FxHashMap::default();
+        for (row, point) in solved() {
+            let mut cell = FxHasher::default();
+            for (column, (low, high)) in columns.iter().zip(&extents) {
+                // The bound on relative error keeps points apart that only a logarithmic axis separates.
+                let value = column.of(point);
+                cell.write_i64(((value - low) / (high - low) * 1e6).round() as i64);
+                cell.write_i64(if *low > 0.0 { (1e3 * (value / low).ln()).round() as i64 } else { 0 });
+            }
+            let standing = Standing::of(row);
+            let place = *places.entry((cell.finish(), standing)).or_insert(marks.len());
+            if place == marks.len() {
+                marks.push(Mark { values: values(point), standing, weights: None });
+            }
+            if let Some(&weight) = row.weights.first() {
+                let (least, most) = marks[place].weights.unwrap_or((weight, weight));
+                marks[place].weights = Some((least.min(weight), most.max(weight)));
+            }
+        }
+        marks
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Mark {
+    /// A value for each axis.
+    pub values: Vec<f64>,
+    pub standing: Standing,
+    /// The least and the most weight on the first objective that led here.
+    pub weights: Option<(f64, f64)>,
+}
+
+pub(super) struct Layer {
+    pub label: String,
+    pub marks: Vec<Mark>,
+    pub marker: Marker,
+    /// Whether a mark's colour shows its weight.
+    pub shaded: bool,
+}
+
+impl Layer {
+    pub fn marker_of(&self, mark: &Mark) -> Marker {
+        let colour = match mark.weights.filter(|_| self.shaded) {
+            Some(_) if mark.standing == Standing::Unproven => VERMILION,
+            Some((least, most)) => shade(least.midpoint(most)),
+            None => self.marker.colour,
+        };
+        Marker { colour, ..self.marker }
+    }
+
+    pub fn has(&self, standing: Standing) -> bool {
+        self.marks.iter().any(|mark| mark.standing == standing)
+    }
+}
+
+pub(super) struct Scene {
+    pub axes: Vec<Axis>,
+    pub layers: Vec<Layer>,
+}
+
+impl Scene {
+    /// `columns` are the first source's, each with whether its axis is logarithmic.
+    pub fn new(sources: &[Source], columns: &[(Column, bool)]) -> Result<Self> {
+        let first = sources[0].run;
+        let mut layers = Vec::new();
+        for (place, source) in sources.iter().enumerate() {
+            let own: Result<Vec<_>> = columns.iter().map(|&(column, _)| source.matching(column, first)).collect();
+            let marks = source.marks(&own?);
+            let weighted = first.objectives.len() > 1 && marks.iter().any(|mark| mark.weights.is_some());
+            let marker = Marker::numbered(place, marks.len());
+            layers.push(Layer { label: source.label.clone(), marks, marker, shaded: weighted && sources.len() == 1 });
+        }
+        let axes = columns.iter().enumerate().map(|(place, &(column, log))| {
+            let (low, high) = extent(layers.iter().flat_map(|layer| &layer.marks).map(|mark| mark.values[place]));
+            if log && low <= 0.0 {
+                let (name, low) = (column.name(first), rounded(low, 6));
+                return Err(Error::input(format!(
+                    "a logarithmic axis needs positive values, but `{name}` goes down to {low}; leave it out of --log"
+                )));
+            }
+            Ok(Axis::fitting(column.quantity(first, log), [low, high].into_iter().filter(|end| end.is_finite())))
+        });
+        Ok(Self { axes: axes.collect::<Result<_>>()?, layers })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.layers.iter().all(|layer| layer.marks.is_empty())
+    }
+}
