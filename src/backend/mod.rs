@@ -1,6 +1,8 @@
 //! The methods that bound a region, and the choice among them.
 
+mod choice;
 mod explain;
+mod settled;
 mod solver;
 
 use serde::{Deserialize, Serialize};

@@ -1,9 +1,24 @@
 //! The problem as mathematics: the expression graph, its tape and evaluators, and its structure.
 
+mod bounds;
+mod derivatives;
 mod display;
 mod graph;
+mod implied;
 mod problem;
+mod propagate;
+mod rewrite;
+mod sizes;
+mod sum;
+mod tape;
 
+pub(crate) use bounds::{Bounds, derive_bounds};
+pub(crate) use derivatives::Derivatives;
 pub(crate) use graph::{Graph, Node, NodeId};
 pub use problem::Sense;
 pub(crate) use problem::{Constraint, Objective, Problem, Relation, Variable};
+pub(crate) use propagate::Propagator;
+pub(crate) use rewrite::Space;
+pub(crate) use sizes::Sizes;
+pub(crate) use sum::Sum;
+pub(crate) use tape::{LinearRow, Operation, Slot, Tape};

@@ -84,8 +84,7 @@ fn power(x: Interval, exponent: f64) -> Interval {
 /// Whether `x` may hold `phase` plus a multiple of `period`.
 fn may_hold(x: Interval, phase: f64, period: f64) -> bool {
     let margin = 8.0 * EPSILON * (1.0 + x.magnitude());
-    x.magnitude() > LARGEST_ANGLE
-        || ((x.low - phase) / period - margin).ceil() <= (x.high - phase) / period + margin
+    x.magnitude() > LARGEST_ANGLE || ((x.low - phase) / period - margin).ceil() <= (x.high - phase) / period + margin
 }
 
 /// Sine or cosine, told apart by where the peak is.
@@ -177,7 +176,11 @@ impl Function {
                     positive_root(y, exponent.abs())
                 };
                 let positive = root(y);
-                if x.low >= 0.0 { x.intersect(positive) } else { mirrored(positive, if is_odd(exponent) { root(-y) } else { positive }) }
+                if x.low >= 0.0 {
+                    x.intersect(positive)
+                } else {
+                    mirrored(positive, if is_odd(exponent) { root(-y) } else { positive })
+                }
             }
             Self::Abs => mirrored(y.intersect(NON_NEGATIVE), y.intersect(NON_NEGATIVE)),
             Self::Exp if y.high <= 0.0 => Interval::EMPTY,

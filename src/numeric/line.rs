@@ -151,7 +151,11 @@ impl Function {
         for _ in 0..12 {
             let value = self.value(at);
             let here = self.slope(at, value);
-            if side.sign() * (here - slope) > 0.0 { bracket.high = at } else { bracket.low = at }
+            if side.sign() * (here - slope) > 0.0 {
+                bracket.high = at
+            } else {
+                bracket.low = at
+            }
             let newton = at - (here - slope) / self.curvature(at, value, here);
             if (newton - at).abs() <= 1e-4 * x.width() {
                 return x.clamp(newton);

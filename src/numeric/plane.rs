@@ -70,7 +70,11 @@ impl Plane {
         }
         // The maximum is convex, so a plane above its four corners is above all of it.
         let along = |range: Interval, other: f64| {
-            if range.high > range.low { (larger(range.high, other) - larger(range.low, other)) / range.width() } else { 0.0 }
+            if range.high > range.low {
+                (larger(range.high, other) - larger(range.low, other)) / range.width()
+            } else {
+                0.0
+            }
         };
         let above = |first: f64, second: f64| {
             let corners = [(a.low, b.low), (a.low, b.high), (a.high, b.low), (a.high, b.high)];
@@ -82,14 +86,17 @@ impl Plane {
 
     /// Two planes for `min(a, b)`, which is `-max(-a, -b)`.
     pub fn minimum(side: Side, a: Interval, b: Interval) -> [Option<Self>; 2] {
-        Self::maximum(Side::of(-side.sign()), -a, -b).map(|plane| plane.map(|plane| Self { offset: -plane.offset, ..plane }))
+        Self::maximum(Side::of(-side.sign()), -a, -b)
+            .map(|plane| plane.map(|plane| Self { offset: -plane.offset, ..plane }))
     }
 
     /// Of two planes on `side`, the one that is tighter at `(a, b)`.
     #[inline]
     pub fn tighter(planes: [Option<Self>; 2], side: Side, a: f64, b: f64) -> Option<Self> {
         match planes {
-            [Some(one), Some(other)] => Some(if side.sign() * (one.at(a, b) - other.at(a, b)) >= 0.0 { one } else { other }),
+            [Some(one), Some(other)] => {
+                Some(if side.sign() * (one.at(a, b) - other.at(a, b)) >= 0.0 { one } else { other })
+            }
             [one, other] => one.or(other),
         }
     }

@@ -16,7 +16,9 @@ const ROWS_AT_ONCE: usize = 8;
 pub(super) enum Outcome {
     Optimal,
     /// This line of the tableau cannot be satisfied.
-    Infeasible { line: usize },
+    Infeasible {
+        line: usize,
+    },
     Failed,
 }
 
@@ -89,7 +91,11 @@ impl Simplex {
             if range.width() > 0.0 {
                 self.places.push(Place::Nonbasic(self.nonbasic.len() as u32));
                 let value = if program.cost[column] < 0.0 { 1.0 } else { 0.0 };
-                self.nonbasic.push(Variable { name: Name::Column(column as u32), range: Interval::new(0.0, 1.0), value });
+                self.nonbasic.push(Variable {
+                    name: Name::Column(column as u32),
+                    range: Interval::new(0.0, 1.0),
+                    value,
+                });
             } else {
                 self.places.push(Place::Fixed);
             }
@@ -109,9 +115,11 @@ impl Simplex {
             match *place {
                 Place::Fixed => {}
                 Place::Nonbasic(place) => self.reduced_costs[place as usize] += cost * self.cost_scale,
-                Place::Basic(line) => {
-                    add_multiple(&mut self.reduced_costs, cost * self.cost_scale, &self.tableau[line as usize * width..])
-                }
+                Place::Basic(line) => add_multiple(
+                    &mut self.reduced_costs,
+                    cost * self.cost_scale,
+                    &self.tableau[line as usize * width..],
+                ),
             }
         }
     }
@@ -224,7 +232,8 @@ impl Simplex {
     fn dual_step(&mut self, line: usize) -> bool {
         let width = self.nonbasic.len();
         let leaving = self.basic[line];
-        let (target, sign) = if leaving.value < leaving.range.low { (leaving.range.low, 1.0) } else { (leaving.range.high, -1.0) };
+        let (target, sign) =
+            if leaving.value < leaving.range.low { (leaving.range.low, 1.0) } else { (leaving.range.high, -1.0) };
         self.candidates.clear();
         let entries = self.tableau[line * width..].iter().zip(&self.nonbasic).zip(&self.reduced_costs);
         for (place, ((&entry, variable), &cost)) in entries.enumerate() {
@@ -238,7 +247,8 @@ impl Simplex {
         for flips in 0..self.candidates.len() {
             let rest = &mut self.candidates[flips..];
             if flips < 8 {
-                let least = (1..rest.len()).fold(0, |least, index| if rest[index].0 < rest[least].0 { index } else { least });
+                let least =
+                    (1..rest.len()).fold(0, |least, index| if rest[index].0 < rest[least].0 { index } else { least });
                 rest.swap(0, least);
             } else if flips == 8 {
                 rest.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
@@ -352,7 +362,10 @@ impl Simplex {
 
 /// The most that one column can move the row; never zero.
 fn row_size(program: &Program, row: usize) -> f64 {
-    let moves = program.row(row).iter().map(|&(column, coefficient)| coefficient.abs() * program.columns[column as usize].width());
+    let moves = program
+        .row(row)
+        .iter()
+        .map(|&(column, coefficient)| coefficient.abs() * program.columns[column as usize].width());
     let limits = program.limits(row);
     let limit = if limits.low.is_finite() { limits.low } else { limits.high };
     // The floor keeps rounding error in a row that barely moves from looking like a violation.

@@ -1,19 +1,70 @@
-//! Local search.
+//! Points: whether they are feasible, and what their objectives are.
 
-use super::{Candidate, Goal};
+use super::step::Step;
+use super::{Candidate, Instance};
+use crate::model::Relation;
 
+/// Working memory for checking and polishing points.
 pub(crate) struct LocalSearch<'a> {
-    problem: &'a crate::model::Problem,
+    pub(super) instance: &'a Instance<'a>,
+    pub(super) point: Vec<f64>,
+    /// Every node's value at `point`.
+    pub(super) values: Vec<f64>,
+    /// The objectives at `point`, in minimized form.
+    pub(super) objectives: Vec<f64>,
+    pub(super) step: Step,
 }
 
-impl LocalSearch<'_> {
-    /// The point, moved into the bounds and rounded where it must be whole, if that is feasible.
-    pub fn candidate(&mut self, _point: &[f64]) -> Option<Candidate> {
-        todo!()
+impl<'a> LocalSearch<'a> {
+    pub fn new(instance: &'a Instance<'a>) -> Self {
+        Self { instance, point: Vec::new(), values: Vec::new(), objectives: Vec::new(), step: Step::default() }
     }
 
-    /// The best feasible point within the goal's caps that a local descent from `start` meets.
-    pub fn polish(&mut self, _: &Goal, _start: &[f64]) -> Option<Candidate> {
-        todo!()
+    /// The point, moved into the bounds and rounded where it must be whole, if that is feasible.
+    pub fn candidate(&mut self, point: &[f64]) -> Option<Candidate> {
+        (self.move_to(point.iter().copied()) && self.is_feasible()).then(|| self.current())
+    }
+
+    /// Evaluates the nearest point that meets the bounds, and says whether all is defined there.
+    pub(super) fn move_to(&mut self, point: impl Iterator<Item = f64>) -> bool {
+        let Instance { problem, bounds, .. } = self.instance;
+        self.point.clear();
+        self.point.extend(point.chain(std::iter::repeat(0.0)).zip(bounds).zip(&problem.variables).map(
+            |((x, range), variable)| {
+                0.0 + if variable.integer { range.whole().clamp(x.round()) } else { range.clamp(x) }
+            },
+        ));
+        let defined = problem.graph.evaluate(&self.point, &mut self.values);
+        self.objectives.clear();
+        self.objectives.extend(
+            problem
+                .objectives
+                .iter()
+                .map(|objective| objective.sense.sign() * self.values[objective.expression.index()]),
+        );
+        defined
+    }
+
+    pub(super) fn is_feasible(&self) -> bool {
+        self.infeasibility() <= self.instance.feasibility_tolerance
+    }
+
+    /// The largest excess of a constraint, relative to its sides.
+    pub(super) fn infeasibility(&self) -> f64 {
+        let excesses =
+            self.instance.problem.constraints.iter().zip(&self.instance.sizes.constraints).map(|(row, size)| {
+                let (left, right) = (self.values[row.left.index()], self.values[row.right.index()]);
+                let excess = match row.relation {
+                    Relation::AtMost => left - right,
+                    Relation::AtLeast => right - left,
+                    Relation::Equal => (left - right).abs(),
+                };
+                if excess > 0.0 { excess / size.min(1.0).max(left.abs()).max(right.abs()) } else { 0.0 }
+            });
+        excesses.fold(0.0, f64::max)
+    }
+
+    pub(super) fn current(&self) -> Candidate {
+        Candidate { variables: self.point.clone(), objectives: self.objectives.clone() }
     }
 }

@@ -60,7 +60,7 @@ pub(crate) trait Bounder: Send {
     /// Shrinks `region` as far as the query allows, and bounds the goal on what is left.
     fn bound(&mut self, region: &mut Region, query: &Query) -> Bound;
 
-    /// Variables worth trying as an incumbent, after a bound that was not infinite.
+    /// Variables worth trying as an incumbent, after any bound but `Bound::EMPTY`.
     fn trial_point(&self) -> &[f64];
 
     /// The last bound's multiplier for each piece of the goal; they sum to about one. They are a
@@ -70,4 +70,24 @@ pub(crate) trait Bounder: Send {
     /// Turns `region` into one half and returns the other, or `None` if it is too small to split.
     /// The region may have grown since `split` was proposed.
     fn split(&mut self, region: &mut Region, split: Split) -> Option<Region>;
+}
+
+impl Region {
+    /// Splits the box like `Bounder::split`, keeping clear of its ends. `first_width` is the
+    /// coordinate's width at the root, below a tiny share of which nothing is split.
+    pub fn bisect(&mut self, split: Split, first_width: f64, whole: bool) -> Option<Self> {
+        let range = self.ranges[split.coordinate];
+        if !range.is_bounded() || (range.width() <= 1e-15 * range.magnitude() + 1e-60 * first_width + 1e-200) {
+            return None;
+        }
+        let at = if range.low < split.at && split.at < range.high { split.at } else { range.middle() };
+        let mut upper = self.clone();
+        self.ranges[split.coordinate].high = if whole { at.floor() } else { at };
+        upper.ranges[split.coordinate].low = if whole { at.floor() + 1.0 } else { at };
+        Some(upper)
+    }
+
+    pub fn bytes(&self) -> usize {
+        128 + size_of_val(&self.ranges[..]) + size_of_val(&self.detail[..])
+    }
 }

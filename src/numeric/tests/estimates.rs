@@ -51,7 +51,9 @@ fn planes_stay_on_their_side() {
             ];
             for (planes, value) in cases.into_iter().filter(|case| case.1.is_finite()) {
                 for plane in planes.into_iter().chain([Plane::mean(planes, side, a, b)]).flatten() {
-                    let estimate = Interval::point(x) * plane.first + Interval::point(y) * plane.second + Interval::point(plane.offset);
+                    let estimate = Interval::point(x) * plane.first
+                        + Interval::point(y) * plane.second
+                        + Interval::point(plane.offset);
                     let clear = if side == Side::Below { estimate.low <= value } else { estimate.high >= value };
                     assert!(clear, "{side:?} {a:?} {b:?} {plane:?}");
                 }

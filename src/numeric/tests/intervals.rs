@@ -27,7 +27,8 @@ fn arithmetic_encloses_the_exact_result() {
 fn open_ends_and_extreme_sizes_never_give_nan() {
     let ends = [f64::NEG_INFINITY, -1e308, -1.0, -1e-308, -0.0, 0.0, 1e-308, 1.0, 1e308, f64::INFINITY];
     let pairs = ends.iter().flat_map(|&low| ends.map(|high| Interval::new(low, high)));
-    let ranges: Vec<_> = pairs.filter(|x| !x.is_empty() && x.low < f64::INFINITY && x.high > f64::NEG_INFINITY).collect();
+    let ranges: Vec<_> =
+        pairs.filter(|x| !x.is_empty() && x.low < f64::INFINITY && x.high > f64::NEG_INFINITY).collect();
     for &a in &ranges {
         let x = a.middle();
         for &b in &ranges {
@@ -59,7 +60,10 @@ fn images_preimages_and_slopes_enclose_sampled_values() {
             }
             let image = function.image(range);
             assert!(image.contains(value), "{function:?} {range:?} at {x}");
-            assert!(function.preimage(range, function.image(Interval::point(x))).contains(x), "{function:?} {range:?} at {x}");
+            assert!(
+                function.preimage(range, function.image(Interval::point(x))).contains(x),
+                "{function:?} {range:?} at {x}"
+            );
             let slope = function.slope(x, value);
             let slopes = function.slopes(range, image).widened(1e-14 * (1.0 + slope.abs()));
             assert!(!slope.is_finite() || slopes.contains(slope), "{function:?} {range:?} at {x}");

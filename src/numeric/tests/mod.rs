@@ -11,8 +11,29 @@ use super::{Function, Interval};
 const FUNCTIONS: [Function; 23] = {
     use Function::*;
     [
-        Exp, Log, Sin, Cos, Tan, Atan, Tanh, Abs, Softplus, TimesLog, Power(2.0), Power(3.0), Power(4.0), Power(11.0),
-        Power(12.0), Power(0.5), Power(0.3), Power(1.7), Power(-1.0), Power(-2.0), Power(-3.0), Power(-0.5), Power(-1.3),
+        Exp,
+        Log,
+        Sin,
+        Cos,
+        Tan,
+        Atan,
+        Tanh,
+        Abs,
+        Softplus,
+        TimesLog,
+        Power(2.0),
+        Power(3.0),
+        Power(4.0),
+        Power(11.0),
+        Power(12.0),
+        Power(0.5),
+        Power(0.3),
+        Power(1.7),
+        Power(-1.0),
+        Power(-2.0),
+        Power(-3.0),
+        Power(-0.5),
+        Power(-1.3),
     ]
 };
 

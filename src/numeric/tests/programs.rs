@@ -20,7 +20,11 @@ fn program(random: &mut Rng, feasible: bool) -> (Program, Vec<f64>) {
     let mut program = Program::default();
     let point: Vec<_> = (0..random.usize(1..14)).map(|_| f64::from(random.i8(-16..16)) / 8.0).collect();
     for x in &point {
-        program.columns.push(if random.u8(0..9) == 0 { Interval::point(*x) } else { Interval::new(x - random.f64(), x + random.f64()) });
+        program.columns.push(if random.u8(0..9) == 0 {
+            Interval::point(*x)
+        } else {
+            Interval::new(x - random.f64(), x + random.f64())
+        });
         program.cost.push(if random.bool() { random.f64() - 0.5 } else { 0.0 });
     }
     (0..random.usize(0..12)).for_each(|_| add_row(random, &mut program, &point, feasible));
@@ -100,7 +104,9 @@ fn quadratic_programs_meet_the_optimality_conditions() {
         let hessian = &root * root.transpose() + DMatrix::identity(size, size) * 0.01;
         program.gradient = (0..size).map(|_| 4.0 * random.f64() - 2.0).collect();
         program.rows = (0..size * rows).map(|_| random.f64() - 0.5).collect();
-        let limit = |random: &mut Rng| if random.u8(0..8) == 0 { Interval::ZERO } else { Interval::new(-random.f64(), random.f64()) };
+        let limit = |random: &mut Rng| {
+            if random.u8(0..8) == 0 { Interval::ZERO } else { Interval::new(-random.f64(), random.f64()) }
+        };
         program.limits = (0..size + rows).map(|_| limit(&mut random)).collect();
         assert!(program.set_curvature(hessian.clone()) && program.solve());
         let normals = DMatrix::from_fn(size + rows, size, |row, column| {
@@ -108,7 +114,10 @@ fn quadratic_programs_meet_the_optimality_conditions() {
         });
         let column = |values: &[f64]| DMatrix::from_column_slice(values.len(), 1, values);
         let x = column(&program.solution);
-        assert!((hessian * &x + column(&program.gradient) - normals.transpose() * column(&program.multipliers)).norm() < 1e-7);
+        assert!(
+            (hessian * &x + column(&program.gradient) - normals.transpose() * column(&program.multipliers)).norm()
+                < 1e-7
+        );
         for ((value, limits), &multiplier) in (normals * x).iter().zip(&program.limits).zip(&program.multipliers) {
             assert!(limits.widened(1e-8).contains(*value));
             assert!((multiplier * (value - if multiplier > 0.0 { limits.low } else { limits.high })).abs() < 1e-7);

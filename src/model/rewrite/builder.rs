@@ -1,0 +1,147 @@
+//! A tape under construction, which stores each distinct operation once and knows its range.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::form::Form;
+use crate::model::{LinearRow, Operation, Slot, Sum, Tape};
+use crate::numeric::{Function, Interval, Side};
+
+pub(super) struct Builder {
+    pub operations: Vec<Operation>,
+    pub ranges: Vec<Interval>,
+    pub variables: usize,
+    known: FxHashMap<u64, Slot>,
+}
+
+fn fingerprint(operation: &Operation) -> u64 {
+    let mut hasher = FxHasher::default();
+    std::mem::discriminant(operation).hash(&mut hasher);
+    match operation {
+        Operation::Sum(sum) => {
+            hasher.write_u64(sum.constant.low.to_bits());
+            sum.terms.iter().for_each(|term| hasher.write_u64(term.0.to_bits()));
+        }
+        Operation::Apply(function, _) => hasher.write_u64(function.fingerprint()),
+        _ => {}
+    }
+    operation.operands().for_each(|slot| slot.hash(&mut hasher));
+    hasher.finish()
+}
+
+impl Builder {
+    pub fn new(bounds: &[Interval]) -> Self {
+        let operations = vec![Operation::Variable; bounds.len()];
+        Self { operations, ranges: bounds.to_vec(), variables: bounds.len(), known: FxHashMap::default() }
+    }
+
+    pub fn push(&mut self, operation: Operation) -> Slot {
+        let fingerprint = fingerprint(&operation);
+        if let Some(&slot) = self.known.get(&fingerprint)
+            && self.operations[slot] == operation
+        {
+            return slot;
+        }
+        // Propagation will find an empty range again, and draw the conclusion.
+        let range = operation.image(&self.ranges);
+        self.ranges.push(if range.is_empty() { Interval::ENTIRE } else { range });
+        self.operations.push(operation);
+        self.known.insert(fingerprint, self.operations.len() - 1);
+        self.operations.len() - 1
+    }
+
+    pub fn apply(&mut self, function: Function, operand: Slot) -> Slot {
+        self.push(Operation::Apply(function, operand))
+    }
+
+    pub fn same(&mut self, first: Slot, second: Slot, second_side: Option<Side>) -> Slot {
+        if first == second { first } else { self.push(Operation::Same(first, second, second_side)) }
+    }
+
+    pub fn range(&self, form: &Form) -> Interval {
+        form.terms.iter().fold(form.constant, |sum, &(factor, slot)| sum + factor * self.ranges[slot])
+    }
+
+    /// Rounds the coefficients. What that loses goes to the uncertainty, or to the constant when
+    /// cancellation has made it large.
+    pub fn rounded(&self, form: &Form) -> Sum {
+        let mut sum = Sum { terms: Vec::with_capacity(form.terms.len()), constant: form.constant, uncertainty: 0.0 };
+        for &(factor, slot) in &form.terms {
+            let middle = if factor.contains(0.0) || !factor.is_bounded() { 0.0 } else { factor.middle() };
+            let relative = 1.01 * factor.width() / middle.abs();
+            if relative <= if self.ranges[slot].is_bounded() { 1e-14 } else { 1e-6 } {
+                sum.uncertainty = sum.uncertainty.max(relative);
+            } else {
+                sum.constant = sum.constant + (factor - Interval::point(middle)) * self.ranges[slot];
+            }
+            if middle != 0.0 {
+                sum.terms.push((middle, slot));
+            }
+        }
+        sum
+    }
+
+    /// A slot that holds the form as it stands.
+    pub fn store(&mut self, form: &Form) -> Slot {
+        match form.as_term() {
+            Some((Interval::ONE, slot)) => slot,
+            _ => self.push(Operation::Sum(self.rounded(form))),
+        }
+    }
+
+    /// The slot as a form, opened up if it is a sum.
+    pub fn opened(&self, slot: Slot) -> Form {
+        let Operation::Sum(sum) = &self.operations[slot] else { return Form::of(slot) };
+        let blur = Interval::ONE.widened(sum.uncertainty);
+        Form { constant: sum.constant, terms: sum.terms.iter().map(|&(factor, slot)| (blur * factor, slot)).collect() }
+    }
+
+    pub fn is_linear(&self, form: &Form) -> bool {
+        form.terms.iter().all(|term| term.1 < self.variables)
+    }
+
+    /// Drops the slots that rewriting has left unused.
+    pub fn finish(
+        self,
+        integer: Vec<bool>,
+        objectives: &[Slot],
+        constraints: &[(Slot, Interval)],
+        rows: Vec<LinearRow>,
+    ) -> Tape {
+        let mut used = vec![false; self.operations.len()];
+        used[..self.variables].fill(true);
+        objectives.iter().chain(constraints.iter().map(|row| &row.0)).for_each(|&slot| used[slot] = true);
+        for (slot, operation) in self.operations.iter().enumerate().rev() {
+            if used[slot] {
+                operation.operands().for_each(|operand| used[operand] = true);
+            }
+        }
+        let (mut names, mut operations, mut ranges) = (Vec::new(), Vec::new(), Vec::new());
+        for ((mut operation, range), used) in self.operations.into_iter().zip(self.ranges).zip(used) {
+            names.push(operations.len());
+            match &mut operation {
+                Operation::Variable => {}
+                Operation::Sum(sum) => sum.terms.iter_mut().for_each(|term| term.1 = names[term.1]),
+                Operation::Apply(_, a) => *a = names[*a],
+                Operation::Product(a, b)
+                | Operation::Quotient(a, b)
+                | Operation::Min(a, b)
+                | Operation::Max(a, b)
+                | Operation::Same(a, b, _) => (*a, *b) = (names[*a], names[*b]),
+            }
+            if used {
+                operations.push(operation);
+                ranges.push(range);
+            }
+        }
+        Tape {
+            operations,
+            integer,
+            objectives: objectives.iter().map(|&slot| names[slot]).collect(),
+            constraints: constraints.iter().map(|&(slot, limits)| (names[slot], limits)).collect(),
+            rows,
+            ranges,
+        }
+    }
+}

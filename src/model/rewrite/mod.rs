@@ -1,0 +1,151 @@
+//! From the graph to the tape: the same functions, in the forms that bound best.
+
+mod builder;
+mod constraints;
+mod form;
+mod identities;
+mod logarithms;
+mod quadratic;
+mod squares;
+
+use rustc_hash::FxHashMap;
+
+use self::builder::Builder;
+use self::form::{Form, times};
+use super::{Graph, Node, NodeId, Operation, Problem, Slot, Tape};
+use crate::numeric::Interval;
+
+/// A shared sum with more terms than this gets a slot instead of being copied into its users.
+const LONGEST_COPIED: usize = 16;
+
+/// The space in which products and quotients are bounded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Space {
+    Plain,
+    /// Where all factors are positive, as the exponential of a sum of logarithms.
+    Logarithmic,
+}
+
+struct Rewriter<'a> {
+    graph: &'a Graph,
+    space: Space,
+    builder: Builder,
+    /// Each node's form; `None` for a sum that is merged into its only user.
+    forms: Vec<Option<Form>>,
+    slots: Vec<Option<Slot>>,
+    /// Slots that cancelled out of a sum, and still restrict the domain.
+    cancelled: Vec<Slot>,
+    logarithms: FxHashMap<Slot, Option<Form>>,
+}
+
+impl Tape {
+    /// A tape that is valid on `bounds`, which may be open.
+    pub fn new(problem: &Problem, bounds: &[Interval], space: Space) -> Self {
+        let mut rewriter = Rewriter {
+            graph: &problem.graph,
+            space,
+            builder: Builder::new(bounds),
+            forms: Vec::new(),
+            slots: vec![None; problem.graph.nodes().len()],
+            cancelled: Vec::new(),
+            logarithms: FxHashMap::default(),
+        };
+        let merged = merged_sums(problem);
+        for id in problem.graph.ids() {
+            let form = (!merged[id.index()]).then(|| rewriter.translate(id));
+            rewriter.forms.push(form);
+        }
+        let objectives: Vec<_> = (problem.objectives.iter())
+            .map(|objective| {
+                let form = rewriter.form(objective.expression).scaled(Interval::point(objective.sense.sign()));
+                rewriter.store(&form)
+            })
+            .collect();
+        rewriter.finish(problem, &objectives)
+    }
+}
+
+/// Which nodes are sums whose only user is another sum.
+fn merged_sums(problem: &Problem) -> Vec<bool> {
+    let nodes = problem.graph.nodes();
+    let mut uses = vec![0usize; nodes.len()];
+    for node in nodes {
+        let weight = if matches!(node, Node::Sum { .. }) { 1 } else { 2 };
+        node.operands().for_each(|operand| uses[operand.index()] += weight);
+    }
+    let sides = problem.constraints.iter().flat_map(|row| [row.left, row.right]);
+    problem.objectives.iter().map(|objective| objective.expression).chain(sides).for_each(|id| uses[id.index()] += 2);
+    nodes.iter().zip(uses).map(|(node, uses)| uses == 1 && matches!(node, Node::Sum { .. })).collect()
+}
+
+impl Rewriter<'_> {
+    fn form(&self, id: NodeId) -> &Form {
+        self.forms[id.index()].as_ref().expect("only a sum's own user opens a merged sum")
+    }
+
+    fn slot(&mut self, id: NodeId) -> Slot {
+        if self.slots[id.index()].is_none() {
+            self.slots[id.index()] = Some(self.store(&self.form(id).clone()));
+        }
+        self.slots[id.index()].expect("just stored")
+    }
+
+    fn translate(&mut self, id: NodeId) -> Form {
+        match *self.graph.node(id) {
+            Node::Constant(value) => Form::constant(Interval::point(value)),
+            Node::Variable(index) => Form::of(index),
+            Node::Sum { .. } => self.flatten(id),
+            Node::Product(a, b) => {
+                let (a, b) = (self.slot(a), self.slot(b));
+                self.product(a, b)
+            }
+            Node::Quotient(a, b) => {
+                let (a, b) = (self.slot(a), self.slot(b));
+                self.quotient(a, b)
+            }
+            Node::Apply(function, a) => {
+                let a = self.slot(a);
+                self.apply(function, a)
+            }
+            Node::Min(a, b) => {
+                let operation = Operation::Min(self.slot(a), self.slot(b));
+                Form::of(self.builder.push(operation))
+            }
+            Node::Max(a, b) => {
+                let operation = Operation::Max(self.slot(a), self.slot(b));
+                Form::of(self.builder.push(operation))
+            }
+        }
+    }
+
+    fn flatten(&mut self, root: NodeId) -> Form {
+        let mut form = Form::constant(Interval::ZERO);
+        let mut waiting = vec![(Interval::ONE, root)];
+        while let Some((scale, id)) = waiting.pop() {
+            let Node::Sum { constant, terms } = self.graph.node(id) else { continue };
+            form.constant = form.constant + times(scale, Interval::point(*constant));
+            for &(factor, id) in terms {
+                let factor = times(scale, Interval::point(factor));
+                match &self.forms[id.index()] {
+                    None => waiting.push((factor, id)),
+                    Some(part)
+                        if part.terms.len() <= LONGEST_COPIED || self.builder.is_linear(part) && terms.len() <= 4 =>
+                    {
+                        form.add(factor, part);
+                    }
+                    Some(_) => form.terms.push((factor, self.slot(id))),
+                }
+            }
+        }
+        self.tidy_keeping_domain(form)
+    }
+
+    fn tidy_keeping_domain(&mut self, form: Form) -> Form {
+        let computed: Vec<_> =
+            form.terms.iter().map(|term| term.1).filter(|&slot| slot >= self.builder.variables).collect();
+        let form = form.tidy();
+        let lost = |slot: &Slot| form.terms.binary_search_by_key(slot, |term| term.1).is_err();
+        self.cancelled.extend(computed.into_iter().filter(lost));
+        form
+    }
+}

@@ -1,0 +1,61 @@
+//! Typical sizes, so that a change of units does not empty a tolerance.
+
+use super::{Node, NodeId, Problem};
+use crate::numeric::Interval;
+
+/// The most points sampled, and the most terms evaluated over all of them.
+const SAMPLES: usize = 24;
+const WORK: usize = 2_000_000;
+
+/// The largest magnitudes seen at sample points within the bounds. None is zero.
+#[derive(Clone, Debug)]
+pub(crate) struct Sizes {
+    pub objectives: Vec<f64>,
+    /// Of the larger side, or of its largest term, since terms may cancel.
+    pub constraints: Vec<f64>,
+}
+
+impl Sizes {
+    pub fn new(problem: &Problem, bounds: &[Interval]) -> Self {
+        let graph = &problem.graph;
+        let terms: usize = graph.nodes().iter().map(|node| 1 + node.operands().count()).sum();
+        let mut sizes =
+            Self { objectives: vec![0.0; problem.objectives.len()], constraints: vec![0.0; problem.constraints.len()] };
+        let (mut point, mut values) = (Vec::new(), Vec::new());
+        let mut state = 1u64;
+        for sample in 0..SAMPLES.min(2 + WORK / terms.max(1)) {
+            point.clear();
+            point.extend(bounds.iter().map(|range| {
+                state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+                let share = if sample == 0 { 0.5 } else { (state >> 11) as f64 / (1u64 << 53) as f64 };
+                range.low + share * range.width()
+            }));
+            graph.evaluate(&point, &mut values);
+            let largest_term = |id: NodeId| match graph.node(id) {
+                Node::Sum { constant, terms } => {
+                    terms.iter().map(|&(factor, id)| (factor * values[id.index()]).abs()).fold(constant.abs(), f64::max)
+                }
+                _ => 0.0,
+            };
+            for (size, objective) in sizes.objectives.iter_mut().zip(&problem.objectives) {
+                // An objective that is zero but for rounding has no size of its own.
+                let value = values[objective.expression.index()].abs();
+                *size = size.max(if value > 1e-9 * largest_term(objective.expression) { value } else { 0.0 });
+            }
+            for (size, row) in sizes.constraints.iter_mut().zip(&problem.constraints) {
+                *size = [row.left, row.right]
+                    .into_iter()
+                    .fold(*size, |size, id| size.max(values[id.index()].abs()).max(largest_term(id)));
+            }
+        }
+        for size in sizes
+            .objectives
+            .iter_mut()
+            .chain(&mut sizes.constraints)
+            .filter(|size| !(1e-100..f64::INFINITY).contains(&**size))
+        {
+            *size = 1.0;
+        }
+        sizes
+    }
+}

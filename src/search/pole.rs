@@ -1,0 +1,70 @@
+//! Tells a pole at which the goal improves without limit from one that only defeats the bounds.
+
+use super::{Candidate, Goal, LocalSearch};
+use crate::model::{Node, NodeId, Problem};
+use crate::numeric::Function;
+use crate::{Error, ErrorKind, Result};
+
+/// Distances from the incumbent, as shares of a variable's range, each a hundredth of the next.
+const DISTANCES: [f64; 3] = [1e-9, 1e-7, 1e-5];
+
+/// Called when some region has no finite bound. Fails if the goal falls toward the incumbent at
+/// least as a logarithm does, gaining no less with each step a hundred times shorter.
+pub(super) fn refuse_if_at_pole(local: &mut LocalSearch, goal: &Goal, best: &Candidate) -> Result<()> {
+    let best = local.polish(goal, &best.variables).unwrap_or_else(|| best.clone());
+    let (problem, uncapped) = (local.instance.problem, Goal { caps: Vec::new(), ..goal.clone() });
+    for (variable, range) in local.instance.bounds.iter().enumerate() {
+        for direction in [range.width(), -range.width()] {
+            let [near, middle, far] = DISTANCES.map(|distance| {
+                let moved = best
+                    .variables
+                    .iter()
+                    .enumerate()
+                    .map(|(index, x)| if index == variable { x + distance * direction } else { *x });
+                if local.move_to(moved) { uncapped.value(&local.objectives) } else { f64::NAN }
+            });
+            let real = far - middle > 1e-6 * goal.unit.max(far.abs());
+            if real && middle - near >= 0.9 * (far - middle) && uncapped.value(&best.objectives) <= near {
+                let (far_values, far_objectives) = (local.values.clone(), local.objectives.clone());
+                local.move_to(best.variables.iter().copied());
+                let gain = |index: &usize| {
+                    (far_objectives[*index] - best.objectives[*index])
+                        * goal.pieces.iter().map(|piece| piece.weights[*index]).sum::<f64>()
+                };
+                let objective = (0..problem.objectives.len()).max_by(|a, b| gain(a).total_cmp(&gain(b))).unwrap_or(0);
+                let cause = cause(problem, problem.objectives[objective].expression, &local.values, &far_values);
+                let message = format!(
+                    "the objective {} improves without limit as {cause}, near {} = {:.6}: bound the variables away from that pole",
+                    problem.objectives[objective].name, problem.variables[variable].name, best.variables[variable],
+                );
+                return Err(Error::new(ErrorKind::Unbounded, message));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Names the operation of `objective` that is most out of proportion at the pole.
+fn cause(problem: &Problem, objective: NodeId, at_pole: &[f64], away: &[f64]) -> String {
+    let used = problem.graph.reachable([objective]);
+    let suspects = problem.graph.ids().filter(|id| used[id.index()]).filter_map(|id| {
+        let shrinkage = |operand: NodeId| (away[operand.index()] / at_pole[operand.index()]).abs();
+        match *problem.graph.node(id) {
+            Node::Quotient(_, below) => Some((shrinkage(below), "the denominator", below, "zero")),
+            Node::Apply(Function::Power(exponent), base) if exponent < 0.0 => {
+                Some((shrinkage(base), "the denominator", base, "zero"))
+            }
+            Node::Apply(Function::Log, operand) => {
+                Some((shrinkage(operand), "the logarithm's argument", operand, "zero"))
+            }
+            Node::Apply(Function::Tan, operand) => {
+                Some((1.0 / shrinkage(id), "the tangent's argument", operand, "a right angle"))
+            }
+            _ => None,
+        }
+    });
+    match suspects.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((_, role, operand, limit)) => format!("{role} {} approaches {limit}", problem.describe(operand)),
+        None => "it approaches a pole".to_owned(),
+    }
+}

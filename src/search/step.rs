@@ -1,0 +1,306 @@
+//! One step of the local search: a quadratic model with the Lagrangian's exact Hessian.
+
+use nalgebra::DMatrix;
+
+use super::{Goal, Instance};
+use crate::model::{Derivatives, Node, NodeId, Relation};
+use crate::numeric::{Function, Interval, QuadraticProgram};
+
+/// With more variables than this, those resting at a bound stay there, but for the most promising.
+const FEW_VARIABLES: usize = 24;
+const RELEASED_AT_ONCE: usize = 8;
+
+/// A dense step in more variables than this costs more than it brings.
+const MOST_VARIABLES: usize = 250;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Role {
+    Piece,
+    Constraint,
+    /// The operand of a root, which a step may approach but not reach.
+    Domain,
+}
+
+#[derive(Clone, Debug)]
+struct Row {
+    role: Role,
+    terms: std::ops::Range<usize>,
+    limits: Interval,
+    /// The row's factor in the Lagrangian.
+    multiplier: f64,
+    penalty: f64,
+    /// The row's value, and the length of its gradient, where the step starts.
+    value: f64,
+    length: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Step {
+    /// Where the full step ends.
+    pub target: Vec<f64>,
+    /// Whether the linearized constraints could only be partly met.
+    pub is_relaxed: bool,
+    rows: Vec<Row>,
+    terms: Vec<(f64, NodeId)>,
+    /// For each variable that moves, its place in the program and its scale.
+    chosen: Vec<Option<(usize, f64)>>,
+    moving: usize,
+    gradient: Vec<f64>,
+    derivatives: Derivatives,
+    program: QuadraticProgram,
+}
+
+impl Step {
+    pub fn begin(&mut self, instance: &Instance, goal: &Goal, values: &[f64]) {
+        let problem = instance.problem;
+        self.rows.clear();
+        self.terms.clear();
+        let objective = |index: usize, weight: f64| {
+            (weight * problem.objectives[index].sense.sign(), problem.objectives[index].expression)
+        };
+        for piece in &goal.pieces {
+            self.add_row(
+                Role::Piece,
+                piece.weights.iter().enumerate().map(|(index, &weight)| objective(index, weight)),
+                Interval::at_most(-piece.offset),
+            );
+        }
+        for cap in &goal.caps {
+            self.add_row(Role::Constraint, [objective(cap.objective, 1.0)], Interval::at_most(cap.limit));
+        }
+        for row in &problem.constraints {
+            let limits = match row.relation {
+                Relation::AtMost => Interval::at_most(0.0),
+                Relation::AtLeast => Interval::at_least(0.0),
+                Relation::Equal => Interval::ZERO,
+            };
+            self.add_row(Role::Constraint, [(1.0, row.left), (-1.0, row.right)], limits);
+        }
+        for node in problem.graph.nodes() {
+            if let Node::Apply(Function::Power(exponent), operand) = *node
+                && exponent.fract() != 0.0
+                && matches!(problem.graph.node(operand), Node::Sum { constant, terms } if *constant < 0.0 || terms.iter().any(|term| term.0 < 0.0))
+            {
+                self.add_row(Role::Domain, [(1.0, operand)], Interval::at_least(0.0));
+            }
+        }
+        let excess = |row: &Row| self.value(row, values) - row.limits.high;
+        let largest = (0..goal.pieces.len()).max_by(|&a, &b| excess(&self.rows[a]).total_cmp(&excess(&self.rows[b])));
+        self.rows[largest.unwrap_or(0)].multiplier = 1.0;
+    }
+
+    fn add_row(&mut self, role: Role, terms: impl IntoIterator<Item = (f64, NodeId)>, limits: Interval) {
+        let start = self.terms.len();
+        self.terms.extend(terms);
+        self.rows.push(Row {
+            role,
+            terms: start..self.terms.len(),
+            limits,
+            multiplier: 0.0,
+            penalty: 0.0,
+            value: 0.0,
+            length: 1.0,
+        });
+    }
+
+    fn value(&self, row: &Row, values: &[f64]) -> f64 {
+        self.terms[row.terms.clone()].iter().map(|&(factor, id)| factor * values[id.index()]).sum()
+    }
+
+    /// The goal's value plus a penalty on each violated constraint.
+    pub fn merit(&self, values: &[f64]) -> f64 {
+        let (mut largest, mut penalties) = (f64::NEG_INFINITY, 0.0);
+        for row in &self.rows {
+            let value = self.value(row, values);
+            match row.role {
+                Role::Piece => largest = largest.max(value - row.limits.high),
+                _ => penalties += row.penalty * (value - row.limits.clamp(value)).abs(),
+            }
+        }
+        largest + penalties
+    }
+
+    /// The largest move of a variable, in its own scale.
+    pub fn length(&self) -> f64 {
+        self.program.solution[..self.moving].iter().fold(0.0, |length, step| length.max(step.abs()))
+    }
+
+    /// Computes a step that descends, or else only the shortest one that meets the constraints.
+    pub fn compute(&mut self, instance: &Instance, point: &[f64], values: &[f64], descend: bool) -> bool {
+        let graph = &instance.problem.graph;
+        self.derivatives.move_to(graph, values);
+        let seeds = self
+            .rows
+            .iter()
+            .flat_map(|row| self.terms[row.terms.clone()].iter().map(|&(factor, id)| (factor * row.multiplier, id)));
+        self.gradient.resize(point.len(), 0.0);
+        self.derivatives.reverse(graph, seeds, &mut self.gradient);
+        self.choose_variables(instance, point);
+        if self.moving == 0 || self.moving > MOST_VARIABLES {
+            return false;
+        }
+        self.derivatives.forward(graph, self.moving, &self.chosen);
+        let scale = self.linearize(instance, point, values, descend);
+        let size = self.program.gradient.len();
+        let hessian = if descend {
+            (self.derivatives.hessian(graph, values) / scale).resize(size, size, 0.0)
+        } else {
+            DMatrix::identity(size, size)
+        };
+        if !self.convexify(hessian) {
+            return false;
+        }
+        let Some(share) = [1.0, 0.5, 0.1].into_iter().find(|&share| self.solve(share, descend)) else { return false };
+        self.is_relaxed = share < 1.0;
+        for (row, multiplier) in self.rows.iter_mut().zip(&self.program.multipliers[size..]).filter(|_| descend) {
+            let is_whole_goal = row.role == Role::Piece && size == self.moving;
+            row.multiplier = if is_whole_goal { 1.0 } else { -multiplier * scale / row.length };
+            row.penalty = f64::max(2.0 * row.multiplier.abs(), 0.5 * row.penalty);
+        }
+        self.aim(instance, point);
+        true
+    }
+
+    fn choose_variables(&mut self, instance: &Instance, point: &[f64]) {
+        let movable = |index: usize| instance.bounds[index].width() > 0.0 && !instance.problem.variables[index].integer;
+        // How much moving a variable off its bound promises; infinite if it is at none.
+        let promise = |index: usize| match instance.bounds[index] {
+            range if point[index] == range.low => -self.gradient[index] * range.width(),
+            range if point[index] == range.high => self.gradient[index] * range.width(),
+            _ => f64::INFINITY,
+        };
+        let mut least = f64::NEG_INFINITY;
+        if point.len() > FEW_VARIABLES {
+            let mut resting: Vec<_> =
+                (0..point.len()).filter(|&index| movable(index)).map(promise).filter(|gain| gain.is_finite()).collect();
+            if resting.len() > RELEASED_AT_ONCE {
+                least = *resting.select_nth_unstable_by(RELEASED_AT_ONCE, |a, b| b.total_cmp(a)).1;
+            }
+        }
+        self.chosen.clear();
+        self.moving = 0;
+        for (index, range) in instance.bounds.iter().enumerate() {
+            let moves = movable(index) && promise(index) > least;
+            let scale = if range.contains(0.0) { range.width() } else { range.width().min(point[index].abs()) };
+            self.chosen.push(moves.then_some((self.moving, scale)));
+            self.moving += usize::from(moves);
+        }
+    }
+
+    /// Fills in the program's gradient and rows, and returns the factor that the goal was divided by.
+    fn linearize(&mut self, instance: &Instance, point: &[f64], values: &[f64], descend: bool) -> f64 {
+        // Several pieces need one more variable, for the largest of them.
+        let pieces = self.rows.iter().filter(|row| row.role == Role::Piece).count();
+        let size = self.moving + usize::from(pieces > 1);
+        self.program.rows.clear();
+        self.program.rows.resize(size * self.rows.len(), 0.0);
+        for index in 0..self.rows.len() {
+            let line = &mut self.program.rows[index * size..][..size];
+            for &(factor, id) in &self.terms[self.rows[index].terms.clone()] {
+                line.iter_mut().zip(self.derivatives.gradient(id)).for_each(|(sum, part)| *sum += factor * part);
+            }
+            self.rows[index].length = line.iter().fold(1e-100, |length, entry| entry.abs().max(length));
+            self.rows[index].value = self.value(&self.rows[index], values);
+        }
+        let scale = self.rows[..pieces].iter().map(|row| row.length.max(1e-9 * row.value.abs())).fold(0.0, f64::max);
+        for (row, line) in self.rows.iter_mut().zip(self.program.rows.chunks_exact_mut(size)) {
+            if row.role == Role::Piece {
+                row.length = scale;
+                line[self.moving..].fill(-scale);
+            }
+            line.iter_mut().for_each(|entry| *entry /= row.length);
+        }
+        self.program.gradient.clear();
+        self.program.gradient.resize(size, 0.0);
+        if descend && pieces > 1 {
+            self.program.gradient[self.moving] = 1.0;
+        } else if descend {
+            self.program.gradient.copy_from_slice(&self.program.rows[..size]);
+        }
+        self.program.limits.clear();
+        for ((chosen, range), x) in self.chosen.iter().zip(&instance.bounds).zip(point) {
+            self.program
+                .limits
+                .extend(chosen.map(|(_, scale)| Interval::new((range.low - x) / scale, (range.high - x) / scale)));
+        }
+        self.program.limits.resize(size + self.rows.len(), Interval::ENTIRE);
+        scale
+    }
+
+    /// Makes the Hessian positive definite, first by curvature across the active constraints, which
+    /// leaves the Newton step as it is.
+    fn convexify(&mut self, mut hessian: DMatrix<f64>) -> bool {
+        let size = hessian.nrows();
+        for (index, slope) in self.program.gradient.iter().enumerate() {
+            hessian[(index, index)] += 1e-5 * slope.abs() + if index < self.moving { 1e-8 } else { 0.0 };
+        }
+        if self.program.set_curvature(hessian.clone()) {
+            return true;
+        }
+        let largest = hessian.amax();
+        for (index, range) in self.program.limits[..self.moving].iter().enumerate() {
+            if range.low == 0.0 || range.high == 0.0 {
+                hessian[(index, index)] += 30.0 * largest;
+            }
+        }
+        for (row, line) in self.rows.iter().zip(self.program.rows.chunks_exact(size)) {
+            if row.multiplier != 0.0 && (row.role != Role::Piece || size > self.moving) {
+                let normal = nalgebra::DVectorView::from_slice(line, size);
+                hessian.ger(30.0 * largest, &normal, &normal, 1.0);
+            }
+        }
+        [0.0, 1e-4, 1e-2, 0.1, 1.0, 2.0 * size as f64].into_iter().any(|shift| {
+            let mut shifted = hessian.clone();
+            (0..self.moving).for_each(|index| shifted[(index, index)] += shift * largest);
+            self.program.set_curvature(shifted)
+        })
+    }
+
+    /// Solves the program, asking for a `share` of each violation to be made good.
+    fn solve(&mut self, share: f64, descend: bool) -> bool {
+        let size = self.program.gradient.len();
+        let pieces = self.rows.iter().filter(|row| row.role == Role::Piece);
+        let largest = pieces.map(|row| row.value - row.limits.high).fold(f64::NEG_INFINITY, f64::max);
+        for (row, limits) in self.rows.iter().zip(&mut self.program.limits[size..]) {
+            let (low, high) = ((row.limits.low - row.value) / row.length, (row.limits.high - row.value) / row.length);
+            *limits = match row.role {
+                Role::Piece if descend && size > self.moving => Interval::at_most(high + largest / row.length),
+                Role::Piece => Interval::ENTIRE,
+                Role::Domain => Interval::at_least(0.999 * low),
+                // No step can mend a row that does not depend on the variables that move.
+                Role::Constraint if row.length <= 1e-100 => Interval::ENTIRE,
+                Role::Constraint => Interval::new(low.min(share * low), high.max(share * high)),
+            };
+        }
+        self.program.solve() && self.program.solution.iter().all(|step| step.is_finite())
+    }
+
+    /// Solves again, allowing for how the rows bent on the way to the point with these `values`.
+    pub fn correct(&mut self, instance: &Instance, origin: &[f64], values: &[f64]) -> bool {
+        let size = self.program.gradient.len();
+        if self.is_relaxed || self.program.multipliers[size..].iter().all(|multiplier| *multiplier == 0.0) {
+            return false;
+        }
+        for (index, line) in self.program.rows.chunks_exact(size).enumerate() {
+            let predicted: f64 =
+                line.iter().zip(&self.program.solution[..self.moving]).map(|(slope, step)| slope * step).sum();
+            self.rows[index].value = self.value(&self.rows[index], values) - predicted * self.rows[index].length;
+        }
+        let solved = self.solve(1.0, true);
+        self.aim(instance, origin);
+        solved
+    }
+
+    fn aim(&mut self, instance: &Instance, point: &[f64]) {
+        let program = &self.program;
+        self.target.clear();
+        self.target.extend(self.chosen.iter().zip(point).zip(&instance.bounds).map(
+            |((chosen, &x), range)| match *chosen {
+                None => x,
+                Some((place, _)) if program.multipliers[place] > 0.0 => range.low,
+                Some((place, _)) if program.multipliers[place] < 0.0 => range.high,
+                Some((place, scale)) => x + scale * program.solution[place],
+            },
+        ));
+    }
+}
