@@ -1,6 +1,40 @@
-//! Proven Pareto fronts for multi-objective sums of ratios.
+//! Proven Pareto fronts for multi-objective sums of ratios and other nonconvex problems.
+//!
+//! Read a [`Scenario`], adjust its [`Options`], and call [`sweep`] for one proven solve for each
+//! weight vector or [`front`] for the whole front. A [`Run`] holds the results, and [`save`] writes
+//! its tables, plots and report as the `ratiofront` command does.
+//!
+//! ```
+//! use ratiofront::{Export, Scenario, Status};
+//!
+//! let scenario = Scenario::parse(
+//!     r#"
+//!     [variables]
+//!     power = [0, 4]
+//!
+//!     [objectives]
+//!     rate = { maximize = "log2(1 + 10*power)", unit = "bit/s" }
+//!     efficiency = { maximize = "log2(1 + 10*power) / (power + 0.5)", unit = "bit/J" }
+//!     "#,
+//! )?;
+//! let mut options = scenario.options();
+//! options.weights = 11;
+//!
+//! let run = ratiofront::sweep(&scenario, &options)?;
+//! assert!(run.rows.iter().all(|row| row.status == Status::Optimal));
+//! for point in &run.front {
+//!     println!("{:?} at power {}", point.objectives, point.variables[0]);
+//! }
+//!
+//! # let temporary = tempfile::tempdir()?;
+//! # let folder = temporary.path();
+//! ratiofront::save(&scenario, &run, folder, &Export::default())?;
+//! assert_eq!(ratiofront::load(folder)?.1, run);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 #![allow(dead_code, unused_imports)]
 
+mod api;
 mod backend;
 #[doc(hidden)]
 pub mod cli;
@@ -12,4 +46,11 @@ mod report;
 mod scenario;
 mod search;
 
+pub use api::{front, load, save, sweep};
+pub use backend::Backend;
 pub use error::{Error, ErrorKind, Result};
+pub use model::Sense;
+pub use pareto::{Normalize, ObjectiveSummary, Options, Point, Row, Run, Strategy};
+pub use report::{Export, TableFormat};
+pub use scenario::Scenario;
+pub use search::Status;

@@ -1,6 +1,79 @@
 //! The command line: arguments, terminal, progress, signals and exit codes.
 
+mod arguments;
+mod commands;
+mod job;
+mod progress;
+mod supervisor;
+mod terminal;
+mod values;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Parser;
+
+use self::arguments::{Arguments, Command};
+use self::supervisor::Supervisor;
+use crate::search::Status;
+use crate::{Error, ErrorKind};
+
+/// Why a command ended without results.
+enum Failure {
+    Error(Error),
+    /// A signal or the time limit came during this activity, before there was anything to write.
+    Stopped(Status, &'static str),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+type Outcome<T = Status> = Result<T, Failure>;
+
+const INTERRUPTED: u8 = 130;
+
+fn exit_code(status: Status) -> u8 {
+    match status {
+        Status::Optimal => 0,
+        Status::Unbounded => 2,
+        Status::TimeLimit | Status::NodeLimit | Status::PrecisionLimit => 3,
+        Status::Infeasible => 4,
+        Status::Interrupted => INTERRUPTED,
+    }
+}
+
+fn run(arguments: Arguments, started: Instant) -> Outcome {
+    let supervisor = &mut Supervisor::new(started, arguments.quiet);
+    match arguments.command {
+        Command::Sweep(arguments) => commands::sweep(supervisor, arguments),
+        Command::Solve(arguments) => commands::solve(supervisor, arguments),
+        Command::Front(arguments) => commands::front(supervisor, arguments),
+        Command::Compare(arguments) => commands::compare(supervisor, arguments),
+        Command::Check(arguments) => commands::check(supervisor, arguments),
+        Command::Plot(arguments) => commands::plot(supervisor, arguments),
+        Command::Pick(arguments) => commands::pick(supervisor, arguments),
+        Command::Merge(arguments) => commands::merge(supervisor, arguments),
+        Command::Examples(arguments) => commands::examples(supervisor, arguments),
+        Command::Completions { shell } => commands::completions(supervisor, shell),
+    }
+}
+
 /// Runs the command given by the process's arguments.
-pub fn main() -> std::process::ExitCode {
-    todo!()
+pub fn main() -> ExitCode {
+    let started = Instant::now();
+    ExitCode::from(match run(Arguments::parse(), started) {
+        Ok(status) => exit_code(status),
+        Err(Failure::Stopped(status, activity)) => {
+            let cause = if status == Status::Interrupted { "interrupted" } else { "the time limit was reached" };
+            terminal::warn(&format!("{cause} while {activity}, so nothing was written"));
+            exit_code(status)
+        }
+        Err(Failure::Error(error)) => {
+            terminal::error(&error.to_string());
+            if error.kind() == ErrorKind::System { 1 } else { 2 }
+        }
+    })
 }

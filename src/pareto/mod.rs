@@ -10,6 +10,7 @@ mod merge;
 mod options;
 mod payoff;
 mod pole;
+pub(crate) mod pick;
 mod run;
 mod strategy;
 mod sweep;

@@ -1,4 +1,30 @@
 //! Results to bytes and back: CSV, JSON, plots and HTML.
 
+pub(crate) mod escape;
+mod export;
+mod folder;
+mod formats;
 mod html;
+pub(crate) mod journal;
+mod layout;
+pub(crate) mod number;
+mod ownership;
 pub(crate) mod plot;
+mod record;
+pub(crate) mod table;
+
+pub use export::Export;
+pub(crate) use export::{Destination, Pictures, Results};
+pub(crate) use folder::Folder;
+pub use formats::TableFormat;
+pub(crate) use journal::Journal;
+pub(crate) use layout::write_json;
+pub(crate) use ownership::is_subfolder_name;
+pub(crate) use record::{Saved, folder_of, mismatch};
+
+/// The stems of the tables' file names.
+const ROWS: &str = "table";
+const FRONT: &str = "front";
+const COMPARISON: &str = "compare";
+
+const PAGE: &str = "report.html";

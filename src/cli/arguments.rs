@@ -1,0 +1,263 @@
+//! The commands and their options. The doc comments here are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+use super::values::{self, named};
+use crate::pareto::Shard;
+use crate::report::plot::Format;
+use crate::{Backend, Normalize, Strategy, TableFormat};
+
+const FIRST_STEPS: &str = "\
+To begin:
+  ratiofront examples monsof-1       write a scenario to start from
+  ratiofront sweep monsof-1.toml     solve it for 51 weights
+  ratiofront pick output/monsof-1    choose a point
+
+Exit codes: 0 proven, 1 system failure, 2 bad input, 3 stopped at a limit, 4 infeasible, 130 interrupted.";
+
+/// Proven Pareto fronts for multi-objective sums of ratios and other nonconvex problems
+#[derive(Parser)]
+#[command(name = "ratiofront", version, args_override_self = true, after_help = FIRST_STEPS)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Show no progress, and no summary of results that go to files
+    #[arg(short, long, global = true, display_order = 100)]
+    pub quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Prove the optimum for each weight vector; write the table, the front and plots
+    Sweep(Sweep),
+    /// Prove the optimum of one objective or one weighted sum
+    Solve(Solve),
+    /// Find the whole front, proven to a resolution
+    Front(Front),
+    /// Score strategies and backends against the proven front
+    Compare(Compare),
+    /// Validate a scenario; show its bounds, its ratios and the backends that apply
+    Check(Source),
+    /// Redraw a finished run, or overlay several
+    Plot(Plot),
+    /// Choose one point of a run's front
+    Pick(Pick),
+    /// Join the shards of one sweep
+    Merge(Merge),
+    /// List the bundled scenarios, or write one out
+    Examples(Examples),
+    /// Print the completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+// The scenario, and how each of its solves is done. An option left out falls back on the scenario's.
+#[derive(Args, Clone)]
+pub(super) struct Source {
+    /// A scenario in TOML, or an AMPL .nl file
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub scenario: PathBuf,
+    /// Override a parameter of the scenario; repeat for more
+    #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment)]
+    pub set: Vec<(String, String)>,
+    /// The method of bounding [default: auto]
+    #[arg(long, value_parser = named(&Backend::ALL, Backend::name), help_heading = "Proof")]
+    pub backend: Option<Backend>,
+    /// Optimal means value - bound <= TOL * max(1, |value|) [default: 1e-6]
+    #[arg(long, allow_hyphen_values = true, help_heading = "Proof")]
+    pub tol: Option<f64>,
+    /// A constraint may be exceeded by this share of its larger side [default: 1e-8]
+    #[arg(long, value_name = "TOL", allow_hyphen_values = true, help_heading = "Proof")]
+    pub feas_tol: Option<f64>,
+    /// Seconds for the whole command
+    #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = values::seconds, help_heading = "Limits")]
+    pub time_limit: Option<f64>,
+    /// Nodes for each solve
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub node_limit: Option<u64>,
+    /// Megabytes for the open regions of each search [default: 2048]
+    #[arg(long, value_name = "MB", help_heading = "Limits")]
+    pub memory_limit: Option<usize>,
+    /// Threads to use [default: one for each core]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub threads: Option<usize>,
+}
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Weights")]
+pub(super) struct Weights {
+    /// The number of evenly spaced weight vectors, or a strategy's budget of solves [default: 51]
+    #[arg(long, value_name = "N", value_parser = values::count, conflicts_with_all = ["weight", "weights_file"])]
+    pub weights: Option<usize>,
+    /// One weight vector, such as 0.3,0.7; repeat for more
+    #[arg(long, value_name = "W1,W2", allow_hyphen_values = true, conflicts_with = "weights_file")]
+    pub weight: Vec<String>,
+    /// A CSV file with a weight vector in each row
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub weights_file: Option<PathBuf>,
+    /// Weigh each objective over its range on the front, or as it stands [default: range]
+    #[arg(long, value_name = "HOW", value_parser = values::normalize())]
+    pub normalize: Option<Normalize>,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Output {
+    /// The folder to write into [default: named after the scenario, in output/]
+    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
+    /// Leave out the plots and the HTML report
+    #[arg(long)]
+    pub no_plots: bool,
+    /// Write the tables for a paper too
+    #[arg(long, value_name = "FORMAT", value_delimiter = ',', value_parser = named(&TableFormat::ALL, TableFormat::name))]
+    pub table: Vec<TableFormat>,
+    /// Append these definitions of the scenario to the tables
+    #[arg(long, value_name = "A,B")]
+    pub columns: Vec<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Sweep {
+    /// How several objectives become one [default: weighted-sum]
+    #[arg(long, value_parser = named(&Strategy::ALL, Strategy::name))]
+    pub strategy: Option<Strategy>,
+    /// Keep the rows already proven in the output folder, and solve the rest
+    #[arg(long)]
+    pub resume: bool,
+    /// Solve only part I of N, counted from 1; `merge` joins the parts
+    #[arg(long, value_name = "I/N", value_parser = values::shard)]
+    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub weights: Weights,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+#[command(mut_arg("out", |out| out.help("A folder to write the result into as well")))]
+pub(super) struct Solve {
+    /// The objective to optimize, if the scenario has several
+    #[arg(long, value_name = "NAME", conflicts_with = "weight")]
+    pub objective: Option<String>,
+    /// The weights of a weighted sum, such as 0.3,0.7
+    #[arg(long, value_name = "W1,W2", allow_hyphen_values = true)]
+    pub weight: Vec<String>,
+    /// Weigh each objective over its range on the front, or as it stands [default: range]
+    #[arg(long, value_name = "HOW", value_parser = values::normalize())]
+    pub normalize: Option<Normalize>,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub(super) struct Front {
+    /// No feasible point will beat the front by more than this share of each range [default: 0.01]
+    #[arg(long, value_name = "R", allow_hyphen_values = true)]
+    pub resolution: Option<f64>,
+    /// Keep the front in the output folder if it is already proven to this resolution
+    #[arg(long)]
+    pub resume: bool,
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub(super) struct Compare {
+    /// The strategies to compare [default: all]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = named(&Strategy::ALL, Strategy::name))]
+    pub strategies: Vec<Strategy>,
+    /// The backends to run each strategy on [default: auto]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = named(&Backend::ALL, Backend::name))]
+    pub backends: Vec<Backend>,
+    /// The resolution of the reference front [default: 0.01]
+    #[arg(long, value_name = "R", allow_hyphen_values = true)]
+    pub resolution: Option<f64>,
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub weights: Weights,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub(super) struct Plot {
+    /// The folders of finished runs
+    #[arg(required = true, value_name = "RUN", value_hint = ValueHint::DirPath)]
+    pub runs: Vec<PathBuf>,
+    /// The objectives or variables to draw, in order [default: all objectives]
+    #[arg(long, value_name = "A,B")]
+    pub axes: Vec<String>,
+    /// Make these axes logarithmic: names, x, y or z; all of them if none is given
+    #[arg(long, value_name = "A,B", num_args = 0..=1, default_missing_value = "all")]
+    pub log: Vec<String>,
+    /// The formats to write
+    #[arg(long, value_delimiter = ',', default_value = "svg,png")]
+    pub format: Vec<Format>,
+    /// The size in pixels, such as 1200x900
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    pub size: Option<(u32, u32)>,
+    /// A title in place of the scenario's name
+    #[arg(long, allow_hyphen_values = true)]
+    pub title: Option<String>,
+    /// The folder to write into [default: the run's own, or output/overlay for several]
+    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
+    /// Seconds for the whole command
+    #[arg(long, value_name = "S", value_parser = values::seconds)]
+    pub time_limit: Option<f64>,
+}
+
+#[derive(Args)]
+pub(super) struct Pick {
+    /// The folder of a finished run
+    #[arg(value_hint = ValueHint::DirPath)]
+    pub run: PathBuf,
+    /// How much each objective matters, such as 2,1 [default: choose the knee]
+    #[arg(long, value_name = "W1,W2", allow_hyphen_values = true)]
+    pub prefer: Option<String>,
+    /// A limit on an objective, variable or definition, such as "cost <= 40"; repeat for more
+    #[arg(long, value_name = "LIMIT", allow_hyphen_values = true)]
+    pub require: Vec<String>,
+    /// Print the choice as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Seconds for the whole command
+    #[arg(long, value_name = "S", value_parser = values::seconds)]
+    pub time_limit: Option<f64>,
+}
+
+#[derive(Args)]
+pub(super) struct Merge {
+    /// The folders of the shards, in any order
+    #[arg(required = true, value_name = "RUN", value_hint = ValueHint::DirPath)]
+    pub runs: Vec<PathBuf>,
+    /// Seconds for the whole command
+    #[arg(long, value_name = "S", value_parser = values::seconds)]
+    pub time_limit: Option<f64>,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub(super) struct Examples {
+    /// The scenario to write, with its data files
+    pub name: Option<String>,
+    /// The folder to write into
+    #[arg(short, long, value_name = "DIR", default_value = ".", value_hint = ValueHint::DirPath)]
+    pub out: PathBuf,
+}

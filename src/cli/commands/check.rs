@@ -1,0 +1,110 @@
+//! `check`: what the solver makes of a scenario.
+
+use console::style;
+
+use crate::backend::{self, Explanation};
+use crate::cli::Outcome;
+use crate::cli::arguments::{Source, Weights};
+use crate::cli::job::Job;
+use crate::cli::supervisor::Supervisor;
+use crate::cli::terminal::grid::{self, Column};
+use crate::cli::terminal::{self, counted, one_line, paragraph, summary};
+use crate::model::Problem;
+use crate::numeric::Interval;
+use crate::report::number::rounded;
+use crate::{Backend, Error, ErrorKind, Sense, Status};
+
+/// The most lines in one section.
+const MOST: usize = 30;
+
+fn section(heading: &str, lines: String, left_out: usize) -> String {
+    let rest =
+        if left_out > 0 { format!("  and {} more\n", terminal::grouped(left_out as u64)) } else { String::new() };
+    if lines.is_empty() { lines } else { format!("\n{}\n{lines}{rest}", style(heading).bold()) }
+}
+
+fn span(range: Interval) -> String {
+    format!("[{}, {}]", rounded(range.low, 6), rounded(range.high, 6))
+}
+
+fn objectives(problem: &Problem) -> String {
+    let column =
+        |text: &dyn Fn(&crate::model::Objective) -> String| Column::text("", problem.objectives.iter().map(text));
+    let senses =
+        column(&|objective| if objective.sense == Sense::Maximize { "maximize" } else { "minimize" }.to_owned());
+    let names = column(&|objective| one_line(&objective.name));
+    let units = column(&|objective| one_line(objective.unit.as_deref().unwrap_or_default()));
+    section("Objectives", grid::render(&[senses, names, units]), 0)
+}
+
+fn variables(problem: &Problem, bounds: &[Interval]) -> String {
+    let shown = || problem.variables.iter().zip(bounds).take(MOST);
+    let remarks = shown().map(|(variable, bounds)| {
+        let origin = |side: &str, given: f64, found: f64| match given.is_finite() {
+            true if rounded(given, 6) == rounded(found, 6) => None,
+            true => Some(format!("{side} bound tightened from {}", rounded(given, 6))),
+            false => Some(format!("{side} bound derived")),
+        };
+        let integer = variable.integer.then(|| "integer".to_owned());
+        let remarks = [integer, origin("lower", variable.low, bounds.low), origin("upper", variable.high, bounds.high)];
+        terminal::listed(remarks.into_iter().flatten(), 3)
+    });
+    let names = Column::text("", shown().map(|(variable, _)| one_line(&variable.name)));
+    let columns = [names, Column::text("", shown().map(|(_, bounds)| span(*bounds))), Column::text("", remarks)];
+    section("Variables", grid::render(&columns), problem.variables.len().saturating_sub(MOST))
+}
+
+fn ratios(explanation: &Explanation) -> String {
+    let line = |ratio: &backend::Ratio| {
+        let zero = if ratio.range.low <= 0.0 && ratio.range.high >= 0.0 { ", which holds zero" } else { "" };
+        format!(
+            "  {}\n    denominator {} lies in {}{zero}\n",
+            one_line(&ratio.text),
+            one_line(&ratio.denominator),
+            span(ratio.range)
+        )
+    };
+    let left_out = explanation.ratio_count.saturating_sub(explanation.ratios.len().min(MOST));
+    let heading = counted(explanation.ratio_count, "ratio");
+    section(&heading, explanation.ratios.iter().take(MOST).map(line).collect(), left_out)
+}
+
+fn backends(explanation: &Explanation) -> String {
+    let verdict = |(backend, refusal): &(Backend, Option<String>)| match refusal {
+        Some(reason) => format!("{}: {}", style("does not apply").dim(), one_line(reason)),
+        None if *backend == explanation.choice.0 => {
+            format!("{}, and auto picks it: {}", style("applies").green(), one_line(&explanation.choice.1))
+        }
+        None => style("applies").green().to_string(),
+    };
+    let names = Column::text("", explanation.refusals.iter().map(|(backend, _)| backend.name().to_owned()));
+    section("Backends", grid::render(&[names, Column::text("", explanation.refusals.iter().map(verdict))]), 0)
+}
+
+pub(in crate::cli) fn check(supervisor: &mut Supervisor, source: Source) -> Outcome {
+    let job = Job::read(supervisor, source, Weights::default())?;
+    let problem = job.scenario.problem();
+    job.options.validate(problem.objectives.len())?;
+    let explanation = job.solve(supervisor, None, |problem, _, control, _| backend::explain(problem, control))?;
+    let stopped = supervisor.control.stop();
+
+    let description = job.scenario.description().map(|text| paragraph(&one_line(text.trim())));
+    let opening = summary::title(&job.scenario) + &description.unwrap_or_default() + &objectives(problem);
+    let Some(bounds) = &explanation.bounds else {
+        supervisor.print(&format!("{opening}\n{}.\n", summary::infeasible()))?;
+        return Ok(Status::Infeasible);
+    };
+    supervisor.print(&(opening + &variables(problem, bounds) + &ratios(&explanation) + &backends(&explanation)))?;
+    if let Some(status) = stopped {
+        terminal::warn("the check was cut short, so its ranges may be wider than they need be");
+        return Ok(status);
+    }
+    match explanation.refusals.into_iter().find(|(backend, _)| *backend == job.options.backend) {
+        Some((backend, Some(reason))) => Err(Error::new(
+            ErrorKind::NotApplicable,
+            format!("the backend {} does not apply: {reason}", backend.name()),
+        )
+        .into()),
+        _ => Ok(Status::Optimal),
+    }
+}

@@ -1,0 +1,85 @@
+//! `compare`: strategies and backends side by side.
+
+use std::sync::Arc;
+
+use console::style;
+
+use crate::cli::Outcome;
+use crate::cli::arguments::Compare;
+use crate::cli::job::{self, Job, given_or};
+use crate::cli::supervisor::Supervisor;
+use crate::cli::terminal::grid::{self, Column};
+use crate::cli::terminal::{counted, listed, one_line, paragraph, percent, rows, summary};
+use crate::pareto::{self, Comparison};
+use crate::report::Results;
+use crate::report::table::{Cell, Table};
+use crate::{Status, Strategy};
+
+fn scores(comparison: &Comparison) -> String {
+    let table = Table::of_scores(comparison);
+    let cells: Vec<Vec<Cell>> = (0..table.length).map(|place| table.row(place)).collect();
+    let digits = table.digits(0..table.length);
+    let column = |place: usize| {
+        let cells: Vec<Cell> = cells.iter().map(|row| row[place]).collect();
+        Column::of_cells(&table.headings[place].name, &cells, digits[place].min(4))
+    };
+    let mut columns: Vec<Column> = (0..table.headings.len()).map(column).collect();
+    if comparison.entries.iter().any(|(_, run)| !run.complete) {
+        columns.push(Column::text("status", comparison.entries.iter().map(|(_, run)| rows::styled(run.status))));
+    }
+    let key = "(more hypervolume is better; for igd_plus, epsilon and largest_gap, less is)";
+    grid::render(&columns) + &paragraph(&style(key).dim().to_string()) + "\n"
+}
+
+/// One line for each backend and reason, however many strategies it stopped.
+fn skipped(comparison: &Comparison) -> String {
+    let all = &comparison.skipped;
+    let alike = |a: usize, b: usize| (all[a].1, &all[a].2) == (all[b].1, &all[b].2);
+    let line = |first: usize| {
+        let strategies = (first..all.len()).filter(|&other| alike(first, other)).map(|other| all[other].0.name());
+        paragraph(&format!(
+            "Skipped {} for {}: {}",
+            all[first].1.name(),
+            listed(strategies, usize::MAX),
+            one_line(&all[first].2)
+        ))
+    };
+    (0..all.len()).filter(|&place| !(0..place).any(|earlier| alike(earlier, place))).map(line).collect()
+}
+
+fn account(comparison: &Comparison) -> String {
+    let reference = &comparison.reference;
+    if reference.status == Status::Infeasible {
+        return summary::closing(reference);
+    }
+    let proven = reference
+        .resolution
+        .map_or("not proven".to_owned(), |share| format!("proven to {} of each range", percent(share)));
+    let opening = format!("Scored against a front of {}, {proven}", counted(reference.front.len(), "point"));
+    let table = if comparison.entries.is_empty() { String::new() } else { scores(comparison) };
+    paragraph(&style(opening).dim().to_string())
+        + "\n"
+        + &table
+        + &skipped(comparison)
+        + &paragraph(&one_line(&comparison.verdict))
+}
+
+pub(in crate::cli) fn compare(supervisor: &mut Supervisor, arguments: Compare) -> Outcome {
+    let mut job = Job::read(supervisor, arguments.source, arguments.weights)?;
+    job.options.resolution = arguments.resolution.unwrap_or(job.options.resolution);
+    let defaults = job.scenario.command_defaults();
+    let strategies = given_or(&arguments.strategies, &given_or(&defaults.strategies, &Strategy::ALL));
+    let backends = given_or(&arguments.backends, &given_or(&defaults.backends, &[job.options.backend]));
+    let mut destination = arguments.output.open(&job, "-compare")?;
+    destination.check_for_comparison(&strategies)?;
+
+    let comparison = Arc::new(job.solve(supervisor, None, move |problem, options, control, observer| {
+        pareto::compare(problem, options, &strategies, &backends, control, observer)
+    })?);
+    let written = job::save(supervisor, &mut destination, &job.scenario, &comparison, None)?;
+    let files = summary::files(destination.path(), &written.files);
+    drop(destination);
+    supervisor.summarize(|| summary::title(&job.scenario) + &account(&comparison) + &files)?;
+    summary::warn_unproven(comparison.status(), &[], false);
+    Ok(written.status)
+}

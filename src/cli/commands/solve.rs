@@ -1,0 +1,112 @@
+//! `solve`: one objective or one weighted sum.
+
+use std::sync::Arc;
+
+use serde_json::json;
+
+use crate::cli::Outcome;
+use crate::cli::arguments::{Solve, Weights};
+use crate::cli::job::{self, Job};
+use crate::cli::supervisor::Supervisor;
+use crate::cli::terminal::{listed, one_line, paragraph, point, rows, summary};
+use crate::report::number::rounded;
+use crate::scenario::Columns;
+use crate::{Error, Result, Row, Run, Sense, Status, pareto};
+
+fn weights(job: &Job, objective: Option<&str>) -> Result<Vec<f64>> {
+    let objectives = &job.scenario.problem().objectives;
+    match (objective, &job.options.weight_vectors[..]) {
+        (Some(name), _) => {
+            let chosen = super::objective(&job.scenario, name)?;
+            Ok((0..objectives.len()).map(|place| f64::from(place == chosen)).collect())
+        }
+        (None, [vector]) => Ok(vector.clone()),
+        (None, _) if objectives.len() == 1 => Ok(vec![1.0]),
+        (None, _) => Err(Error::input(format!(
+            "choose one of the objectives ({}) with --objective NAME, or give one --weight; `ratiofront sweep` solves for many",
+            listed(objectives.iter().map(|objective| &objective.name), 20)
+        ))),
+    }
+}
+
+/// The value and the bound, in the objective's own sense if one is solved alone.
+fn proof(run: &Run, row: &Row) -> String {
+    let mut weighted = run.objectives.iter().zip(&row.weights).filter(|(_, weight)| **weight > 0.0);
+    let (name, sense) = match (weighted.next(), weighted.next()) {
+        (Some((objective, _)), None) => (one_line(&objective.name), objective.sense),
+        _ => (
+            format!("the value for weights {}", listed(row.weights.iter().map(|&weight| rounded(weight, 4)), 20)),
+            Sense::Minimize,
+        ),
+    };
+    let number = |value: f64| rounded(sense.sign() * value, 10);
+    let value =
+        row.value.map_or("no feasible point was found".to_owned(), |value| format!("{name} is {}", number(value)));
+    let side = if sense == Sense::Minimize { "below" } else { "above" };
+    let bound = row.bound.map_or("no bound is proven".to_owned(), |bound| {
+        format!("no feasible point is {side} the bound {}", number(bound))
+    });
+    let gap = row.gap().map(|gap| format!("gap {}, ", rounded(gap, 2))).unwrap_or_default();
+    paragraph(&format!("Status {}: {value}, and {bound} ({gap}{}).", rows::styled(row.status), summary::effort(run)))
+}
+
+fn text(job: &Job, run: &Run, row: &Row, definitions: &Columns) -> String {
+    let found = row.point.as_ref().map(|found| {
+        let extras = definitions.names().iter().zip(definitions.evaluate(&found.variables));
+        point::text(run, found)
+            + &point::values(
+                "Definitions",
+                extras.map(|(name, value)| (name.as_str(), value.unwrap_or(f64::NAN), String::new())),
+            )
+            + "\n"
+    });
+    let ending = if run.status == Status::Infeasible { summary::closing(run) } else { proof(run, row) };
+    summary::opening(&job.scenario, run) + &found.unwrap_or_default() + &ending
+}
+
+fn json(run: &Run, row: &Row, definitions: &Columns) -> String {
+    let found = row.point.as_ref();
+    let result = json!({
+        "status": row.status,
+        "value": row.value,
+        "bound": row.bound,
+        "gap": row.gap(),
+        "weights": point::objectives(run, &row.weights),
+        "objectives": found.map(|found| point::objectives(run, &found.objectives)),
+        "variables": found.map(|found| point::named(&run.variables, &found.variables)),
+        "definitions": found.map(|found| point::named(definitions.names(), &definitions.evaluate(&found.variables))),
+        "backend": run.backend,
+        "nodes": run.nodes,
+        "seconds": run.seconds,
+    });
+    format!("{result:#}\n")
+}
+
+pub(in crate::cli) fn solve(supervisor: &mut Supervisor, arguments: Solve) -> Outcome {
+    let given = Weights { weight: arguments.weight, normalize: arguments.normalize, ..Weights::default() };
+    let mut job = Job::read(supervisor, arguments.source, given)?;
+    job.options.weight_vectors = vec![weights(&job, arguments.objective.as_deref())?];
+    let output = &arguments.output;
+    if output.out.is_none() && !output.table.is_empty() {
+        return Err(Error::input("`solve` writes files only with --out DIR, so --table needs it").into());
+    }
+    let definitions = job.scenario.columns(&output.export(&job.scenario).columns)?;
+    let destination = output.out.as_ref().map(|_| output.open(&job, "")).transpose()?;
+
+    let run =
+        Arc::new(job.solve(supervisor, None, |problem, options, control, _| pareto::solve(problem, options, control))?);
+    let (mut status, mut files) = (run.status, String::new());
+    if let Some(mut destination) = destination {
+        let written = job::save(supervisor, &mut destination, &job.scenario, &run, None)?;
+        (status, files) = (written.status, summary::files(destination.path(), &written.files));
+    }
+    for row in &run.rows {
+        supervisor.print(&if arguments.json {
+            json(&run, row, &definitions)
+        } else {
+            text(&job, &run, row, &definitions) + &files
+        })?;
+    }
+    summary::warn_unproven(run.status, &run.rows, false);
+    Ok(status)
+}

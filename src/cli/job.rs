@@ -1,0 +1,184 @@
+//! The steps that commands share: reading a scenario with its options, solving, and saving.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::arguments::{Output, Source, Weights};
+use super::progress::Progress;
+use super::supervisor::{Supervisor, Task};
+use super::{Failure, Outcome, terminal};
+use crate::model::Problem;
+use crate::pareto::{Observer, Shard};
+use crate::report::{Destination, Journal, Results};
+use crate::search::{Control, Status};
+use crate::{Export, Options, Result, Scenario, Strategy, TableFormat, scenario};
+
+/// A scenario with the options to solve it by.
+pub(super) struct Job {
+    pub scenario: Arc<Scenario>,
+    pub options: Options,
+}
+
+/// The scenario's options, overridden by those given.
+fn options(scenario: &Scenario, source: &Source, weights: &Weights) -> Result<Options> {
+    let stated = scenario.options();
+    let objectives: Vec<String> =
+        scenario.problem().objectives.iter().map(|objective| objective.name.clone()).collect();
+    let weight_vectors = match (&weights.weights_file, weights.weights, &weights.weight[..]) {
+        (Some(file), ..) => scenario::read_weights(file, &objectives)?,
+        (None, None, []) => stated.weight_vectors,
+        (None, _, given) => {
+            given.iter().map(|text| scenario::parse_weight(text, objectives.len())).collect::<Result<_>>()?
+        }
+    };
+    Ok(Options {
+        weights: weights.weights.unwrap_or(stated.weights),
+        weight_vectors,
+        normalize: weights.normalize.unwrap_or(stated.normalize),
+        backend: source.backend.unwrap_or(stated.backend),
+        tolerance: source.tol.unwrap_or(stated.tolerance),
+        feasibility_tolerance: source.feas_tol.unwrap_or(stated.feasibility_tolerance),
+        time_limit: source.time_limit.or(stated.time_limit),
+        node_limit: source.node_limit.or(stated.node_limit),
+        memory_limit: source.memory_limit.unwrap_or(stated.memory_limit),
+        threads: source.threads.or(stated.threads),
+        ..stated
+    })
+}
+
+impl Job {
+    pub fn read(supervisor: &mut Supervisor, source: Source, weights: Weights) -> Outcome<Self> {
+        supervisor.limit(source.time_limit);
+        let job = supervisor.run("reading the scenario", move || {
+            let scenario = Scenario::load_with(&source.scenario, &source.set)?;
+            let options = options(&scenario, &source, &weights)?;
+            Ok(Self { scenario: Arc::new(scenario), options })
+        })?;
+        supervisor.limit(job.options.time_limit);
+        supervisor.quiet |= job.scenario.command_defaults().quiet;
+        Ok(job)
+    }
+
+    /// Runs `work` under supervision, showing its progress and keeping the `journal` up to date.
+    pub fn solve<T: Send + 'static>(
+        &self,
+        supervisor: &mut Supervisor,
+        mut journal: Option<&mut Journal>,
+        work: impl FnOnce(&Problem, &Options, &Control, Observer) -> Result<T> + Send + 'static,
+    ) -> Outcome<T> {
+        let mut progress = Progress::new("setting up", supervisor.quiet);
+        let (counter, inbox) = (progress.counter.clone(), journal.as_ref().map(|journal| journal.inbox.clone()));
+        let (scenario, options, control) = (self.scenario.clone(), self.options.clone(), supervisor.control.clone());
+        let task = Task::start("solving", move || {
+            work(scenario.problem(), &options, &control, &|event| {
+                counter.hear(&event);
+                inbox.iter().for_each(|inbox| inbox.hear(&event));
+            })
+        })?;
+        supervisor.wait(task, || {
+            progress.draw();
+            journal.iter_mut().for_each(|journal| keep(journal, &self.scenario));
+        })
+    }
+}
+
+/// A journal that cannot be written is no reason to give up the run.
+pub(super) fn keep(journal: &mut Journal, scenario: &Scenario) {
+    if let Err(error) = journal.flush(scenario) {
+        terminal::warn(&format!("{error}; finished rows are not being saved as they come"));
+    }
+}
+
+/// What the default folder of a sweep has after the scenario's name.
+pub(super) fn sweep_suffix(options: &Options) -> String {
+    if options.strategy == Strategy::WeightedSum { String::new() } else { format!("-{}", options.strategy.name()) }
+}
+
+impl Output {
+    /// `--out`, or else the scenario's, or else one named after its file with this `suffix`.
+    pub fn folder(&self, scenario: &Scenario, suffix: &str, shard: Option<Shard>) -> PathBuf {
+        self.out.clone().unwrap_or_else(|| {
+            let named = || Path::new("output").join(format!("{}{suffix}", scenario.stored().stem()));
+            let mut folder =
+                scenario.command_defaults().out.as_ref().map_or_else(named, |out| out.components().collect());
+            if let Some(Shard { index, count }) = shard {
+                folder.as_mut_os_string().push(format!("-shard-{index}-of-{count}"));
+            }
+            folder
+        })
+    }
+
+    /// What to write, with the scenario's `[run]` table for what is not given.
+    pub fn export(&self, scenario: &Scenario) -> Export {
+        let defaults = scenario.command_defaults();
+        let tables =
+            TableFormat::ALL.into_iter().filter(|format| defaults.table.iter().any(|name| name == format.name()));
+        Export {
+            plots: !self.no_plots && !defaults.no_plots,
+            tables: given_or(&self.table, &tables.collect::<Vec<_>>()),
+            columns: given_or(&self.columns, &defaults.columns),
+        }
+    }
+
+    pub fn open(&self, job: &Job, suffix: &str) -> Result<Destination> {
+        Destination::open(
+            &self.folder(&job.scenario, suffix, job.options.shard),
+            &job.scenario,
+            self.export(&job.scenario),
+        )
+    }
+}
+
+pub(super) fn given_or<T: Clone>(given: &[T], default: &[T]) -> Vec<T> {
+    if given.is_empty() { default } else { given }.to_vec()
+}
+
+/// What was written, and the status with which the command ends.
+pub(super) struct Written {
+    pub files: Vec<String>,
+    pub status: Status,
+}
+
+/// Writes results. Their pictures are drawn meanwhile, and left out if that fails or must stop.
+pub(super) fn save<R: Results + Send + Sync + 'static>(
+    supervisor: &mut Supervisor,
+    destination: &mut Destination,
+    scenario: &Arc<Scenario>,
+    results: &Arc<R>,
+    mut journal: Option<&mut Journal>,
+) -> Outcome<Written> {
+    let drawing = destination.export.plots.then(|| {
+        let (scenario, results) = (scenario.clone(), results.clone());
+        Task::start("drawing", move || results.pictures(&scenario))
+    });
+    results.stage_tables(destination, scenario)?;
+
+    let mut progress = Progress::new("drawing", supervisor.quiet);
+    let drawn = drawing.map(|task| {
+        supervisor.wait(task?, || {
+            progress.draw();
+            journal.iter_mut().for_each(|journal| keep(journal, scenario));
+        })
+    });
+    drop(progress);
+    let (pictures, failure) = match drawn.transpose() {
+        Ok(pictures) => (pictures.unwrap_or_default(), None),
+        Err(failure) => (Vec::new(), Some(failure)),
+    };
+    let mut written = Written { files: destination.commit(scenario, &**results, &pictures)?, status: results.status() };
+    let folder = terminal::argument(destination.path());
+    match failure {
+        None => {}
+        Some(Failure::Stopped(status, _)) => {
+            terminal::warn(&format!(
+                "there was no time for the plots and the report; `ratiofront plot {folder}` draws the plots"
+            ));
+            written.status = if status == Status::Interrupted { status } else { written.status };
+        }
+        Some(Failure::Error(error)) => {
+            let message = format!("the tables are in {folder}, but the plots could not be drawn: {error}");
+            return Err(crate::Error::new(crate::ErrorKind::System, message).into());
+        }
+    }
+    Ok(written)
+}

@@ -1,0 +1,126 @@
+//! What a run proved, in plain sentences, with what to try next where it fell short.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use console::style;
+
+use super::{argument, counted, duration, grouped, listed, one_line, paragraph, percent};
+use crate::pareto::Kind;
+use crate::report::number::rounded;
+use crate::{Row, Run, Scenario, Status};
+
+/// The scenario's name and size.
+pub(in crate::cli) fn title(scenario: &Scenario) -> String {
+    let problem = scenario.problem();
+    let integers = problem.variables.iter().filter(|variable| variable.integer).count();
+    let integers = if integers > 0 { format!(" ({} integer)", grouped(integers as u64)) } else { String::new() };
+    paragraph(&format!(
+        "{}: {}, {}{integers}, {}",
+        style(one_line(scenario.name())).bold(),
+        counted(problem.objectives.len(), "objective"),
+        counted(problem.variables.len(), "variable"),
+        counted(problem.constraints.len(), "constraint"),
+    ))
+}
+
+/// The title, and how the run went about it.
+pub(in crate::cli) fn opening(scenario: &Scenario, run: &Run) -> String {
+    let options = &run.options;
+    let mut method = format!("Backend {} ({})", run.backend.name(), one_line(&run.backend_reason));
+    if run.kind == Kind::Sweep && run.objectives.len() > 1 {
+        let scaling =
+            if options.normalize == crate::Normalize::Range { "scaled by their ranges" } else { "as they stand" };
+        method += &format!("; strategy {}, on objectives {scaling}", options.strategy.name());
+    }
+    if let Some(shard) = options.shard {
+        method += &format!("; shard {} of {}", shard.index, shard.count);
+    }
+    title(scenario) + &paragraph(&style(method).dim().to_string()) + "\n"
+}
+
+pub(in crate::cli) fn effort(run: &Run) -> String {
+    format!("{} in {}", counted(run.nodes as usize, "node"), duration(run.seconds))
+}
+
+pub(in crate::cli) fn infeasible() -> String {
+    format!("{}: no point meets all the constraints", style("Proven infeasible").red().bold())
+}
+
+fn verdict(run: &Run) -> String {
+    let points = counted(run.front.len(), "point");
+    if run.status == Status::Infeasible {
+        return infeasible();
+    }
+    let label = if run.complete { style("Proven").green().bold() } else { style("Incomplete").yellow().bold() };
+    if run.kind == Kind::Front {
+        return match run.resolution {
+            Some(resolution) => format!(
+                "{label}: no feasible point beats this front of {points} by more than {} of each objective's range",
+                percent(resolution)
+            ),
+            None => format!("{label}: {points} found, with no resolution proven"),
+        };
+    }
+    let mut counts = BTreeMap::new();
+    run.rows.iter().for_each(|row| *counts.entry((row.status != Status::Optimal, row.status.name())).or_insert(0) += 1);
+    let tolerance = format!("{:e}", run.options.tolerance);
+    let rows = match (counts.get(&(false, Status::Optimal.name())), run.rows.len()) {
+        (_, 0) => return format!("{label}: there are no rows"),
+        (Some(1), 1) => return format!("{label}: optimal to within {tolerance}"),
+        (Some(&optimal), all) if optimal == all as u64 => {
+            format!("all {} are optimal to within {tolerance}", counted(all, "row"))
+        }
+        (_, all) => {
+            let parts = counts.iter().map(|((_, name), &count)| format!("{} {name}", grouped(count)));
+            format!("of {}, {}", counted(all, "row"), listed(parts, usize::MAX))
+        }
+    };
+    format!("{label}: {rows}, with {points} on the front")
+}
+
+fn jumps(run: &Run) -> String {
+    let jumps = run.jumps();
+    let Some(widest) = jumps.first().filter(|_| run.options.shard.is_none()) else { return String::new() };
+    let [from, to] =
+        [widest.from, widest.to].map(|point| listed(point.objectives.iter().map(|&value| rounded(value, 4)), 6));
+    let which = if jumps.len() == 1 { "It" } else { "The widest" };
+    paragraph(&format!(
+        "Weighted sums jump over {} of the front. {which} spans {} of a range, from ({from}) to ({to}). To see what lies \
+         there, use `ratiofront front` or `--strategy tchebycheff`.",
+        style(counted(jumps.len(), "stretch")).yellow(),
+        percent(widest.share),
+    ))
+}
+
+/// Everything that follows a run's table.
+pub(in crate::cli) fn closing(run: &Run) -> String {
+    paragraph(&format!("{} ({}).", verdict(run), effort(run))) + &jumps(run)
+}
+
+pub(in crate::cli) fn files(folder: &Path, names: &[String]) -> String {
+    let subfolders: BTreeSet<&str> = names.iter().filter_map(|name| Some(&name[..=name.find('/')?])).collect();
+    let entries = names.iter().map(String::as_str).filter(|name| !name.contains('/')).chain(subfolders);
+    paragraph(&format!("Wrote {}: {}", style(argument(folder)).bold(), listed(entries, 24)))
+}
+
+/// Tells standard error why a run is unproven, and the remedy. `resumable` says that `--resume` helps.
+pub(in crate::cli) fn warn_unproven(status: Status, rows: &[Row], resumable: bool) {
+    let resume = if resumable { "; add --resume to continue" } else { "" };
+    let open = rows.iter().filter(|row| !row.status.is_proven()).count();
+    let left =
+        if open > 0 && rows.len() > 1 { format!(" with {} unproven", counted(open, "row")) } else { String::new() };
+    super::warn(&match status {
+        Status::Optimal => return,
+        Status::Infeasible => "the problem is proven infeasible".to_owned(),
+        Status::Unbounded => "an objective improves without limit".to_owned(),
+        Status::Interrupted => format!("interrupted{left}, so the results are incomplete{resume}"),
+        Status::TimeLimit => format!("the time limit was reached{left}, so the results are incomplete{resume}"),
+        Status::NodeLimit => {
+            format!("a limit on nodes or memory was reached{left}; raise --node-limit or --memory-limit")
+        }
+        Status::PrecisionLimit => {
+            format!("floating point ran out of precision{left}; loosen --tol, or narrow the bounds")
+        }
+    });
+}

@@ -1,0 +1,87 @@
+//! Keeps a user's names and units as plain text in each kind of table.
+
+use std::borrow::Cow;
+
+/// Replaces line breaks and other control characters, which could steer a terminal, by spaces.
+pub(crate) fn one_line(text: &str) -> String {
+    text.chars().map(|character| if character.is_control() { ' ' } else { character }).collect()
+}
+
+/// A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first.
+pub(super) fn spreadsheet(text: &str) -> Cow<'_, str> {
+    let formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if formula { format!("'{text}").into() } else { text.into() }
+}
+
+pub(super) fn markdown(text: &str) -> String {
+    let characters: Vec<char> = one_line(text).chars().collect();
+    let mut escaped = String::new();
+    for (place, &character) in characters.iter().enumerate() {
+        let in_word =
+            |neighbour: Option<usize>| neighbour.and_then(|at| characters.get(at)).is_some_and(|c| c.is_alphanumeric());
+        match character {
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '&' => escaped += "&amp;",
+            // Inside a word, as in `w_cost`, an underscore starts no emphasis.
+            '_' if in_word(place.checked_sub(1)) && in_word(Some(place + 1)) => escaped.push('_'),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' | '#' => escaped.extend(['\\', character]),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}
+
+/// pdfLaTeX knows these characters only as commands in mathematics.
+const MATHEMATICS: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ϑvartheta ιiota κkappa \
+    λlambda μmu µmu νnu ξxi πpi ρrho σsigma ςvarsigma τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta \
+    ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega ≤leq ≥geq ≠neq ≈approx ∞infty ⋅cdot √surd ℓell";
+
+pub(super) fn latex(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in one_line(text).chars() {
+        match character {
+            '#' | '$' | '%' | '&' | '_' | '{' | '}' => escaped.extend(['\\', character]),
+            '\\' => escaped += r"\textbackslash{}",
+            '^' => escaped += r"\textasciicircum{}",
+            '~' => escaped += r"\textasciitilde{}",
+            '<' => escaped += r"\textless{}",
+            '>' => escaped += r"\textgreater{}",
+            '|' => escaped += r"\textbar{}",
+            '−' => escaped += "$-$",
+            '⁻' => escaped += "$^-$",
+            '₀'..='₉' => escaped += &format!("$_{}$", character as u32 - '₀' as u32),
+            '⁰' | '⁴'..='⁹' => escaped += &format!("$^{}$", character as u32 - '⁰' as u32),
+            _ if character.is_ascii() => escaped.push(character),
+            _ => match MATHEMATICS.split(' ').find_map(|entry| entry.strip_prefix(character)) {
+                Some(command) => escaped += &format!("$\\{command}$"),
+                None => escaped.push(character),
+            },
+        }
+    }
+    escaped
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn formulas_become_text_in_a_spreadsheet() {
+        assert_eq!(
+            ["=1+1", " @a", "-x", "+x", "\tx", "a=b"].map(spreadsheet),
+            ["'=1+1", "' @a", "'-x", "'+x", "'\tx", "a=b"]
+        );
+    }
+
+    #[test]
+    fn markup_becomes_text_in_markdown() {
+        assert_eq!(markdown("a|b\n<i>*c*[d](e) _f_ w_g"), r"a\|b &lt;i&gt;\*c\*\[d\](e) \_f\_ w_g");
+    }
+
+    #[test]
+    fn commands_become_text_in_latex() {
+        assert_eq!(latex(r"\input{x} 5% a_b & $"), r"\textbackslash{}input\{x\} 5\% a\_b \& \$");
+        assert_eq!(latex("η₁ é s⁻¹"), r"$\eta$$_1$ é s$^-$¹");
+    }
+}

@@ -1,0 +1,221 @@
+//! Results to the files of their folder.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::folder::Folder;
+use super::formats::write_csv;
+use super::ownership::{Inventory, is_picture};
+use super::record::{ComparisonRecord, Notes, RECORD, record};
+use super::table::Table;
+use super::{COMPARISON, FRONT, PAGE, ROWS, TableFormat, html, plot, write_json};
+use crate::Result;
+use crate::pareto::{Comparison, Kind, Run, Strategy};
+use crate::scenario::{Columns, Scenario};
+use crate::search::Status;
+
+const REFERENCE: &str = "reference";
+
+/// What to write besides the CSV files and `run.json`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Export {
+    /// Whether to draw the plots and the HTML report, as is the default.
+    pub plots: bool,
+    /// Further formats for each table.
+    pub tables: Vec<TableFormat>,
+    /// Definitions of the scenario to append to the tables as columns.
+    pub columns: Vec<String>,
+}
+
+impl Default for Export {
+    fn default() -> Self {
+        Self { plots: true, tables: Vec::new(), columns: Vec::new() }
+    }
+}
+
+/// File names with their content.
+pub(crate) type Pictures = Vec<(String, Vec<u8>)>;
+
+/// Something that fills an output folder.
+pub(crate) trait Results {
+    fn status(&self) -> Status;
+
+    /// The plots and the page, which are slow to make and can be left out.
+    fn pictures(&self, scenario: &Scenario) -> Result<Pictures>;
+
+    fn stage_tables(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()>;
+
+    /// Comes last, because a record lists the other files.
+    fn stage_records(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()>;
+}
+
+impl Results for Run {
+    fn status(&self) -> Status {
+        self.status
+    }
+
+    fn pictures(&self, scenario: &Scenario) -> Result<Pictures> {
+        let mut pictures = plot::run_files(scenario, self)?;
+        pictures.push((PAGE.to_owned(), html::run_page(scenario, self)?.into_bytes()));
+        Ok(pictures)
+    }
+
+    fn stage_tables(&self, destination: &mut Destination, _: &Scenario) -> Result<()> {
+        destination.stage_run("", self)
+    }
+
+    fn stage_records(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()> {
+        destination.stage_record("", scenario, self, None)
+    }
+}
+
+/// Each run of a comparison with the name of its subfolder, the reference last.
+fn parts(comparison: &Comparison) -> Vec<(String, &Run)> {
+    let asked =
+        comparison.entries.iter().map(|entry| entry.0.backend).chain(comparison.skipped.iter().map(|entry| entry.1));
+    let several = asked.clone().zip(asked.skip(1)).any(|(one, next)| one != next);
+    let named = comparison.entries.iter().map(|(score, run)| match (score.strategy.name(), several) {
+        (strategy, true) => (format!("{strategy}-{}", score.backend.name()), run),
+        (strategy, false) => (strategy.to_owned(), run),
+    });
+    named.chain([(REFERENCE.to_owned(), &comparison.reference)]).collect()
+}
+
+impl Results for Comparison {
+    fn status(&self) -> Status {
+        let statuses = || self.entries.iter().map(|entry| entry.1.status).chain([self.reference.status]);
+        let first = |wanted: fn(&Status) -> bool| statuses().find(wanted);
+        first(|status| *status == Status::Interrupted)
+            .or(first(|status| !status.is_proven()))
+            .unwrap_or(self.reference.status)
+    }
+
+    fn pictures(&self, scenario: &Scenario) -> Result<Pictures> {
+        let mut pictures = plot::comparison_files(scenario, self)?;
+        pictures.push((PAGE.to_owned(), html::comparison_page(scenario, self)?.into_bytes()));
+        for (folder, run) in parts(self) {
+            pictures
+                .extend(run.pictures(scenario)?.into_iter().map(|(name, bytes)| (format!("{folder}/{name}"), bytes)));
+        }
+        Ok(pictures)
+    }
+
+    fn stage_tables(&self, destination: &mut Destination, _: &Scenario) -> Result<()> {
+        stage_table(&mut destination.folder, &destination.export, COMPARISON, &Table::of_scores(self))?;
+        parts(self).iter().try_for_each(|(folder, run)| destination.stage_run(&format!("{folder}/"), run))
+    }
+
+    fn stage_records(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()> {
+        let parts = parts(self);
+        for (folder, run) in &parts {
+            destination.stage_record(&format!("{folder}/"), scenario, run, None)?;
+        }
+        let comparison = ComparisonRecord {
+            verdict: self.verdict.clone(),
+            folders: parts.into_iter().take(self.entries.len()).map(|part| part.0).collect(),
+            scores: self.entries.iter().map(|entry| entry.0.clone()).collect(),
+            skipped: self.skipped.clone(),
+        };
+        let whole = Run { status: self.status(), complete: self.status().is_proven(), ..self.reference.clone() };
+        destination.stage_record("", scenario, &whole, Some(comparison))
+    }
+}
+
+fn stage_table(folder: &mut Folder, export: &Export, stem: &str, table: &Table) -> Result<()> {
+    folder.stage(&format!("{stem}.csv"), |out| write_csv(out, table))?;
+    let mut formats = TableFormat::ALL.into_iter().filter(|format| export.tables.contains(format));
+    formats
+        .try_for_each(|format| folder.stage(&format!("{stem}.{}", format.extension()), |out| format.write(out, table)))
+}
+
+/// An output folder, checked before the solving starts so that no result is lost to it.
+pub(crate) struct Destination {
+    folder: Folder,
+    pub export: Export,
+    pub columns: Columns,
+    inventory: Inventory,
+}
+
+impl Destination {
+    pub fn open(path: &Path, scenario: &Scenario, export: Export) -> Result<Self> {
+        let columns = scenario.columns(&export.columns)?;
+        let folder = Folder::open(path)?;
+        let destination = Self { folder, export, columns, inventory: Inventory::of(path) };
+        destination.inventory.check(path, |name| !name.starts_with(COMPARISON) && destination.may_write(name))?;
+        Ok(destination)
+    }
+
+    /// Extends the check to what only a comparison writes.
+    pub fn check_for_comparison(&self, strategies: &[Strategy]) -> Result<()> {
+        self.inventory.check(self.path(), |name| self.may_write(name))?;
+        let stems = || strategies.iter().map(|strategy| strategy.name()).chain([REFERENCE]);
+        let backends = crate::backend::Backend::ALL.map(|backend| format!("-{}", backend.name()));
+        for ending in backends.iter().map(String::as_str).chain([""]) {
+            for path in stems().map(|stem| self.path().join(format!("{stem}{ending}"))).filter(|path| path.exists()) {
+                drop(Folder::open(&path)?);
+                Inventory::of(&path).check(&path, |name| self.may_write(name))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn may_write(&self, name: &str) -> bool {
+        match TableFormat::ALL.iter().find(|format| name.ends_with(format.extension())) {
+            Some(format) => self.export.tables.contains(format),
+            None => !is_picture(name) || self.export.plots && !name.ends_with(".pdf"),
+        }
+    }
+
+    pub fn path(&self) -> &Path {
+        self.folder.path()
+    }
+
+    fn stage_run(&mut self, prefix: &str, run: &Run) -> Result<()> {
+        if run.kind == Kind::Sweep {
+            stage_table(
+                &mut self.folder,
+                &self.export,
+                &format!("{prefix}{ROWS}"),
+                &Table::of_rows(run, &self.columns),
+            )?;
+        }
+        stage_table(&mut self.folder, &self.export, &format!("{prefix}{FRONT}"), &Table::of_front(run, &self.columns))
+    }
+
+    fn stage_record(
+        &mut self,
+        prefix: &str,
+        scenario: &Scenario,
+        run: &Run,
+        comparison: Option<ComparisonRecord>,
+    ) -> Result<()> {
+        let files =
+            self.folder.staged().iter().filter_map(|name| name.strip_prefix(prefix)).map(String::from).collect();
+        let notes =
+            Notes { files, tables: self.export.tables.clone(), columns: self.export.columns.clone(), comparison };
+        self.folder.stage(&format!("{prefix}{RECORD}"), |out| write_json(out, &record(scenario, run, &notes)))
+    }
+
+    /// Replaces the folder's earlier results by the staged tables, the `pictures` and the records.
+    /// Returns the names of the new files.
+    pub fn commit(&mut self, scenario: &Scenario, results: &impl Results, pictures: &Pictures) -> Result<Vec<String>> {
+        for (name, bytes) in pictures {
+            self.folder.stage(name, |out| out.write_all(bytes))?;
+        }
+        results.stage_records(self, scenario)?;
+
+        let refilled = self.folder.staged().iter().filter_map(|name| name.strip_suffix(RECORD)?.strip_suffix('/'));
+        // The journal goes only after the results are in place.
+        let mut earlier: Vec<String> =
+            self.inventory.ours.iter().filter(|name| *name != super::journal::JOURNAL).cloned().collect();
+        for subfolder in refilled.chain(self.inventory.subfolders.iter().map(String::as_str)) {
+            earlier.extend(
+                Inventory::of(&self.path().join(subfolder)).ours.iter().map(|name| format!("{subfolder}/{name}")),
+            );
+        }
+        let written = self.folder.commit(&earlier)?;
+        super::Journal::new(self.path()).discard();
+        Ok(written)
+    }
+}

@@ -1,0 +1,95 @@
+//! Which files in a folder an earlier run wrote. No other file is ever replaced or removed.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::journal::JOURNAL;
+use super::plot::FILE_NAMES;
+use super::record::{PROGRAM, RECORD};
+use super::{COMPARISON, FRONT, PAGE, ROWS, TableFormat};
+use crate::{Error, Result};
+
+/// The start of a file, which is all that these checks need however long the run was.
+fn head(path: &Path) -> String {
+    let mut bytes = Vec::new();
+    File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut bytes)).ok();
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// A field near the start of a record, which may be cut short or damaged further on.
+fn field<T: for<'a> Deserialize<'a>>(head: &str, name: &str) -> Option<T> {
+    let (_, rest) = head.split_once(&format!("\"{name}\":"))?;
+    T::deserialize(&mut serde_json::Deserializer::from_str(rest)).ok()
+}
+
+fn is_record(head: &str) -> bool {
+    field::<String>(head, "program").is_some_and(|program| program == PROGRAM)
+}
+
+fn is_table(name: &str) -> bool {
+    let endings = || TableFormat::ALL.map(TableFormat::extension).into_iter().chain(["csv"]);
+    name.split_once('.')
+        .is_some_and(|(stem, end)| [ROWS, FRONT, COMPARISON].contains(&stem) && endings().any(|known| known == end))
+}
+
+pub(super) fn is_picture(name: &str) -> bool {
+    name == PAGE || FILE_NAMES.contains(&name)
+}
+
+/// Whether `name` is a plain name, which cannot lead out of its folder.
+pub(crate) fn is_subfolder_name(name: &str) -> bool {
+    !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit() || byte == b'-')
+}
+
+/// The files in a folder that have names of ours, by who wrote them.
+#[derive(Default)]
+pub(super) struct Inventory {
+    pub ours: Vec<String>,
+    foreign: Vec<String>,
+    /// The subfolders that an earlier comparison filled.
+    pub subfolders: Vec<String>,
+}
+
+impl Inventory {
+    pub fn of(folder: &Path) -> Self {
+        let names =
+            fs::read_dir(folder).into_iter().flatten().filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+        let present: Vec<String> =
+            names.filter(|name| is_table(name) || is_picture(name) || name == RECORD || name == JOURNAL).collect();
+        if present.is_empty() {
+            return Self::default();
+        }
+        let record = head(&folder.join(RECORD));
+        let listed: Option<Vec<String>> = field(&record, "files").filter(|_| is_record(&record));
+        let modified = |name: &str| fs::metadata(folder.join(name)).and_then(|metadata| metadata.modified()).ok();
+        // With the record lost, a table's own header still shows that the folder is a run's.
+        let orphaned =
+            listed.is_none() && head(&folder.join(format!("{ROWS}.csv"))).contains(",value,bound,gap,status,pareto,");
+        let (ours, foreign) = present.into_iter().partition(|name| match &listed {
+            _ if folder.join(name).is_dir() => false,
+            _ if name == JOURNAL => is_record(&head(&folder.join(JOURNAL))),
+            // `plot` adds pictures to a finished run without listing them.
+            Some(listed) => {
+                name == RECORD || listed.contains(name) || is_picture(name) && modified(name) >= modified(RECORD)
+            }
+            None => orphaned && (!is_table(name) || name.ends_with(".csv")),
+        });
+        let nested = listed.iter().flatten().filter_map(|name| name.strip_suffix(RECORD)?.strip_suffix('/'));
+        let subfolders = nested.filter(|name| is_subfolder_name(name)).map(String::from).collect();
+        Self { ours, foreign, subfolders }
+    }
+
+    /// Refuses to go on if a file that the run may write belongs to someone else.
+    pub fn check(&self, folder: &Path, may_write: impl Fn(&str) -> bool) -> Result<()> {
+        match self.foreign.iter().filter(|name| may_write(name)).min() {
+            Some(name) => Err(Error::input(format!(
+                "{} would be overwritten, and no ratiofront run claims it; move it, or choose another --out",
+                folder.join(name).display()
+            ))),
+            None => Ok(()),
+        }
+    }
+}

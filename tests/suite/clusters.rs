@@ -1,0 +1,78 @@
+//! Shards and `merge`, and the run folder of format 1 that every release must still read.
+
+use crate::support::{Desk, number};
+
+fn shards(desk: &Desk, options: &str) -> Vec<String> {
+    let shard = |index| {
+        desk.run(&format!("sweep curve.toml --weights 10 --no-plots --shard {index}/3 {options}")).exits(0);
+        format!("output/curve-shard-{index}-of-3")
+    };
+    (1..=3).map(shard).collect()
+}
+
+#[test]
+fn merged_shards_are_the_whole_sweep() {
+    let desk = Desk::new();
+    let parts = shards(&desk, "--columns spare");
+    desk.run(&format!("merge {} {} {} {} --no-plots", parts[2], parts[0], parts[1], parts[0])).exits(0);
+    desk.run("sweep curve.toml --weights 10 --no-plots --columns spare --out whole").exits(0);
+
+    assert_eq!(desk.header("output/curve/table.csv"), desk.header("whole/table.csv"));
+    let (merged, whole) = (desk.csv("output/curve/table.csv"), desk.csv("whole/table.csv"));
+    assert_eq!(merged.len(), 10);
+    for (merged, whole) in merged.iter().zip(&whole) {
+        assert!(["index", "w_cost", "status", "pareto"].iter().all(|&column| merged[column] == whole[column]));
+        assert!((number(merged, "value") - number(whole, "value")).abs() < 2e-6);
+    }
+    assert_eq!(desk.json("output/curve/run.json")["objectives"], desk.json("whole/run.json")["objectives"]);
+}
+
+#[test]
+fn a_missing_shard_is_named_and_resume_fills_it_in() {
+    let desk = Desk::new();
+    let parts = shards(&desk, "");
+    desk.run(&format!("merge {} {} --out run --no-plots", parts[0], parts[2]))
+        .exits(3)
+        .complains("shard 2 of 3 is missing");
+    assert_eq!(desk.json("run/run.json")["complete"], false);
+    assert!(desk.csv("run/table.csv").len() < 10);
+    desk.run("sweep curve.toml --weights 10 --no-plots --out run --resume").exits(0).complains("already proven");
+    assert_eq!(desk.csv("run/table.csv").len(), 10);
+}
+
+#[test]
+fn shards_of_different_sweeps_are_refused() {
+    let desk = Desk::new();
+    desk.run("sweep curve.toml --weights 4 --no-plots --shard 1/2 --out first").exits(0);
+    for (options, cause) in
+        [("--set top=1", "different scenarios"), ("--tol 1e-4", "--tol differs"), ("--shard 2/3", "shard of 3")]
+    {
+        desk.run(&format!("sweep curve.toml --weights 4 --no-plots --shard 2/2 --out second {options}")).exits(0);
+        desk.run("merge first second --out merged").exits(2).complains(cause);
+    }
+    assert!(!desk.path("merged").exists());
+}
+
+#[test]
+fn more_shards_than_rows_still_merge() {
+    let desk = Desk::new();
+    let parts = shards(&desk, "--weights 2");
+    desk.run(&format!("merge {} --out run --no-plots", parts.join(" "))).exits(0);
+    assert_eq!(desk.csv("run/table.csv").len(), 2);
+}
+
+#[test]
+fn the_folder_of_format_1_is_still_plotted_picked_from_and_merged() {
+    let desk = Desk::new();
+    desk.copy("tests/fixtures/format-1", "old");
+    desk.run("plot old --format svg --out plots").exits(0);
+    assert!(desk.read("plots/front.svg").contains("EUR"));
+
+    let choice = desk.run("pick old --require 'spare >= 0.9' --json").exits(0).json();
+    assert!((choice["variables"]["x"].as_f64().unwrap() - 1.0).abs() < 1e-2, "{choice}");
+
+    desk.run("merge old --out merged --no-plots").exits(0);
+    for table in ["table.csv", "front.csv"] {
+        assert_eq!(desk.csv(&format!("merged/{table}")), desk.csv(&format!("old/{table}")));
+    }
+}
