@@ -2,15 +2,11 @@
 
 use super::escape;
 use crate::model::Sense;
-use crate::pareto::{Comparison, Kind, Normalize, Run, Strategy};
-use crate::report::plot::number::{digits_to_resolve, rounded};
-use crate::report::plot::percent;
+use crate::pareto::{Comparison, Kind, Normalize, Run};
+use crate::report::number::{digits_to_resolve, rounded};
+use crate::report::plot::{counted, percent};
 use crate::scenario::Scenario;
 use crate::search::Status;
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
 
 fn paragraph(text: &str) -> String {
     format!("<p>{}</p>\n", escape(text))
@@ -53,11 +49,12 @@ fn sweep_proof(run: &Run) -> String {
     }
     if run.objectives.len() > 1 {
         sentences.push(format!("The run found {} on the front.", counted(run.front.len(), "distinct point")));
-        sentences.push(match run.options.strategy {
-            Strategy::WeightedSum | Strategy::Adaptive => {
-                "Weighted sums cannot reach a nonconvex stretch of a front; the front command covers all of it.".into()
-            }
-            _ => "What lies between them is not proven; the front command covers that too.".to_owned(),
+        sentences.push(match run.jumps().first().filter(|_| run.options.shard.is_none()) {
+            Some(widest) => format!(
+                "Weighted sums jump over a stretch of {}% of an objective's range; the front command shows what lies there.",
+                rounded(100.0 * widest.share, 2)
+            ),
+            None => "What lies between points is not proven; the front command covers that too.".into(),
         });
     }
     sentences.join(" ")

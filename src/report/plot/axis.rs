@@ -3,7 +3,7 @@
 use super::canvas::Type;
 use super::text;
 use crate::model::Sense;
-use crate::report::plot::number::rounded;
+use crate::report::number::rounded;
 
 /// The share of the range that is left free at each end.
 const MARGIN: f64 = 0.05;

@@ -140,7 +140,7 @@ mod tests {
             "[variables]\nx = [0, 1]\n[objectives]\nf = {{ minimize = 'x' }}\ng = {{ minimize = '{second}' }}"
         ));
         let run = samples::proven_front(&scenario, steps.iter().map(|&x| vec![x]), 0.02);
-        let band = Band::new(&Source::new("", &scenario, &run).unwrap(), [0, 1]).unwrap();
+        let band = Band::new(&Source::new("", &scenario, &run), [0, 1]).unwrap();
         band.stretches.iter().map(|stretch| extent(stretch.lower.iter().map(|step| step[0]))).collect()
     }
 

@@ -2,7 +2,7 @@
 
 use super::PlotOptions;
 use super::canvas::{Area, Canvas, Type};
-use super::figure::{Figure, Key, Sheet, caption};
+use super::figure::{Figure, Key, Sheet, caption, counted};
 use super::front::{self, PAIRS, draw_layers};
 use super::marker::{GREY, Marker};
 use super::panel::Panel;
@@ -10,7 +10,7 @@ use super::scene::{Layer, Scene, Source};
 use super::{parallel, text};
 use crate::Result;
 use crate::pareto::{Comparison, Score};
-use crate::report::plot::number::rounded;
+
 use crate::scenario::Scenario;
 
 impl Comparison {
@@ -23,27 +23,23 @@ impl Comparison {
     }
 }
 
-pub(super) fn figures(scenario: &Scenario, comparison: &Comparison) -> Result<Vec<Figure>> {
-    let reference = &comparison.reference;
-    let mut sources = vec![Source::new("reference front", scenario, reference)?];
-    for (score, run) in &comparison.entries {
-        sources.push(Source::new(&comparison.label(score), scenario, run)?);
-    }
-    let options = PlotOptions::default();
-    let sheet = Sheet::new(scenario, format!("Reference: {}", caption(reference).to_lowercase()), &options);
+/// The first of the `sources` is the reference.
+pub(super) fn figures(scenario: &Scenario, sources: &[Source], options: &PlotOptions) -> Result<Vec<Figure>> {
+    let reference = sources[0].run;
+    let sheet = Sheet::new(scenario, format!("Reference: {}", caption(reference).to_lowercase()), options);
     let columns = options.columns(reference)?;
-    let mut scene = Scene::new(&sources, &columns)?;
+    let mut scene = Scene::new(sources, &columns)?;
     scene.layers[0].marker = Marker::dot(GREY, if scene.layers[0].marks.len() > 12 { 1.8 } else { 3.0 });
     for (place, layer) in scene.layers[1..].iter_mut().enumerate() {
         layer.marker = Marker::numbered(place, layer.marks.len().max(13));
     }
     let apart = !scene.is_empty() && scene.axes.len() > 1 && scene.layers.len() > 1;
-    let apart = apart.then(|| side_by_side(&sheet, comparison, &scene));
-    Ok(apart.into_iter().chain([front::draw(&sheet, &sources, &columns, scene)]).collect())
+    let apart = apart.then(|| side_by_side(&sheet, sources, &scene));
+    Ok(apart.into_iter().chain([front::draw(&sheet, sources, &columns, scene)]).collect())
 }
 
-fn side_by_side(sheet: &Sheet, comparison: &Comparison, scene: &Scene) -> Figure {
-    let count = comparison.entries.len();
+fn side_by_side(sheet: &Sheet, sources: &[Source], scene: &Scene) -> Figure {
+    let count = sources.len() - 1;
     let (across, cell) = match scene.axes.len() {
         2 if count == 1 => (1, [640.0, 400.0]),
         2 => (if count == 2 || count == 4 { 2 } else { 3 }, [350.0, 320.0]),
@@ -51,15 +47,14 @@ fn side_by_side(sheet: &Sheet, comparison: &Comparison, scene: &Scene) -> Figure
         axes => (1, [parallel::width(axes), 300.0]),
     };
     let down = count.div_ceil(across);
-    let mut key = Key::new(&scene.layers, &comparison.reference);
+    let mut key = Key::new(&scene.layers, sources[0].run);
     key.entries.drain(1..=count);
     sheet.figure("compare", [cell[0] * across as f64, 90.0 + cell[1] * down as f64], &key, |canvas, area| {
-        for (place, ((score, _), layer)) in comparison.entries.iter().zip(&scene.layers[1..]).enumerate() {
+        for (place, (source, layer)) in sources[1..].iter().zip(&scene.layers[1..]).enumerate() {
             let cell = area.cell(across, down, place);
             let left = cell.left
                 + if scene.axes.len() > 3 { 0.0 } else { Panel::margin(&scene.axes[1], cell.height() - 40.0) };
-            let points = if score.points == 1 { "point" } else { "points" };
-            let figures = format!("{} {points}, hypervolume {}", score.points, rounded(score.hypervolume, 4));
+            let figures = counted(source.run.front.len(), "efficient point");
             for (words, style, down) in [(&layer.label, Type::LABEL, 12.0), (&figures, Type::NOTE, 31.0)] {
                 canvas.text(
                     &text::shorten(words, style.size, cell.right - left),

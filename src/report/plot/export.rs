@@ -54,7 +54,15 @@ fn parse(svg: &str) -> Result<Tree> {
         fonts.load_font_source(fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
         Arc::new(fonts)
     });
-    Tree::from_str(svg, &usvg::Options { fontdb: BUNDLED.clone(), ..usvg::Options::default() }).map_err(failure)
+    static INSTALLED: LazyLock<Arc<fontdb::Database>> = LazyLock::new(|| {
+        let mut fonts = fontdb::Database::clone(&BUNDLED);
+        fonts.load_system_fonts();
+        Arc::new(fonts)
+    });
+    // Looking for fonts is slow, so it is done only for scripts that the bundled one may lack.
+    let foreign = svg.chars().any(|character| matches!(character, '\u{700}'..'\u{1d00}' | '\u{2e80}'..));
+    let fontdb = if foreign { INSTALLED.clone() } else { BUNDLED.clone() };
+    Tree::from_str(svg, &usvg::Options { fontdb, ..usvg::Options::default() }).map_err(failure)
 }
 
 fn png(tree: &Tree, density: f32) -> Result<Vec<u8>> {

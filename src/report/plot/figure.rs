@@ -8,7 +8,7 @@ use super::marker::{Marker, VERMILION, shade};
 use super::scene::{Layer, Standing};
 use super::text;
 use crate::pareto::{Kind, Run};
-use crate::report::plot::number::rounded;
+use crate::report::number::rounded;
 use crate::scenario::Scenario;
 use crate::search::Status;
 
@@ -170,6 +170,10 @@ impl Sheet {
         let density = if self.size.is_some() { 1.0 } else { (4000.0 / natural[0].max(natural[1])).min(2.0) };
         Figure { stem, svg, density: density as f32 }
     }
+}
+
+pub(in crate::report) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A proven share as a percentage, never rounded to less than it is.

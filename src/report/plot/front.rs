@@ -10,7 +10,7 @@ use super::scene::{Column, Layer, Scene, Source, Standing};
 use super::{cube, parallel, text};
 use crate::Result;
 use crate::pareto::Run;
-use crate::report::plot::number::digits_to_resolve;
+use crate::report::number::digits_to_resolve;
 use crate::search::Status;
 
 /// The pairs of three axes.

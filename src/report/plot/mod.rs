@@ -10,7 +10,7 @@ mod export;
 mod figure;
 mod front;
 mod marker;
-pub(super) mod number;
+mod outlines;
 mod panel;
 mod parallel;
 mod redraw;
@@ -24,7 +24,7 @@ mod text;
 mod weights;
 
 pub(crate) use export::Format;
-pub(super) use figure::{Figure, percent};
+pub(super) use figure::{Figure, counted, percent};
 pub(crate) use redraw::{PlotOptions, redraw};
 
 use crate::Result;
@@ -59,7 +59,7 @@ pub(crate) fn comparison_files(scenario: &Scenario, comparison: &Comparison) -> 
 }
 
 pub(super) fn run_figures(scenario: &Scenario, run: &Run, options: &PlotOptions) -> Result<Vec<Figure>> {
-    let source = Source::new("", scenario, run)?;
+    let source = Source::new("", scenario, run);
     let sheet = figure::Sheet::new(scenario, figure::caption(run), options);
     let columns = options.columns(run)?;
     let mut figures = vec![front::figure(&sheet, std::slice::from_ref(&source), &columns)?];
@@ -71,5 +71,7 @@ pub(super) fn run_figures(scenario: &Scenario, run: &Run, options: &PlotOptions)
 }
 
 pub(super) fn comparison_figures(scenario: &Scenario, comparison: &Comparison) -> Result<Vec<Figure>> {
-    comparison::figures(scenario, comparison)
+    let entries = comparison.entries.iter().map(|(score, run)| Source::new(&comparison.label(score), scenario, run));
+    let reference = Source::new("reference front", scenario, &comparison.reference);
+    comparison::figures(scenario, &[reference].into_iter().chain(entries).collect::<Vec<_>>(), &PlotOptions::default())
 }

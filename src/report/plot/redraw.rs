@@ -2,8 +2,8 @@
 
 use super::figure::Sheet;
 use super::scene::{Column, Source};
-use super::{Format, export, front, run_figures};
-use crate::pareto::Run;
+use super::{Format, comparison, export, front, run_figures};
+use crate::pareto::{Kind, Run};
 use crate::scenario::Scenario;
 use crate::{Error, Result};
 
@@ -74,6 +74,7 @@ impl PlotOptions {
 }
 
 /// The names and contents of one run's plots, or of one plot that overlays several labelled runs.
+/// A whole front followed by several sweeps is drawn as a comparison.
 pub(crate) fn redraw(runs: &[(String, Scenario, Run)], options: &PlotOptions) -> Result<Vec<(String, Vec<u8>)>> {
     if let Some((width, height)) = options.size.filter(|size| !SIDES.contains(&size.0) || !SIDES.contains(&size.1)) {
         let (least, most) = SIDES.into_inner();
@@ -84,11 +85,14 @@ pub(crate) fn redraw(runs: &[(String, Scenario, Run)], options: &PlotOptions) ->
     let figures = match runs {
         [] => return Err(Error::input("there is no run to plot")),
         [(_, scenario, run)] => run_figures(scenario, run, options)?,
-        [(_, scenario, first), ..] => {
-            let sources: Result<Vec<_>> =
-                runs.iter().map(|(label, scenario, run)| Source::new(label, scenario, run)).collect();
-            let sheet = Sheet::new(scenario, String::new(), options);
-            vec![front::figure(&sheet, &sources?, &options.columns(first)?)?]
+        [(_, scenario, first), rest @ ..] => {
+            let sources: Vec<_> = runs.iter().map(|(label, scenario, run)| Source::new(label, scenario, run)).collect();
+            if first.kind == Kind::Front && rest.len() > 1 && rest.iter().all(|(.., run)| run.kind == Kind::Sweep) {
+                comparison::figures(scenario, &sources, options)?
+            } else {
+                let sheet = Sheet::new(scenario, String::new(), options);
+                vec![front::figure(&sheet, &sources, &options.columns(first)?)?]
+            }
         }
     };
     export::files(&figures, &options.formats)

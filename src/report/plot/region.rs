@@ -3,10 +3,7 @@
 //! Each cell is cut by the constraints' linear interpolants, which keeps corners sharp and finds strips
 //! thinner than a cell. An equality lowers a cell's dimension, and so does an integer variable.
 
-use std::collections::BTreeMap;
-
-use rustc_hash::FxHashMap;
-
+use super::outlines::Outlines;
 use crate::model::{Node, NodeId, Problem, Relation};
 use crate::numeric::Function;
 use crate::pareto::Point;
@@ -14,14 +11,10 @@ use crate::pareto::Point;
 /// An integer variable with more values than this in view is drawn as a continuous one.
 const MOST_INTEGERS: f64 = 60.0;
 
-/// Outlines are joined on a lattice with this many steps across the window. Being prime, it puts no
-/// round number half way between two steps.
-const LATTICE: f64 = 1_000_003.0;
-
 /// The lowest and highest value of each variable.
 pub(super) type Window = [[f64; 2]; 2];
 
-type Pair = [f64; 2];
+pub(super) type Pair = [f64; 2];
 
 #[derive(Default)]
 pub(super) struct Region {
@@ -144,59 +137,6 @@ fn feasible_part(conditions: &Conditions, vertices: [(Pair, &[f64]); 3]) -> Vec<
     piece.into_iter().map(|mix| [place(mix, 0), place(mix, 1)]).collect()
 }
 
-/// The edges of a union of polygons. An edge that two of them share cancels.
-struct Outlines {
-    window: Window,
-    edges: FxHashMap<[[i32; 2]; 2], i32>,
-}
-
-impl Outlines {
-    fn add(&mut self, polygon: &[Pair]) {
-        let window = self.window;
-        let snap = |pair: Pair| {
-            [0, 1].map(|axis| {
-                ((pair[axis] - window[axis][0]) / (window[axis][1] - window[axis][0]) * LATTICE + 0.123).round() as i32
-            })
-        };
-        for (place, &from) in polygon.iter().enumerate() {
-            let (from, to) = (snap(from), snap(polygon[(place + 1) % polygon.len()]));
-            let key = [from.min(to), from.max(to)];
-            let count = self.edges.remove(&key).unwrap_or(0) + from.cmp(&to) as i32;
-            if count != 0 {
-                self.edges.insert(key, count);
-            }
-        }
-    }
-
-    fn join(self) -> Vec<(Vec<Pair>, bool)> {
-        let mut next: BTreeMap<[i32; 2], Vec<[i32; 2]>> = BTreeMap::new();
-        for ([low, high], count) in self.edges {
-            let (from, to) = if count < 0 { (low, high) } else { (high, low) };
-            next.entry(from).or_default().extend(std::iter::repeat_n(to, count.unsigned_abs() as usize));
-        }
-        let mut outlines = Vec::new();
-        for start in next.keys().copied().collect::<Vec<_>>() {
-            let mut outline = vec![start];
-            while let Some(to) = next.get_mut(&outline[outline.len() - 1]).and_then(Vec::pop) {
-                outline.push(to);
-            }
-            let cross =
-                |a: [i32; 2], b: [i32; 2]| i64::from(a[0]) * i64::from(b[1]) - i64::from(a[1]) * i64::from(b[0]);
-            let area: i64 = outline.windows(2).map(|edge| cross(edge[0], edge[1])).sum();
-            // Anything smaller is a crack between two cells that rounding has opened.
-            if area.abs() as f64 > 0.1 * LATTICE {
-                outlines.push((outline, area));
-            }
-        }
-        outlines.sort_by_key(|outline| -outline.1.abs());
-        let [across, up] = self.window;
-        let value = |[low, high]: [f64; 2], step: i32| low + (high - low) * f64::from(step) / LATTICE;
-        let pairs =
-            |outline: Vec<[i32; 2]>| outline.into_iter().map(|[x, y]| [value(across, x), value(up, y)]).collect();
-        outlines.into_iter().map(|(outline, area)| (pairs(outline), area > 0)).collect()
-    }
-}
-
 impl Region {
     /// The feasible set within `window`, from a grid of `cells` by `cells`.
     pub fn trace(problem: &Problem, window: Window, cells: usize) -> Self {
@@ -212,7 +152,7 @@ impl Region {
         let equalities = (0..count).filter(|&condition| conditions.is_equality(condition)).count();
 
         let mut region = Self::default();
-        let mut outlines = Outlines { window, edges: FxHashMap::default() };
+        let mut outlines = Outlines::new(window);
         for (i, j) in (0..ys.len() - up).flat_map(|j| (0..xs.len() - right).map(move |i| (i, j))) {
             let halves = [[(i, j), (i + right, j), (i + right, j + up)], [(i, j), (i + right, j + up), (i, j + up)]];
             for half in &halves[..1 + right * up] {

@@ -8,7 +8,7 @@ use super::axis::{Axis, Quantity, extent};
 use super::marker::{Marker, VERMILION, shade};
 use crate::model::Problem;
 use crate::pareto::{Kind, Point, Row, Run};
-use crate::report::plot::number::rounded;
+use crate::report::number::rounded;
 use crate::scenario::Scenario;
 use crate::{Error, Result};
 
@@ -73,18 +73,8 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn new(label: &str, scenario: &'a Scenario, run: &'a Run) -> Result<Self> {
-        let problem = scenario.problem();
-        let shape = (problem.objectives.len(), problem.variables.len());
-        let mut points = run.front.iter().chain(run.rows.iter().filter_map(|row| row.point.as_ref()));
-        let fits = (run.objectives.len(), run.variables.len()) == shape
-            && points.all(|point| (point.objectives.len(), point.variables.len()) == shape)
-            && run.rows.iter().all(|row| row.weights.is_empty() || row.weights.len() == shape.0)
-            && run.proof.iter().flat_map(|proof| &proof.lower_boundary).all(|corner| corner.len() == shape.0);
-        if !fits {
-            return Err(Error::input("the run is damaged: its results do not match its scenario"));
-        }
-        Ok(Self { label: label.into(), problem, run })
+    pub fn new(label: &str, scenario: &'a Scenario, run: &'a Run) -> Self {
+        Self { label: label.into(), problem: scenario.problem(), run }
     }
 
     /// This run's column with the same name as `column` of `first`.
@@ -109,7 +99,8 @@ impl<'a> Source<'a> {
         let values = |point| columns.iter().map(|column| column.of(point)).collect();
         let solved = || run.rows.iter().filter_map(|row| Some((row, row.point.as_ref()?)));
         if run.kind == Kind::Front || solved().next().is_none() {
-            let standing = if run.complete { Standing::Proven } else { Standing::Unproven };
+            let resolved = run.resolution.is_some_and(|proven| proven <= run.options.resolution);
+            let standing = if run.complete || resolved { Standing::Proven } else { Standing::Unproven };
             return run.front.iter().map(|point| Mark { values: values(point), standing, weights: None }).collect();
         }
         let extents: Vec<_> =

@@ -117,10 +117,6 @@ fn what_cannot_be_drawn_is_refused_with_its_cause() {
     assert!(refusal(&one, PlotOptions { axes: words(&["f1", "g"]), ..plain() }).contains("has f1, f2, x[1], x[2]"));
     assert!(refusal(&one, PlotOptions { size: Some((640, 90_000)), ..plain() }).contains("limit"));
     assert!(refusal(&[labelled("a", 3, 5), labelled("b", 2, 5)], plain()).contains("`b` has no `f3`"));
-
-    let mut damaged = one;
-    damaged[0].2.front[0].objectives.pop();
-    assert!(refusal(&damaged, plain()).contains("damaged"));
 }
 
 #[test]
