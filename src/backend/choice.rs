@@ -12,7 +12,7 @@ pub(super) fn automatic(_instance: &Instance) -> (Backend, String) {
 /// Fails with `ErrorKind::NotApplicable` if the problem is outside the backend's class.
 pub(super) fn set_up(backend: Backend, instance: &Instance, control: &Control) -> Result<Box<dyn Method>> {
     match backend {
-        Backend::Auto | Backend::BoxMccormick => todo!(),
+        Backend::Auto | Backend::BoxMccormick => Ok(Box::new(super::mccormick::Plan::new(instance))),
         Backend::Simplicial => todo!(),
 
         Backend::BoxLifted | Backend::BoxDirect | Backend::BoxReduce => todo!(),

@@ -2,6 +2,7 @@
 
 mod choice;
 mod explain;
+mod mccormick;
 mod settled;
 mod solver;
 

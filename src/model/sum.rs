@@ -13,7 +13,25 @@ pub(crate) struct Sum {
     pub uncertainty: f64,
 }
 
+impl Default for Sum {
+    fn default() -> Self {
+        Self { terms: Vec::new(), constant: Interval::ZERO, uncertainty: 0.0 }
+    }
+}
+
 impl Sum {
+    /// Becomes the sum of these terms, whose factors are not negative and whose slots may repeat.
+    pub fn set(&mut self, terms: impl Iterator<Item = (f64, Slot)>, constant: f64) {
+        self.terms.clear();
+        (self.constant, self.uncertainty) = (Interval::point(constant), 0.0);
+        for (factor, slot) in terms.filter(|term| term.0 != 0.0) {
+            match self.terms.iter_mut().find(|term| term.1 == slot) {
+                Some(term) => (term.0, self.uncertainty) = (term.0 + factor, self.uncertainty + EPSILON),
+                None => self.terms.push((factor, slot)),
+            }
+        }
+    }
+
     #[inline]
     pub fn value(&self, values: &[f64]) -> f64 {
         self.terms.iter().fold(self.constant.middle(), |sum, &(factor, slot)| sum + factor * values[slot])
