@@ -127,6 +127,14 @@ impl Algebra {
         }
     }
 
+    /// `a + sign*b`.
+    pub fn pair(&mut self, a: Term, sign: f64, b: Term) -> Outcome {
+        let mut sum = self.open();
+        self.add(&mut sum, 1.0, a)?;
+        self.add(&mut sum, sign, b)?;
+        self.close(sum)
+    }
+
     #[inline]
     pub fn product(&mut self, a: Term, b: Term) -> Outcome {
         let (Some(left), Some(right)) = (a.node, b.node) else {

@@ -17,7 +17,7 @@ pub(crate) struct Columns {
 }
 
 impl Columns {
-    pub(super) fn new(graph: &Graph, named: Vec<(String, NodeId)>) -> Self {
+    fn new(graph: &Graph, named: Vec<(String, NodeId)>) -> Self {
         if named.is_empty() {
             return Self::default();
         }
@@ -42,9 +42,9 @@ impl Columns {
 
 /// One item of `--columns`.
 pub(super) struct Request<'a> {
-    pub text: &'a str,
-    pub name: &'a str,
-    pub indices: Vec<&'a str>,
+    text: &'a str,
+    name: &'a str,
+    indices: Vec<&'a str>,
 }
 
 /// `gain[i, j]` as its name and its indices.
@@ -74,10 +74,6 @@ impl Request<'_> {
         Error::input(format!("--columns {}: {}", quoted(self.text), cause.as_ref()))
     }
 
-    pub fn unknown<'a>(&self, known: impl IntoIterator<Item = &'a str> + Clone) -> Error {
-        self.refuse(format!("no definition has this name{}", suggestion(self.name, known)))
-    }
-
     /// For each of `count` indices, its value, or `None` for all of them.
     fn pattern(&self, count: usize) -> Result<Vec<Option<i64>>> {
         let index = |text: &&str| match text.parse::<i32>() {
@@ -104,7 +100,10 @@ pub(super) fn of_definitions(
         let place = match scope.find(request.name) {
             Some(Target::Definition(place)) => place,
             Some(other) => return Err(request.refuse(format!("this is {}, not a definition", other.kind()))),
-            None => return Err(request.unknown(scope.signatures.iter().map(|signature| signature.name.as_str()))),
+            None => {
+                let advice = suggestion(request.name, scope.signatures.iter().map(|signature| signature.name.as_str()));
+                return Err(request.refuse(format!("no definition has this name{advice}")));
+            }
         };
         let pattern = request.pattern(scope.signatures[place as usize].indices.len())?;
         let mut instances = expander.indices_in_use(place);

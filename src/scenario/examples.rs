@@ -27,6 +27,15 @@ pub(crate) fn examples() -> &'static [Example] {
     &[
         example!("monsof-1", "Two sums of ratios in two variables, with a nonconvex front"),
         example!("monsof-2", "Two sums of quadratic ratios in four variables"),
+        example!("wireless", "Energy efficiency against throughput on three interfering radio links"),
+        example!(
+            "portfolio",
+            "Return, risk and Sharpe ratio, from CSV data",
+            "portfolio-assets.csv",
+            "portfolio-correlations.csv"
+        ),
+        example!("transport", "Profit over cost against emissions in a transport plan"),
+        example!("spring", "Mass against stress of a spring with a whole number of coils"),
         example!("horai2014-1", "Horai, Kobayashi and Nitta (2014), example 1"),
         example!("horai2014-2", "Horai, Kobayashi and Nitta (2014), example 2"),
         example!("horai2014-3", "Horai, Kobayashi and Nitta (2014), example 3"),

@@ -1,5 +1,7 @@
 //! The limits that keep reading short, whatever the input. `docs/limits.md` states them.
 
+use crate::pareto::WEIGHT_LIMIT;
+
 /// The most that the input may hold of one thing.
 #[derive(Clone, Copy)]
 pub(super) struct Limit {
@@ -10,8 +12,11 @@ pub(super) struct Limit {
 impl Limit {
     pub const BYTES: Self = Self { most: 64_000_000, of: "bytes for a file together with its data files" };
     pub const NESTING: Self = Self { most: 200, of: "levels of nesting" };
+    pub const TOML_NESTING: Self = Self { most: 50, of: "levels of nesting in TOML lists and tables" };
+    pub const PIECES: Self =
+        Self { most: 2_000_000, of: "TOML keys, values, signs and lines, apart from lists of numbers in [parameters]" };
     pub const WRITTEN: Self = Self { most: 4_000_000, of: "numbers, names and signs written in expressions" };
-    pub const NUMBERS: Self = Self { most: 20_000_000, of: "numbers in parameters and data files" };
+    pub const NUMBERS: Self = Self { most: 10_000_000, of: "numbers in parameters and data files" };
     pub const VARIABLES: Self = Self { most: 200_000, of: "variables" };
     pub const OBJECTIVES: Self = Self { most: 32, of: "objectives" };
     pub const CONSTRAINTS: Self = Self { most: 500_000, of: "constraints" };
@@ -19,7 +24,7 @@ impl Limit {
     pub const NODES: Self = Self { most: 2_000_000, of: "distinct sub-expressions after expansion" };
     pub const INSTANCES: Self = Self { most: 500_000, of: "definitions, each index counting as one" };
     pub const STEPS: Self = Self { most: 50_000_000, of: "loop steps (each pass and each operation in it is one)" };
-    pub const WEIGHTS: Self = Self { most: 1_000_000, of: "weight vectors" };
+    pub const WEIGHTS: Self = Self { most: WEIGHT_LIMIT, of: "weight vectors" };
     pub const COLUMNS: Self = Self { most: 10_000, of: "added columns" };
 
     /// Refuses a `count` that is past the limit.

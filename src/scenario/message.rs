@@ -49,6 +49,18 @@ pub(super) struct Fault {
 /// The outcome of reading a piece of text.
 pub(super) type Reading<T> = Result<T, Box<Fault>>;
 
+/// Gives a refusal its place.
+pub(super) trait At<T> {
+    fn at(self, span: Span) -> Reading<T>;
+}
+
+impl<T> At<T> for Result<T, String> {
+    #[inline]
+    fn at(self, span: Span) -> Reading<T> {
+        self.map_err(|message| span.fault(message))
+    }
+}
+
 /// A text and what to call it in messages.
 #[derive(Clone, Copy)]
 pub(super) struct Source<'a> {

@@ -9,6 +9,7 @@ mod expand;
 mod expression;
 mod limits;
 mod message;
+mod nl;
 mod scope;
 mod stored;
 mod table;
@@ -145,5 +146,10 @@ impl Scenario {
 
 fn read(stored: &Stored, name: &str, files: &mut Files, columns: &[columns::Request]) -> Result<Contents> {
     Limit::BYTES.check(stored.text.len()).map_err(|refusal| Error::input(format!("{name}: {refusal}")))?;
-    document::read(Source { name, text: &stored.text }, &stored.overrides, files, columns)
+    let source = Source { name, text: &stored.text };
+    if nl::is_nl(stored) {
+        nl::read(source, stored, files, columns)
+    } else {
+        document::read(source, &stored.overrides, files, columns)
+    }
 }

@@ -36,6 +36,7 @@ pub(super) struct Signature {
 pub(super) struct Tally(Cell<usize>);
 
 impl Tally {
+    #[inline]
     pub fn add(&self, count: usize, limit: Limit) -> Result<(), String> {
         self.0.set(self.0.get().saturating_add(count));
         limit.check(self.0.get())
@@ -53,7 +54,8 @@ pub(super) struct Scope {
     pub objectives: Vec<String>,
     pub written: Tally,
     pub numbers: Tally,
-    pub steps: Cell<usize>,
+    pub cells: Tally,
+    steps: Tally,
 }
 
 /// One spelling for names that look alike: `x₁` and `x1`, the two mus, an accent joined to its letter or not.
@@ -62,6 +64,11 @@ pub(super) fn canonical(name: &str) -> Cow<'_, str> {
 }
 
 impl Scope {
+    #[inline]
+    pub fn spend(&self, steps: usize) -> Result<(), String> {
+        self.steps.add(steps, Limit::STEPS)
+    }
+
     pub fn declare(&mut self, name: &str, span: Span, target: Target) -> Reading<()> {
         if !is_name(name) {
             return Err(span.fault(format!(

@@ -7,13 +7,14 @@ use super::syntax::Document;
 use crate::scenario::array::Array;
 use crate::scenario::expand::{Expander, whole};
 use crate::scenario::expression::{MINUS_SIGNS, Role, Snippet, compile};
-use crate::scenario::message::{Fault, Reading, Span, quoted, shown, suggestion};
+use crate::scenario::limits::Limit;
+use crate::scenario::message::{At, Fault, Reading, Span, quoted, shown, suggestion};
 use crate::scenario::scope::Scope;
 
 #[derive(Clone, Copy)]
 pub(super) struct Item<'a> {
     document: &'a Document<'a>,
-    value: &'a DeValue<'a>,
+    value: &'a Spanned<DeValue<'a>>,
     pub span: Span,
 }
 
@@ -26,11 +27,11 @@ pub(super) struct Entry<'a> {
 
 impl<'a> Item<'a> {
     pub fn new(document: &'a Document<'a>, value: &'a Spanned<DeValue<'a>>) -> Self {
-        Self { document, value: value.get_ref(), span: value.span().into() }
+        Self { document, value, span: document.prepared.locate(value.span()) }
     }
 
     pub fn mismatch(self, wanted: &str) -> Box<Fault> {
-        let found = match self.value {
+        let found = match self.value.get_ref() {
             DeValue::String(_) => "text in quotes",
             DeValue::Integer(_) | DeValue::Float(_) => "a number",
             DeValue::Boolean(_) => "true or false",
@@ -42,14 +43,14 @@ impl<'a> Item<'a> {
     }
 
     pub fn is_table(self) -> bool {
-        self.value.is_table()
+        self.value.get_ref().is_table()
     }
 
     pub fn entries(self) -> Reading<Vec<Entry<'a>>> {
-        let table = self.value.as_table().ok_or_else(|| self.mismatch("a table of names and values"))?;
+        let table = self.value.get_ref().as_table().ok_or_else(|| self.mismatch("a table of names and values"))?;
         let entry = |(key, value): (&'a Spanned<_>, _)| Entry {
             key: AsRef::<str>::as_ref(key.get_ref()),
-            span: key.span().into(),
+            span: self.document.prepared.locate(key.span()),
             item: Self::new(self.document, value),
         };
         let mut entries: Vec<_> = table.iter().map(entry).collect();
@@ -74,20 +75,20 @@ impl<'a> Item<'a> {
     }
 
     pub fn list(self) -> Option<Vec<Self>> {
-        Some(self.value.as_array()?.iter().map(|value| Self::new(self.document, value)).collect())
+        Some(self.value.get_ref().as_array()?.iter().map(|value| Self::new(self.document, value)).collect())
     }
 
     pub fn text(self) -> Reading<&'a str> {
-        self.value.as_str().ok_or_else(|| self.mismatch("text in quotes"))
+        self.value.get_ref().as_str().ok_or_else(|| self.mismatch("text in quotes"))
     }
 
     pub fn flag(self) -> Reading<bool> {
-        self.value.as_bool().ok_or_else(|| self.mismatch("true or false, with no quotes"))
+        self.value.get_ref().as_bool().ok_or_else(|| self.mismatch("true or false, with no quotes"))
     }
 
     /// A number written as one. It may be infinite.
     pub fn number(self) -> Reading<f64> {
-        let (value, infinite) = match self.value {
+        let (value, infinite) = match self.value.get_ref() {
             DeValue::Integer(digits) if digits.radix() == 10 => (digits.as_str().parse().ok(), false),
             DeValue::Integer(digits) => {
                 (i64::from_str_radix(digits.as_str(), digits.radix()).ok().map(|n| n as f64), false)
@@ -104,13 +105,15 @@ impl<'a> Item<'a> {
 
     /// The text of an expression. A bare number is one too.
     pub fn snippet(self) -> Reading<Snippet<'a>> {
-        let (raw, start) = (&self.document.text[self.span.range()], self.span.start as usize);
-        match self.value {
+        let (raw, start) = (&self.document.prepared.text[self.value.span()], self.span.start as usize);
+        match self.value.get_ref() {
             DeValue::Integer(_) | DeValue::Float(_) => Ok(Snippet::new(raw, start)),
             DeValue::String(text) => {
                 let quotes = if raw.starts_with("\"\"\"") || raw.starts_with("'''") { 3 } else { 1 };
                 let opening = quotes + usize::from(raw.get(quotes..).is_some_and(|rest| rest.starts_with('\n')));
-                let mut snippet = Snippet::new(text, start + opening);
+                // A curly quote is longer than the straight one that has taken its place.
+                let inside = self.value.span().start + opening;
+                let mut snippet = Snippet::new(text, self.document.prepared.locate(inside..inside).start as usize);
                 if let Some(body) = raw.get(opening..).filter(|body| !body.starts_with(&**text)) {
                     snippet.places = places(body, text, snippet.start);
                 }
@@ -122,13 +125,17 @@ impl<'a> Item<'a> {
 
     /// A number, an expression of parameters, or a list of those.
     pub fn constant(self, scope: &Scope) -> Reading<Array> {
-        match self.value {
+        match self.value.get_ref() {
             DeValue::String(_) => constant(&self.snippet()?, scope),
             DeValue::Integer(_) | DeValue::Float(_) => self.number().map(Array::number),
             DeValue::Array(values) => {
+                if let Some(array) = self.document.prepared.lifted(self.span) {
+                    scope.numbers.add(array.values.len(), Limit::NUMBERS).at(self.span)?;
+                    return Ok(array.clone());
+                }
                 let mut list = Array::vector(Vec::new());
                 for item in values.iter().map(|value| Self::new(self.document, value)) {
-                    list.push(&item.constant(scope)?).map_err(|message| item.span.fault(message))?;
+                    list.push(&item.constant(scope)?).at(item.span)?;
                 }
                 Ok(list)
             }

@@ -1,23 +1,28 @@
 //! A TOML scenario to a problem.
 
 mod item;
+mod numbers;
 mod parameters;
+mod prepare;
 mod settings;
 mod syntax;
 mod variables;
 
 pub(crate) use settings::CommandDefaults;
+pub(super) use variables::check_bounds;
 
 use super::expand::Expander;
 use super::expression::{Role, Target, compile, is_name};
 use super::limits::Limit;
-use super::message::{Reading, Source, Span, quoted};
+use super::message::{At, Reading, Source, Span, quoted};
 use super::scope::{Scope, Signature, canonical};
 use super::stored::Files;
 use super::{Contents, columns};
 use crate::Result;
 use crate::model::{Constraint, Objective, Problem, Sense, Variable};
 use item::{Entry, Item};
+use prepare::Prepared;
+use syntax::Document;
 
 const KEYS: [&str; 9] =
     ["name", "description", "source", "parameters", "variables", "definitions", "objectives", "constraints", "run"];
@@ -30,7 +35,8 @@ pub(super) fn read(
     wanted: &[columns::Request],
 ) -> Result<Contents> {
     let locate = |fault: Box<_>| source.error(&fault);
-    let document = syntax::parse(source.text).map_err(locate)?;
+    let prepared = Prepared::new(source.text).map_err(locate)?;
+    let document = Document::parse(&prepared).map_err(locate)?;
     let sections = Sections::new(document.root()).map_err(locate)?;
     let mut scope = sections.declare().map_err(locate)?;
     parameters::read(source, &sections.parameters, overrides, files, &mut scope)?;
@@ -95,7 +101,7 @@ impl<'a> Sections<'a> {
         }
         for entry in &self.objectives {
             scope.objectives.push(entry.key.into());
-            Limit::OBJECTIVES.check(scope.objectives.len()).map_err(|refusal| entry.span.fault(refusal))?;
+            Limit::OBJECTIVES.check(scope.objectives.len()).at(entry.span)?;
         }
         Ok(scope)
     }
@@ -130,7 +136,7 @@ impl<'a> Sections<'a> {
 
 fn signature(entry: &Entry) -> Reading<Signature> {
     let (name, indices) = columns::split_indices(entry.key);
-    Limit::NESTING.check(indices.len()).map_err(|refusal| entry.span.fault(refusal))?;
+    Limit::NESTING.check(indices.len()).at(entry.span)?;
     let indices: Vec<_> = indices.into_iter().map(|index| canonical(index).into_owned()).collect();
     if !indices.iter().enumerate().all(|(place, index)| is_name(index) && !indices[..place].contains(index)) {
         return Err(entry.span.fault("the indices of a definition are distinct names, as in `\"gain[i,j]\"`"));

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::backend::Backend;
 use crate::pareto::{Normalize, Options, Strategy};
 use crate::scenario::limits::Limit;
-use crate::scenario::message::{Reading, Source, path, quoted, shown, suggestion};
+use crate::scenario::message::{At, Reading, Source, path, quoted, shown, suggestion};
 use crate::scenario::stored::Files;
 use crate::scenario::weights;
 
@@ -102,7 +102,7 @@ fn apply(
         }
         "weights" => {
             options.weights = count()?;
-            Limit::WEIGHTS.check(options.weights).map_err(|refusal| item.span.fault(refusal))?;
+            Limit::WEIGHTS.check(options.weights).at(item.span)?;
         }
         "strategy" => options.strategy = choice(item, item.text()?, &strategies)?,
         "backend" => options.backend = choice(item, item.text()?, &backends)?,
@@ -166,7 +166,7 @@ fn vectors(item: Item, objective_count: usize) -> Reading<Vec<Vec<f64>>> {
             }
             None => weights::from_option(item.text()?, objective_count),
         };
-        vector.map_err(|message| item.span.fault(message))
+        vector.at(item.span)
     };
     match item.list() {
         Some(items) if items.first().is_some_and(|first| first.number().is_err()) => {

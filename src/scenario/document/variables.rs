@@ -5,7 +5,7 @@ use crate::model::Variable;
 use crate::scenario::array::{Array, describe};
 use crate::scenario::expand::indexed;
 use crate::scenario::limits::Limit;
-use crate::scenario::message::{Reading, quoted, shown};
+use crate::scenario::message::{At, Reading, quoted, shown};
 use crate::scenario::scope::{Block, Scope};
 
 /// Appends a declared variable to the scope, and each of its entries to `variables`.
@@ -19,8 +19,8 @@ pub(super) fn read(entry: &Entry, scope: &mut Scope, variables: &mut Vec<Variabl
     let shape = size.map_or(Ok(Vec::new()), |size| shape(size, scope))?;
     let count = shape.iter().fold(1, |count: usize, &length| count.saturating_mul(length));
     let span = size.map_or(entry.span, |size| size.span);
-    Limit::VARIABLES.check(variables.len().saturating_add(count)).map_err(|refusal| span.fault(refusal))?;
-    Limit::BYTES.check(count.saturating_mul(entry.key.len())).map_err(|refusal| span.fault(refusal))?;
+    Limit::VARIABLES.check(variables.len().saturating_add(count)).at(span)?;
+    Limit::BYTES.check(count.saturating_mul(entry.key.len())).at(span)?;
     let (lows, highs) = (bound(min, -f64::INFINITY, &shape, scope)?, bound(max, f64::INFINITY, &shape, scope)?);
     let integer = integer.map_or(Ok(false), Item::flag)?;
 
@@ -33,7 +33,7 @@ pub(super) fn read(entry: &Entry, scope: &mut Scope, variables: &mut Vec<Variabl
         }
         let (low, high) = (lows[place % lows.len()], highs[place % highs.len()]);
         let variable = Variable { name: indexed(entry.key, &indices), low, high, integer };
-        check_bounds(&variable).map_err(|message| entry.item.span.fault(message))?;
+        check_bounds(&variable).at(entry.item.span)?;
         variables.push(variable);
     }
     scope.variables.push(Block { name: entry.key.into(), shape, first });

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{At, Expander, indexed};
+use super::{Expander, indexed};
 use crate::scenario::algebra::Term;
 use crate::scenario::limits::Limit;
-use crate::scenario::message::{Reading, Span, clipped};
+use crate::scenario::message::{At, Reading, Span, clipped};
 
 /// A definition's place, and its indices.
 type Instance = (u32, Box<[i64]>);

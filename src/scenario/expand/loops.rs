@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
-use super::{At, Expander};
+use super::Expander;
 use crate::model::{Constraint, Relation};
 use crate::scenario::algebra::Term;
 use crate::scenario::expression::{Clause, Comparison, Expression, Fold, Formula, Kind};
 use crate::scenario::limits::Limit;
-use crate::scenario::message::{Reading, Span, clipped};
+use crate::scenario::message::{At, Reading, Span, clipped};
 
 /// `name[1,2]`, or the name alone with no indices.
 pub(crate) fn indexed(name: &str, indices: &[i64]) -> String {

@@ -7,7 +7,7 @@ use super::algebra::{Algebra, OpenSum, Term};
 use super::array::{Array, describe};
 use super::expression::{Expression, Fold, Kind, Operator, Target};
 use super::limits::Limit;
-use super::message::{Reading, Span, quoted, shown};
+use super::message::{At, Reading, Span, quoted, shown};
 use super::scope::Scope;
 use crate::model::NodeId;
 use definitions::Instances;
@@ -21,18 +21,6 @@ pub(super) struct Expander<'a> {
     indices: Vec<i64>,
     frame: usize,
     instances: Instances,
-}
-
-/// Gives a refusal its place.
-trait At<T> {
-    fn at(self, span: Span) -> Reading<T>;
-}
-
-impl<T> At<T> for Result<T, String> {
-    #[inline]
-    fn at(self, span: Span) -> Reading<T> {
-        self.map_err(|message| span.fault(message))
-    }
 }
 
 /// The whole number that `value` is, but for rounding.
@@ -51,9 +39,7 @@ impl<'a> Expander<'a> {
 
     #[inline]
     fn spend(&self, steps: usize, span: Span) -> Reading<()> {
-        let spent = self.scope.steps.get().saturating_add(steps);
-        self.scope.steps.set(spent);
-        Limit::STEPS.check(spent).at(span)
+        self.scope.spend(steps).at(span)
     }
 
     pub fn node(&mut self, expression: &Expression) -> Reading<NodeId> {

@@ -27,7 +27,7 @@ pub(super) fn stray(character: char) -> String {
 }
 
 /// Digits on both sides of a comma.
-pub(super) fn comma_in_number(whole: &str, part: &str) -> String {
+pub(crate) fn comma_in_number(whole: &str, part: &str) -> String {
     let (whole, part) = (clipped(whole), clipped(part));
     if part.split('.').next().is_some_and(|digits| digits.len() == 3) && whole != "0" {
         format!(

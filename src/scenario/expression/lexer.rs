@@ -4,7 +4,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::advice;
 use super::syntax::{Comparison, Operator};
-use crate::scenario::message::{Reading, Span, quoted};
+use crate::scenario::message::{At, Reading, Span, quoted};
 
 /// The hyphen, the minus of mathematics, and the dashes that word processors put in their place.
 pub(crate) const MINUS_SIGNS: [char; 8] = ['-', '−', '–', '—', '‐', '‑', '‒', '－'];
@@ -102,7 +102,7 @@ impl<'a> Lexer<'a> {
         let start = self.at;
         let token = self.token(start);
         let span = Span::from(start..self.at);
-        Ok((token.map_err(|message| span.fault(message))?, span))
+        Ok((token.at(span)?, span))
     }
 
     fn token(&mut self, start: usize) -> Result<Token, String> {

@@ -8,6 +8,7 @@ mod syntax;
 
 use std::borrow::Cow;
 
+pub(super) use advice::comma_in_number;
 pub(super) use lexer::{MINUS_SIGNS, is_name};
 pub(super) use syntax::{Builtin, Clause, Comparison, Expression, Fold, Kind, Operator, Target};
 

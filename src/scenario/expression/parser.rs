@@ -5,7 +5,7 @@ use super::syntax::{Builtin, Callee, Clause, Expression, Fold, Kind, Operator, c
 use super::{Formula, Role, advice};
 use crate::numeric::Function;
 use crate::scenario::limits::Limit;
-use crate::scenario::message::{Fault, Reading, Span, quoted};
+use crate::scenario::message::{At, Fault, Reading, Span, quoted};
 use crate::scenario::scope::{Tally, canonical};
 
 pub(super) struct Parser<'a> {
@@ -40,7 +40,7 @@ impl<'a> Parser<'a> {
     fn advance(&mut self) -> Reading<()> {
         self.previous = self.span;
         (self.token, self.span) = self.lexer.next()?;
-        self.written.add(1, Limit::WRITTEN).map_err(|refusal| self.span.fault(refusal))
+        self.written.add(1, Limit::WRITTEN).at(self.span)
     }
 
     fn accept(&mut self, token: Token) -> Reading<bool> {
@@ -91,7 +91,7 @@ impl<'a> Parser<'a> {
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Reading<T>) -> Reading<T> {
         self.depth += 1;
         self.deepest = self.deepest.max(self.depth);
-        Limit::NESTING.check(self.depth).map_err(|refusal| self.span.fault(refusal))?;
+        Limit::NESTING.check(self.depth).at(self.span)?;
         let inner = read(self)?;
         self.depth -= 1;
         Ok(inner)

@@ -3,7 +3,7 @@
 use super::syntax::{Clause, Comparison, Expression, Kind, Target, callee};
 use super::{Formula, Role, Snippet};
 use crate::scenario::array::describe;
-use crate::scenario::message::{Reading, Span, clipped, counted, nearest, quoted};
+use crate::scenario::message::{At, Reading, Span, clipped, counted, nearest, quoted};
 use crate::scenario::scope::{Scope, canonical};
 
 pub(super) struct Resolver<'a> {
@@ -171,7 +171,7 @@ impl<'a> Resolver<'a> {
             }
             Some(target) => target,
         };
-        self.check_count(written, target, indices.len(), partial).map_err(|message| span.fault(message))?;
+        self.check_count(written, target, indices.len(), partial).at(span)?;
         indices.iter_mut().try_for_each(|index| self.value(index))?;
         Ok(Kind::Reference(target, indices))
     }

@@ -1,0 +1,124 @@
+//! AMPL's `.nl` text format, as Pyomo, AMPL and JuMP write it (D. M. Gay, "Writing .nl Files").
+
+mod header;
+mod lines;
+mod operators;
+mod segments;
+mod tree;
+
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use super::columns::{Columns, Request};
+use super::document::check_bounds;
+use super::message::{At, Reading, Source, counted, path, quoted};
+use super::stored::{Files, Stored};
+use super::{CommandDefaults, Contents};
+use crate::model::{Constraint, Objective, Problem, Relation, Variable};
+use crate::pareto::Options;
+use crate::{Error, Result};
+use header::Header;
+use lines::Lines;
+use segments::{Model, Range};
+
+/// By its extension, or else by a first line such as `g3 1 1 0`, which is no TOML.
+pub(super) fn is_nl(stored: &Stored) -> bool {
+    Path::new(&stored.file).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("nl"))
+        || matches!(stored.text.as_bytes(), [b'g', b'0'..=b'9', b' ', b'0'..=b'9', ..])
+}
+
+pub(super) fn read(source: Source, stored: &Stored, files: &mut Files, wanted: &[Request]) -> Result<Contents> {
+    if let Some((name, _)) = stored.overrides.first() {
+        return Err(Error::input(format!(
+            "--set {}: a `.nl` file has no parameters, since their values are written into it",
+            quoted(name)
+        )));
+    }
+    if let Some(request) = wanted.first() {
+        return Err(request.refuse("a `.nl` file has no named definitions"));
+    }
+    let locate = |fault: Box<_>| source.error(&fault);
+    let mut lines = Lines::new(source.text);
+    let header = Header::read(&mut lines).map_err(locate)?;
+    let mut model = segments::read(&mut lines, &header).map_err(locate)?;
+
+    let numbered = |letter: char, count: usize| (1..=count).map(move |number| format!("{letter}{number}"));
+    let column_names = names(files, &format!("{}.col", stored.stem()), header.variables, header.defined)?;
+    let column_names = column_names.unwrap_or_else(|| numbered('x', header.variables).collect());
+    let row_names = names(files, &format!("{}.row", stored.stem()), model.bodies.len(), 0)?;
+    let mut row_names = row_names
+        .unwrap_or_else(|| numbered('c', header.constraints).chain(numbered('f', header.objectives)).collect());
+
+    let variables = variables(&header, &model.bounds, column_names).map_err(locate)?;
+    let objectives = row_names.split_off(header.constraints).into_iter().enumerate().map(|(place, name)| {
+        let expression = model.trees.algebra.node(model.bodies[header.constraints + place]);
+        Objective { name, sense: model.senses[place], unit: None, expression }
+    });
+    let objectives = objectives.collect();
+    let constraints = constraints(&mut model, &row_names).map_err(locate)?;
+
+    Ok(Contents {
+        name: header.name,
+        description: None,
+        source: None,
+        problem: Problem::new(&model.trees.algebra.graph, variables, objectives, constraints),
+        options: Options::default(),
+        defaults: CommandDefaults::default(),
+        columns: Columns::default(),
+    })
+}
+
+/// The `count` names in a `.row` or `.col` file, if it is there. The names of `defined` variables may follow them.
+fn names(files: &mut Files, file: &str, count: usize, defined: usize) -> Result<Option<Vec<String>>> {
+    if !files.exists(file) {
+        return Ok(None);
+    }
+    let shown = path(&files.path(file));
+    let lines = files.text(file).map_err(Error::input)?.lines().map(str::trim).filter(|name| !name.is_empty());
+    let found = lines.clone().count();
+    if found != count && found != count + defined {
+        return Err(Error::input(format!(
+            "{shown} has {}, but its `.nl` file needs {count}; write both again, or delete this one",
+            counted(found, "name", "names")
+        )));
+    }
+    let mut seen = FxHashSet::default();
+    if let Some(name) = lines.clone().find(|name| !seen.insert(*name)) {
+        return Err(Error::input(format!("{shown} has the name {} twice", quoted(name))));
+    }
+    Ok(Some(lines.take(count).map(String::from).collect()))
+}
+
+fn variables(header: &Header, bounds: &[Range], names: Vec<String>) -> Reading<Vec<Variable>> {
+    let variable = |(place, (name, &Range { mut low, mut high, span })): (usize, (String, &Range))| {
+        if header.binaries.contains(&place) {
+            (low, high) = (low.max(0.0), high.min(1.0));
+        }
+        let variable =
+            Variable { name, low, high, integer: header.integers.iter().any(|group| group.contains(&place)) };
+        check_bounds(&variable).at(span).map(|()| variable)
+    };
+    names.into_iter().zip(bounds).enumerate().map(variable).collect()
+}
+
+fn constraints(model: &mut Model, names: &[String]) -> Reading<Vec<Constraint>> {
+    let (algebra, mut rows) = (&mut model.trees.algebra, Vec::new());
+    for ((name, &body), &Range { low, high, span }) in names.iter().zip(&model.bodies).zip(&model.ranges) {
+        if low == f64::INFINITY || high == -f64::INFINITY {
+            return Err(span.fault(format!("no number lies within the range of {}", quoted(name))));
+        }
+        let sides: &[_] = match (low.is_finite(), high.is_finite()) {
+            _ if low == high => &[("", Relation::Equal, low)],
+            (true, true) => &[(" (lower)", Relation::AtLeast, low), (" (upper)", Relation::AtMost, high)],
+            (true, false) => &[("", Relation::AtLeast, low)],
+            (false, true) => &[("", Relation::AtMost, high)],
+            (false, false) => &[],
+        };
+        for &(side, relation, limit) in sides {
+            let (left, right) = (algebra.node(body), algebra.graph.constant(limit));
+            rows.push(Constraint { name: format!("{name}{side}"), left, relation, right });
+        }
+    }
+    Ok(rows)
+}

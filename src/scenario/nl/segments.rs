@@ -1,0 +1,161 @@
+//! The segments that follow the header of a `.nl` file, in whichever order they come.
+
+use super::header::Header;
+use super::lines::{Line, Lines};
+use super::tree::Trees;
+use crate::model::Sense;
+use crate::scenario::algebra::Term;
+use crate::scenario::message::{At, Reading, Span, quoted};
+
+/// The least and the most that a variable or a constraint's body may be.
+#[derive(Clone, Copy)]
+pub(super) struct Range {
+    pub low: f64,
+    pub high: f64,
+    pub span: Span,
+}
+
+/// A constraint's body or an objective, whose two parts come in segments of their own.
+#[derive(Clone, Copy, Default)]
+struct Parts {
+    nonlinear: Option<Term>,
+    linear: Option<Term>,
+}
+
+pub(super) struct Model {
+    pub trees: Trees,
+    /// The constraints, then the objectives.
+    pub bodies: Vec<Term>,
+    pub senses: Vec<Sense>,
+    pub ranges: Vec<Range>,
+    pub bounds: Vec<Range>,
+}
+
+struct Reader<'a, 'b> {
+    lines: &'b mut Lines<'a>,
+    header: &'b Header,
+    model: Model,
+    parts: Vec<Parts>,
+    nonzeros: usize,
+}
+
+pub(super) fn read(lines: &mut Lines, header: &Header) -> Reading<Model> {
+    let mut trees = Trees::default();
+    trees.values = (0..header.variables).map(|place| Some(Term::of(trees.algebra.graph.variable(place)))).collect();
+    trees.values.resize(header.variables + header.defined, None);
+    let senses = vec![Sense::Minimize; header.objectives];
+    let model = Model { trees, bodies: vec![], senses, ranges: vec![], bounds: vec![] };
+    let parts = vec![Parts::default(); header.constraints + header.objectives];
+    let mut reader = Reader { lines, header, model, parts, nonzeros: 0 };
+    while let Some(line) = reader.lines.next() {
+        reader.segment(line)?;
+    }
+    reader.finish()
+}
+
+fn once(slot: &mut Option<Term>, term: Term, line: &Line) -> Reading<()> {
+    slot.replace(term).map_or(Ok(()), |_| Err(line.span.fault("this segment is given twice")))
+}
+
+impl Reader<'_, '_> {
+    fn segment(&mut self, mut line: Line) -> Reading<()> {
+        let Header { variables, constraints, objectives, .. } = *self.header;
+        match line.letter() {
+            'C' => {
+                let place = line.place(constraints, "constraint")?;
+                once(&mut self.parts[place].nonlinear, self.model.trees.read(self.lines)?, &line)?;
+            }
+            'O' => {
+                let place = line.place(objectives, "objective")?;
+                self.model.senses[place] = if line.count()? == 0 { Sense::Minimize } else { Sense::Maximize };
+                once(&mut self.parts[constraints + place].nonlinear, self.model.trees.read(self.lines)?, &line)?;
+            }
+            letter @ ('J' | 'G') => {
+                let place = match letter {
+                    'J' => line.place(constraints, "constraint")?,
+                    _ => constraints + line.place(objectives, "objective")?,
+                };
+                let count = line.count()?;
+                let linear = self.linear(count, line.span)?;
+                once(&mut self.parts[place].linear, linear, &line)?;
+                self.nonzeros += count;
+            }
+            'V' => {
+                let place = line.place(self.model.trees.values.len(), "variable")?;
+                let (linear, nonlinear) = (self.linear(line.count()?, line.span)?, self.model.trees.read(self.lines)?);
+                let term = self.model.trees.algebra.pair(linear, 1.0, nonlinear).at(line.span)?;
+                once(&mut self.model.trees.values[place], term, &line)?;
+            }
+            'r' => self.model.ranges = self.ranges(constraints)?,
+            'b' => self.model.bounds = self.ranges(variables)?,
+            // Starting values and the Jacobian's column counts change nothing.
+            'x' | 'd' | 'k' => self.lines.skip(line.count()?)?,
+            'S' => {
+                let [_kind, count] = line.counts(2)?;
+                if matches!(line.word(), "sosno" | "sos") {
+                    return Err(line.span.fault("special ordered sets (SOS) are not supported; use binary variables"));
+                }
+                self.lines.skip(count)?;
+            }
+            'F' => {
+                let name = quoted([(); 4].map(|()| line.word())[3]);
+                return Err(line.span.fault(format!("the imported function {name} is not supported")));
+            }
+            'L' => return Err(line.span.fault("logical constraints are not supported")),
+            _ => return Err(line.span.fault("expected a segment, which starts with one of C O V J G S r b x d k")),
+        }
+        Ok(())
+    }
+
+    fn linear(&mut self, count: usize, span: Span) -> Reading<Term> {
+        let trees = &mut self.model.trees;
+        let mut sum = trees.algebra.open();
+        for _ in 0..count {
+            let mut line = self.lines.require()?;
+            let (variable, coefficient) = (trees.variable(&mut line)?, line.number()?);
+            trees.algebra.add(&mut sum, coefficient, variable).at(line.span)?;
+        }
+        trees.algebra.close(sum).at(span)
+    }
+
+    fn ranges(&mut self, count: usize) -> Reading<Vec<Range>> {
+        let range = |_| {
+            let mut line = self.lines.require()?;
+            let (low, high) = match line.count()? {
+                0 => (line.bound()?, line.bound()?),
+                1 => (-f64::INFINITY, line.bound()?),
+                2 => (line.bound()?, f64::INFINITY),
+                3 => (-f64::INFINITY, f64::INFINITY),
+                4 => line.number().map(|value| (value, value))?,
+                5 => return Err(line.span.fault("complementarity constraints are not supported")),
+                _ => return Err(line.span.fault("a bound starts with its kind, from 0 to 4")),
+            };
+            Ok(Range { low, high, span: line.span })
+        };
+        (0..count).map(range).collect()
+    }
+
+    /// A file cut between two segments would pass for another problem, so all that the header declares must be there.
+    fn finish(mut self) -> Reading<Model> {
+        let (header, end) = (self.header, self.lines.end());
+        let lacks = |what: &str| end.fault(format!("the file is cut short: it lacks {what}"));
+        for (place, parts) in self.parts.iter().enumerate() {
+            let nonlinear = parts.nonlinear.ok_or_else(|| match place.checked_sub(header.constraints) {
+                Some(objective) => lacks(&format!("the segment O{objective}")),
+                None => lacks(&format!("the segment C{place}")),
+            })?;
+            let body = self.model.trees.algebra.pair(nonlinear, 1.0, parts.linear.unwrap_or(Term::number(0.0)));
+            self.model.bodies.push(body.at(end)?);
+        }
+        if self.model.ranges.len() < header.constraints {
+            return Err(lacks("the `r` segment, with the constraints' ranges"));
+        }
+        if self.model.bounds.is_empty() {
+            return Err(lacks("the `b` segment, with the variables' bounds"));
+        }
+        if self.nonzeros < header.nonzeros {
+            return Err(lacks("`J` or `G` segments, with linear terms that its header declares"));
+        }
+        Ok(self.model)
+    }
+}
