@@ -15,7 +15,9 @@ pub(super) fn set_up(backend: Backend, instance: &Instance, control: &Control) -
         Backend::Auto | Backend::BoxMccormick => Ok(Box::new(super::mccormick::Plan::new(instance))),
         Backend::Simplicial => todo!(),
 
-        Backend::BoxLifted | Backend::BoxDirect | Backend::BoxReduce => todo!(),
+        Backend::BoxLifted => super::signomial::set_up::<super::lifted::Lifted>(instance, control),
+        Backend::BoxDirect => super::signomial::set_up::<super::direct::Direct>(instance, control),
+        Backend::BoxReduce => super::signomial::set_up::<super::reduce::Reduce>(instance, control),
     }
 }
 
@@ -25,6 +27,8 @@ pub(super) fn refusal(backend: Backend, instance: &Instance) -> Option<String> {
         Backend::Auto | Backend::BoxMccormick => None,
         Backend::Simplicial => todo!(),
 
-        Backend::BoxLifted | Backend::BoxDirect | Backend::BoxReduce => todo!(),
+        Backend::BoxLifted | Backend::BoxDirect | Backend::BoxReduce => {
+            set_up(backend, instance, &Control::default()).err().map(|error| error.to_string())
+        }
     }
 }

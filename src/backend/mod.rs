@@ -1,9 +1,13 @@
 //! The methods that bound a region, and the choice among them.
 
 mod choice;
+mod direct;
 mod explain;
+mod lifted;
 mod mccormick;
+mod reduce;
 mod settled;
+mod signomial;
 mod solver;
 
 use serde::{Deserialize, Serialize};

@@ -1,0 +1,53 @@
+//! What tells the three methods apart.
+
+use super::{Estimates, Halt, Model, RangeFinder};
+use crate::numeric::{Function, Interval};
+use crate::search::Query;
+
+/// A reformulation in logarithmic space, with its estimates on a box.
+///
+/// The first coordinates are the logarithms of the variables, and each further one is a function of
+/// them. A feasible point thus has one image here, which no step may lose unless the query allows
+/// it. A step returns false when it finds that the box holds no image worth keeping.
+pub(crate) trait Relaxation: Send + Sync + Sized + 'static {
+    /// Working memory for one thread.
+    type Scratch: Default + Send;
+
+    /// Must ask `finder` for nothing when the model has no ratios, as the finder's own models do not.
+    fn new(model: Model, finder: &mut RangeFinder) -> Result<Self, Halt>;
+
+    fn root(&self) -> &[Interval];
+
+    /// How many constraints the reformulation has.
+    fn constraints(&self) -> usize;
+
+    /// Narrows the added coordinates to the values that they can take on the variables' ranges.
+    fn follow(&self, _ranges: &mut [Interval], _scratch: &mut Self::Scratch) -> bool {
+        true
+    }
+
+    /// Shrinks the box before it is relaxed.
+    fn reduce(&self, _ranges: &mut [Interval], _query: &Query, _scratch: &mut Self::Scratch) -> bool {
+        true
+    }
+
+    /// Adds each objective and each constraint to its estimate.
+    fn estimate(&self, ranges: &[Interval], estimates: &mut Estimates, scratch: &mut Self::Scratch) -> bool;
+
+    /// Shrinks the box by its estimates. If it does, the box is relaxed once more.
+    fn delete(&self, _ranges: &mut [Interval], _estimates: &Estimates, _cutoff: f64) -> bool {
+        true
+    }
+
+    /// Moves the errors of the coordinates that are not to be split to those that they depend on.
+    fn pass_on(&self, _errors: &mut [f64], _ranges: &[Interval]) {}
+}
+
+/// Narrows a coordinate to the logarithms of the positive `values`, and says whether any is left.
+pub(crate) fn confine(range: &mut Interval, values: Interval) -> bool {
+    let narrowed = if values.is_empty() { values } else { range.intersect(Function::Log.image(values)) };
+    if !narrowed.is_empty() {
+        *range = narrowed;
+    }
+    !narrowed.is_empty()
+}
