@@ -13,7 +13,7 @@ pub(super) fn automatic(_instance: &Instance) -> (Backend, String) {
 pub(super) fn set_up(backend: Backend, instance: &Instance, control: &Control) -> Result<Box<dyn Method>> {
     match backend {
         Backend::Auto | Backend::BoxMccormick => Ok(Box::new(super::mccormick::Plan::new(instance))),
-        Backend::Simplicial => todo!(),
+        Backend::Simplicial => super::simplicial::set_up(instance, control),
 
         Backend::BoxLifted => super::signomial::set_up::<super::lifted::Lifted>(instance, control),
         Backend::BoxDirect => super::signomial::set_up::<super::direct::Direct>(instance, control),
@@ -25,7 +25,7 @@ pub(super) fn set_up(backend: Backend, instance: &Instance, control: &Control) -
 pub(super) fn refusal(backend: Backend, instance: &Instance) -> Option<String> {
     match backend {
         Backend::Auto | Backend::BoxMccormick => None,
-        Backend::Simplicial => todo!(),
+        Backend::Simplicial => super::simplicial::refusal(instance),
 
         Backend::BoxLifted | Backend::BoxDirect | Backend::BoxReduce => {
             set_up(backend, instance, &Control::default()).err().map(|error| error.to_string())

@@ -8,6 +8,7 @@ mod mccormick;
 mod reduce;
 mod settled;
 mod signomial;
+mod simplicial;
 mod solver;
 
 use serde::{Deserialize, Serialize};

@@ -1,0 +1,96 @@
+//! Simplicial bisection with Lagrangian bounds, for any continuous problem.
+//!
+//! The method is that of "Multi-objective nonlinear sum of fractional optimization problems with
+//! non-convex constraints using duality based branch and bound algorithm", with a bound of second
+//! order. docs/simplicial.md derives it.
+//!
+//! A region is a simplex, in `Region::detail`, cut by a range for each slot of the tape.
+
+mod affine;
+mod axes;
+mod bounder;
+mod dual;
+mod estimates;
+mod first_simplex;
+mod relaxation;
+mod simplex;
+#[cfg(test)]
+mod tests;
+
+use self::axes::Axes;
+use self::bounder::SimplexBounder;
+use self::relaxation::Demand;
+use super::settled::Settled;
+use crate::model::{Operation, Propagator, Space, Tape};
+use crate::search::{Bounder, Control, Instance, Method, Region};
+use crate::{Error, ErrorKind, Result};
+
+/// With this many variables, the vertices of one simplex take half a megabyte.
+const MOST_VARIABLES: usize = 255;
+
+struct Simplicial {
+    /// Its linear rows are slots too, so that every constraint is a range.
+    tape: Tape,
+    demands: Vec<Demand>,
+    axes: Axes,
+    root: Region,
+}
+
+/// Why the method does not apply, if it does not.
+pub(super) fn refusal(instance: &Instance) -> Option<String> {
+    let variables = &instance.problem.variables;
+    if let Some(variable) = variables.iter().find(|variable| variable.integer) {
+        return Some(format!("the variable {} is an integer, and simplices need continuous variables", variable.name));
+    }
+    (variables.len() > MOST_VARIABLES).then(|| {
+        format!(
+            "simplices in {} variables are too large to keep in memory; the limit is {MOST_VARIABLES} variables",
+            variables.len()
+        )
+    })
+}
+
+pub(super) fn set_up(instance: &Instance, control: &Control) -> Result<Box<dyn Method>> {
+    if let Some(reason) = refusal(instance) {
+        return Err(Error::new(ErrorKind::NotApplicable, reason));
+    }
+    Ok(match Simplicial::new(instance, control) {
+        Some(method) => Box::new(method),
+        None => Box::new(Settled::INFEASIBLE),
+    })
+}
+
+impl Simplicial {
+    /// `None` if the problem turns out to be infeasible.
+    fn new(instance: &Instance, control: &Control) -> Option<Self> {
+        let mut tape = Tape::new(instance.problem, &instance.bounds, Space::Plain);
+        let mut polytope = first_simplex::Polytope::new(&tape.rows, &instance.bounds);
+        let bounds = polytope.bounds(control)?;
+        let axes = Axes::new(&tape.rows, &instance.bounds, &bounds);
+        let detail = polytope.first_simplex(&axes, &bounds);
+        for row in std::mem::take(&mut tape.rows) {
+            tape.constraints.push((tape.operations.len(), row.limits));
+            tape.ranges.push(row.sum.image(&tape.ranges));
+            tape.operations.push(Operation::Sum(row.sum));
+        }
+        let ranges = Propagator::new(&tape).settle(&bounds, 8)?;
+        Some(Self { demands: Demand::of_each_slot(&tape), tape, axes, root: Region { ranges, detail } })
+    }
+}
+
+impl Method for Simplicial {
+    fn root(&self) -> Region {
+        self.root.clone()
+    }
+
+    /// Vectors of a length that the compiler knows make the estimates several times faster.
+    fn bounder(&self) -> Box<dyn Bounder + '_> {
+        match self.axes.free.len() + 1 {
+            ..=3 => Box::new(SimplexBounder::<3>::new(self)),
+            4 => Box::new(SimplexBounder::<4>::new(self)),
+            5..=6 => Box::new(SimplexBounder::<6>::new(self)),
+            7..=16 => Box::new(SimplexBounder::<16>::new(self)),
+            _ => Box::new(SimplexBounder::<{ MOST_VARIABLES + 1 }>::new(self)),
+        }
+    }
+}
