@@ -1,10 +1,11 @@
 //! The work on one simplex: estimate, solve the dual, and narrow what is left.
 
 use super::affine::Affine;
+use super::demand::Demand;
 use super::dual::Dual;
-use super::relaxation::{Demand, Relaxation};
+use super::relaxation::Relaxation;
 use super::{Simplicial, simplex};
-use crate::model::{Propagator, Sum};
+use crate::model::{Propagator, Slot, Sum};
 use crate::numeric::{Interval, Side, larger};
 use crate::search::{Bound, Bounder, Combination, Query, Region, Split};
 
@@ -132,7 +133,8 @@ impl<const N: usize> Bounder for SimplexBounder<'_, N> {
                 break;
             }
         }
-        Bound { value, split: Split::default() }
+        // The edge to halve follows from the simplex and from who uses the variables.
+        Bound { value, split: Split { coordinate: users, at: 0.0 } }
     }
 
     fn trial_point(&self) -> &[f64] {
@@ -143,7 +145,8 @@ impl<const N: usize> Bounder for SimplexBounder<'_, N> {
         &self.dual.piece_multipliers
     }
 
-    fn split(&mut self, region: &mut Region, _: Split) -> Option<Region> {
-        simplex::bisect(region, &self.method.axes, &mut self.steps)
+    fn split(&mut self, region: &mut Region, split: Split) -> Option<Region> {
+        let is_curved = |variable: Slot| self.method.demands[variable].curved & split.coordinate != 0;
+        simplex::bisect(region, &self.method.axes, is_curved, &mut self.steps)
     }
 }

@@ -1,7 +1,7 @@
 //! The Lagrangian dual on a simplex: a linear program over the barycentric weights.
 
 use super::affine::{Affine, Enclosure, at_each};
-use crate::numeric::{Interval, LinearSolver, Program, Side, down, larger, up};
+use crate::numeric::{Interval, LinearSolver, Program, Side, TINY, down, larger, up};
 
 /// Weights never reach this limit, which spares the simplex method its flips between bounds.
 const WEIGHT: Interval = Interval::new(0.0, 2.0);
@@ -13,8 +13,11 @@ pub(super) struct Dual<const N: usize> {
     vertices: usize,
     /// Estimates of the goal's pieces, each with its piece's place.
     pieces: Vec<(usize, Affine<N>)>,
-    /// Affine functions that are at most zero at every feasible point.
-    rows: Vec<[f64; N]>,
+    /// Affine functions that are at most zero at every feasible point, each with the reciprocal of
+    /// its spread. They enter the program one at a time, since most repeat a deeper one.
+    rows: Vec<(Affine<N>, f64)>,
+    /// The rows before this one are in the program.
+    entered: usize,
     program: Program,
     solver: LinearSolver,
     /// The weights of the trial point.
@@ -31,6 +34,7 @@ impl<const N: usize> Dual<N> {
             vertices,
             pieces: Vec::new(),
             rows: Vec::new(),
+            entered: 0,
             program: Program::default(),
             solver: LinearSolver::default(),
             weights: [0.0; N],
@@ -60,8 +64,12 @@ impl<const N: usize> Dual<N> {
     #[inline(always)]
     pub fn add_row(&mut self, estimate: &Affine<N>, limit: f64) {
         let most = estimate.most();
-        if most > limit && estimate.is_known() && most - limit > SHALLOWEST_CUT * (most - estimate.least()) {
-            self.rows.push(at_each(|r| down(estimate.at[r] - limit)));
+        if most > limit && estimate.is_known() {
+            let spread = most - estimate.least();
+            if most - limit > SHALLOWEST_CUT * spread {
+                let row = Affine { at: at_each(|r| down(estimate.at[r] - limit)), size: 0.0 };
+                self.rows.push((row, 1.0 / (spread + TINY)));
+            }
         }
     }
 
@@ -69,23 +77,23 @@ impl<const N: usize> Dual<N> {
     /// the best bound once it has reached `cutoff`.
     pub fn solve(&mut self, cutoff: f64) -> f64 {
         let Some(&(place, leading)) = self.pieces.iter().max_by(|a, b| a.1.least().total_cmp(&b.1.least())) else {
-            let is_empty = !self.rows.is_empty() && self.solve_program(0.0) == f64::INFINITY;
+            let is_empty = !self.rows.is_empty() && self.solve_program(0.0, f64::INFINITY) == f64::INFINITY;
             return if is_empty { f64::INFINITY } else { f64::NEG_INFINITY };
         };
         let least = leading.least();
         let vertex = leading.at.iter().position(|&value| value == least).unwrap_or(0);
+        self.weights = at_each(|r| f64::from(r == vertex));
         self.piece_multipliers.fill(0.0);
         let is_optimal = || {
-            self.rows.iter().all(|row| row[vertex] <= 0.0)
+            self.rows.iter().all(|row| row.0.at[vertex] <= 0.0)
                 && self.pieces.iter().all(|piece| piece.1.at[vertex] <= least)
         };
         if least >= cutoff || is_optimal() {
-            self.weights = at_each(|r| f64::from(r == vertex));
             self.piece_multipliers[place] = 1.0;
             (self.base, self.excess) = (least, at_each(|r| down(leading.at[r] - least)));
             return least;
         }
-        let rise = self.solve_program(least);
+        let rise = self.solve_program(least, cutoff);
         if rise == f64::INFINITY {
             return rise;
         }
@@ -102,7 +110,7 @@ impl<const N: usize> Dual<N> {
     }
 
     /// Bounds the largest piece less `least`, which no point goes below.
-    fn solve_program(&mut self, least: f64) -> f64 {
+    fn solve_program(&mut self, least: f64, cutoff: f64) -> f64 {
         let (program, vertices) = (&mut self.program, self.vertices);
         let lowered =
             |piece: &(usize, Affine<N>)| at_each::<N>(|r| down(piece.1.at[r] - least)).into_iter().take(vertices);
@@ -121,12 +129,34 @@ impl<const N: usize> Dual<N> {
                 program.add_row(lowered(piece).chain([-1.0]).enumerate(), Interval::at_most(0.0));
             }
         }
-        for row in &self.rows {
-            program.add_row(row[..vertices].iter().copied().enumerate(), Interval::at_most(0.0));
+        self.entered = 0;
+        self.enter_deepest_row();
+        let mut bound = self.solver.solve(&self.program);
+        while bound < f64::INFINITY {
+            self.weights[..vertices].copy_from_slice(&self.solver.point[..vertices]);
+            if least + bound >= cutoff || !self.enter_deepest_row() {
+                break;
+            }
+            bound = self.solver.solve_with_new_rows(&self.program);
         }
-        let bound = self.solver.solve(program);
-        self.weights[..vertices].copy_from_slice(&self.solver.point[..vertices]);
         bound
+    }
+
+    /// Adds the row that the weights break most to the program, if they break any.
+    fn enter_deepest_row(&mut self) -> bool {
+        let (mut deepest, mut depth) = (None, SHALLOWEST_CUT);
+        for (place, (row, scale)) in self.rows.iter().enumerate().skip(self.entered) {
+            let violation = row.value(&self.weights) * scale;
+            if violation > depth {
+                (deepest, depth) = (Some(place), violation);
+            }
+        }
+        let Some(place) = deepest else { return false };
+        let coefficients = self.rows[place].0.at.into_iter().take(self.vertices);
+        self.program.add_row(coefficients.enumerate(), Interval::at_most(0.0));
+        self.rows.swap(place, self.entered);
+        self.entered += 1;
+        true
     }
 
     /// The range of a quantity where the Lagrangian is at most `cutoff`, if that cuts off a vertex.

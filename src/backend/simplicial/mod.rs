@@ -9,6 +9,7 @@
 mod affine;
 mod axes;
 mod bounder;
+mod demand;
 mod dual;
 mod estimates;
 mod first_simplex;
@@ -19,7 +20,7 @@ mod tests;
 
 use self::axes::Axes;
 use self::bounder::SimplexBounder;
-use self::relaxation::Demand;
+use self::demand::Demand;
 use super::settled::Settled;
 use crate::model::{Operation, Propagator, Space, Tape};
 use crate::search::{Bounder, Control, Instance, Method, Region};

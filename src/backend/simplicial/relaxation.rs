@@ -8,50 +8,7 @@ use super::estimates::{self, Operand};
 use super::simplex::Simplex;
 use crate::model::{Operation, Slot, Tape};
 use crate::numeric::{Interval, Plane};
-use crate::search::{Goal, Region};
-
-/// Who needs a slot: a bit for each objective, and one for the constraints.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Demand {
-    range: u64,
-    estimates: u64,
-}
-
-const CONSTRAINTS: u64 = 1;
-
-/// Objectives past the sixty-third share their bits, which only costs work.
-fn bit(objective: usize) -> u64 {
-    2 << (objective % 63)
-}
-
-impl Demand {
-    pub fn of_each_slot(tape: &Tape) -> Vec<Self> {
-        let mut demands = vec![Self::default(); tape.operations.len()];
-        let objectives = tape.objectives.iter().enumerate().map(|(objective, &slot)| (slot, bit(objective)));
-        let constraints = tape.constraints.iter().map(|row| row.0).chain(0..tape.variables());
-        for (slot, bit) in objectives.chain(constraints.map(|slot| (slot, CONSTRAINTS))) {
-            demands[slot].range |= bit;
-            demands[slot].estimates |= bit;
-        }
-        for (slot, operation) in tape.computed().rev() {
-            let demand = demands[slot];
-            for operand in operation.operands() {
-                demands[operand].range |= demand.range;
-                if !matches!(*operation, Operation::Same(_, second, None) if second == operand) {
-                    demands[operand].estimates |= demand.estimates;
-                }
-            }
-        }
-        demands
-    }
-
-    /// The bits of all that the goal depends on.
-    pub fn users(goal: &Goal) -> u64 {
-        let weights = goal.pieces.iter().flat_map(|piece| piece.weights.iter().enumerate());
-        let weighted = weights.filter(|(_, weight)| **weight != 0.0).map(|(objective, _)| objective);
-        weighted.chain(goal.caps.iter().map(|cap| cap.objective)).fold(CONSTRAINTS, |users, index| users | bit(index))
-    }
-}
+use crate::search::Region;
 
 pub(super) struct Relaxation<const N: usize> {
     pub enclosures: Vec<Enclosure<N>>,
@@ -75,7 +32,7 @@ impl<const N: usize> Relaxation<N> {
     /// Estimates what the `users` need, and narrows the region's ranges. The estimates are made
     /// tight near `focus`, or else amid the region. Returns false if the
     /// region is empty, which is the paper's deletion test.
-    pub fn build(&mut self, method: &Simplicial, region: &mut Region, users: u64, focus: Option<&[f64]>) -> bool {
+    pub fn build(&mut self, method: &Simplicial, region: &mut Region, users: usize, focus: Option<&[f64]>) -> bool {
         let (simplex, ranges) = (Simplex::new(&region.detail, &method.axes), &mut region.ranges[..]);
         self.estimated.clear();
         for (axis, &variable) in method.axes.free.iter().enumerate() {

@@ -15,6 +15,9 @@ const COARSE: f64 = 1e-7;
 /// No weight of a focus is less, so that of two estimates that tie there, the better elsewhere wins.
 const LEAST_WEIGHT: f64 = 1e-3;
 
+/// Estimates are exact along a variable that enters only linearly, so its lengths count this little.
+const FLAT: f64 = 1e-3;
+
 /// The numbers of a simplex: the corner, the edges, and each axis's positions.
 pub(super) struct Simplex<'a> {
     detail: &'a [f64],
@@ -84,18 +87,19 @@ impl<'a> Simplex<'a> {
     }
 
     /// The ends of the longest edge, if any has a length.
-    fn longest_edge(&self, axes: &Axes, steps: &mut [f64]) -> Option<(usize, usize)> {
+    fn longest_edge(&self, axes: &Axes, is_curved: impl Fn(Slot) -> bool, steps: &mut [f64]) -> Option<(usize, usize)> {
+        let unit = |variable: Slot| axes.units[variable] * if is_curved(variable) { 1.0 } else { FLAT };
         let (mut ends, mut longest) = (None, 0.0);
         for (one, other) in (1..=self.dimension).flat_map(|one| (0..one).map(move |other| (one, other))) {
             let mut length = 0.0;
             for (axis, &variable) in axes.free.iter().enumerate() {
                 let positions = self.positions(axis);
                 steps[variable] = self.edge(axis) * (positions[one] - positions[other]);
-                length += (steps[variable] * axes.units[variable]).powi(2);
+                length += (steps[variable] * unit(variable)).powi(2);
             }
             for (variable, sum) in &axes.dependent {
                 let step: f64 = sum.terms.iter().map(|&(factor, free)| factor * steps[free]).sum();
-                length += (step * axes.units[*variable]).powi(2);
+                length += (step * unit(*variable)).powi(2);
             }
             if length > longest {
                 (ends, longest) = (Some((one, other)), length);
@@ -107,7 +111,12 @@ impl<'a> Simplex<'a> {
 
 /// Halves the longest edge, or returns `None` if floating point cannot. `steps` is working memory
 /// with a place for each variable.
-pub(super) fn bisect(region: &mut Region, axes: &Axes, steps: &mut [f64]) -> Option<Region> {
+pub(super) fn bisect(
+    region: &mut Region,
+    axes: &Axes,
+    is_curved: impl Fn(Slot) -> bool,
+    steps: &mut [f64],
+) -> Option<Region> {
     let simplex = Simplex::new(&region.detail, axes);
     if axes.free.iter().enumerate().all(|(axis, &variable)| simplex.extent(axis) <= resolution(region, axes, variable))
     {
@@ -115,7 +124,7 @@ pub(super) fn bisect(region: &mut Region, axes: &Axes, steps: &mut [f64]) -> Opt
     }
     restart_if_coarse(region, axes);
     let simplex = Simplex::new(&region.detail, axes);
-    let (one, other) = simplex.longest_edge(axes, steps)?;
+    let (one, other) = simplex.longest_edge(axes, is_curved, steps)?;
     let (start, stride) = (simplex.first_position(0), axes.free.len() + 1);
     let is_exact = |axis: usize| {
         let (a, b) = (simplex.positions(axis)[one], simplex.positions(axis)[other]);

@@ -70,7 +70,9 @@ fn mix(vertices: &[Vec<f64>], weights: &[f64]) -> Vec<f64> {
 fn descend(random: &mut Rng, method: &Simplicial, halvings: usize) -> Region {
     let (mut region, mut steps) = (method.root.clone(), vec![0.0; method.tape.variables()]);
     for _ in 0..halvings {
-        if let Some(other) = super::simplex::bisect(&mut region, &method.axes, &mut steps).filter(|_| random.bool()) {
+        if let Some(other) =
+            super::simplex::bisect(&mut region, &method.axes, |_| true, &mut steps).filter(|_| random.bool())
+        {
             region = other;
         }
     }

@@ -94,7 +94,7 @@ fn every_estimate_encloses_sampled_values() {
     on_random_regions(3, |random, method, mut region, samples, text| {
         let mut relaxation = Relaxation::<VERTICES>::new(&method.tape);
         let focus: Vec<_> = NAMES.iter().map(|_| 6.0 * random.f64() - 2.0).collect();
-        let kept = relaxation.build(method, &mut region, u64::MAX, random.bool().then_some(&focus));
+        let kept = relaxation.build(method, &mut region, usize::MAX, random.bool().then_some(&focus));
         for sample in samples {
             assert!(kept && sample.lies_in(&region.ranges), "a point was lost in\n{text}");
             for (&slot, side) in relaxation.estimated.iter().flat_map(|slot| Side::BOTH.map(|side| (slot, side))) {
@@ -139,7 +139,7 @@ fn halves_share_the_exact_middle_of_the_longest_edge_until_it_is_too_short() {
         |region: &Region, r: usize| [4 + r, 7 + r].map(|place| (region.detail[place] * 2f64.powi(64)) as i128);
     loop {
         let parent = region.clone();
-        let Some(other) = bisect(&mut region, &method.axes, &mut [0.0; 2]) else { break };
+        let Some(other) = bisect(&mut region, &method.axes, |_| true, &mut [0.0; 2]) else { break };
         let [a, b] = [&region, &other].map(|half| (0..3).find(|&r| position(half, r) != position(&parent, r)).unwrap());
         let edge = |a: usize, b: usize| [0, 1].map(|axis| position(&parent, a)[axis] - position(&parent, b)[axis]);
         let length = |a: usize, b: usize| edge(a, b).iter().map(|&step| (step as f64).powi(2)).sum::<f64>();
