@@ -29,6 +29,10 @@ use crate::{Error, ErrorKind, Result};
 /// With this many variables, the vertices of one simplex take half a megabyte.
 const MOST_VARIABLES: usize = 255;
 
+/// With more than a few variables, the estimates of one operation take four kilobytes.
+const FEW_VARIABLES: usize = 15;
+const MOST_OPERATIONS: usize = 50_000;
+
 struct Simplicial {
     /// Its linear rows are slots too, so that every constraint is a range.
     tape: Tape,
@@ -43,12 +47,17 @@ pub(super) fn refusal(instance: &Instance) -> Option<String> {
     if let Some(variable) = variables.iter().find(|variable| variable.integer) {
         return Some(format!("the variable {} is an integer, and simplices need continuous variables", variable.name));
     }
-    (variables.len() > MOST_VARIABLES).then(|| {
-        format!(
-            "simplices in {} variables are too large to keep in memory; the limit is {MOST_VARIABLES} variables",
-            variables.len()
-        )
-    })
+    let (count, operations) = (variables.len(), instance.problem.graph.nodes().len());
+    if count > MOST_VARIABLES {
+        Some(format!("simplices in {count} variables take too much memory; the limit is {MOST_VARIABLES} variables"))
+    } else if count > FEW_VARIABLES && operations > MOST_OPERATIONS {
+        Some(format!(
+            "estimates of {operations} operations at every vertex take too much memory; with over {FEW_VARIABLES} \
+             variables the limit is {MOST_OPERATIONS} operations"
+        ))
+    } else {
+        None
+    }
 }
 
 pub(super) fn set_up(instance: &Instance, control: &Control) -> Result<Box<dyn Method>> {
@@ -86,11 +95,11 @@ impl Method for Simplicial {
 
     /// Vectors of a length that the compiler knows make the estimates several times faster.
     fn bounder(&self) -> Box<dyn Bounder + '_> {
-        match self.axes.free.len() + 1 {
-            ..=3 => Box::new(SimplexBounder::<3>::new(self)),
-            4 => Box::new(SimplexBounder::<4>::new(self)),
-            5..=6 => Box::new(SimplexBounder::<6>::new(self)),
-            7..=16 => Box::new(SimplexBounder::<16>::new(self)),
+        match self.axes.free.len() {
+            ..=2 => Box::new(SimplexBounder::<3>::new(self)),
+            3 => Box::new(SimplexBounder::<4>::new(self)),
+            4..=5 => Box::new(SimplexBounder::<6>::new(self)),
+            6..=FEW_VARIABLES => Box::new(SimplexBounder::<{ FEW_VARIABLES + 1 }>::new(self)),
             _ => Box::new(SimplexBounder::<{ MOST_VARIABLES + 1 }>::new(self)),
         }
     }

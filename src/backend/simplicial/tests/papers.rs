@@ -141,10 +141,15 @@ fn goals_may_have_pieces_and_caps() {
 }
 
 #[test]
-fn integers_and_too_many_variables_are_refused() {
-    for (variable, reason) in [("size = 2, integer = true", "x[1] is an integer"), ("size = 256", "256 variables")] {
+fn integers_and_problems_too_large_for_memory_are_refused() {
+    let cases = [
+        ("size = 2, integer = true", "x[1]", "x[1] is an integer"),
+        ("size = 256", "x[1]", "256 variables"),
+        ("size = 16", "sum(sin(x[1] + i) for i in 1..26000)", "50000 operations"),
+    ];
+    for (variable, objective, reason) in cases {
         let problem =
-            parse(&format!("variables.x = {{ {variable}, min = 0, max = 3 }}\nobjectives.f.minimize = 'x[1]'"));
+            parse(&format!("variables.x = {{ {variable}, min = 0, max = 3 }}\nobjectives.f.minimize = '{objective}'"));
         let error = Solver::new(&problem, Backend::Simplicial, 1e-8, &Control::default()).err().unwrap();
         assert_eq!(error.kind(), ErrorKind::NotApplicable);
         assert!(error.to_string().contains(reason), "{error}");
