@@ -21,6 +21,7 @@ if (($# < 2)) || [[ -z ${SLURM_ARRAY_TASK_ID:-} ]]; then
     echo "usage: sbatch --array=1-N sweep.sbatch FOLDER SCENARIO [SWEEP OPTIONS]" >&2
     exit 2
 fi
+# shellcheck disable=SC2153
 if [[ -z ${SHARDS:-} ]] && ((SLURM_ARRAY_TASK_MIN != 1 || SLURM_ARRAY_TASK_MAX != SLURM_ARRAY_TASK_COUNT)); then
     echo "the array is not 1-N, so set SHARDS to the number of shards" >&2
     exit 2

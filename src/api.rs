@@ -48,7 +48,7 @@ pub fn save(scenario: &Scenario, run: &Run, folder: impl AsRef<Path>, export: &E
         return Err(crate::Error::input(format!("the run does not fit the scenario: {fault}")));
     }
     let mut destination = Destination::open(folder.as_ref(), scenario, export.clone())?;
-    run.stage_tables(&mut destination, scenario)?;
+    run.stage_tables(&mut destination)?;
     let pictures = if export.plots { run.pictures(scenario)? } else { Vec::new() };
     destination.commit(scenario, run, &pictures).map(drop)
 }

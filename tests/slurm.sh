@@ -16,7 +16,7 @@ finish() {
     local code=$?
     if ((code != 0)); then tail -n 15 "$work"/*.log >&2 || true; fi
     for daemon in "${daemons[@]}"; do
-        kill "$daemon" 2>/dev/null && wait "$daemon" || true
+        if kill "$daemon" 2>/dev/null; then wait "$daemon" || true; fi
     done
     rm -rf "$work"
     exit "$code"

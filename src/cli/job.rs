@@ -151,7 +151,7 @@ pub(super) fn save<R: Results + Send + Sync + 'static>(
         let (scenario, results) = (scenario.clone(), results.clone());
         Task::start("drawing", move || results.pictures(&scenario))
     });
-    results.stage_tables(destination, scenario)?;
+    results.stage_tables(destination)?;
 
     let mut progress = Progress::new("drawing", supervisor.quiet);
     let drawn = drawing.map(|task| {
@@ -181,4 +181,50 @@ pub(super) fn save<R: Results + Send + Sync + 'static>(
         }
     }
     Ok(written)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Instant;
+
+    use super::*;
+    use crate::Run;
+    use crate::report::Pictures;
+
+    /// A run whose plots take for ever.
+    struct Undrawable(Run);
+
+    impl Results for Undrawable {
+        fn status(&self) -> Status {
+            self.0.status
+        }
+
+        fn pictures(&self, _: &Scenario) -> Result<Pictures> {
+            loop {
+                std::thread::park();
+            }
+        }
+
+        fn stage_tables(&self, destination: &mut Destination) -> Result<()> {
+            self.0.stage_tables(destination)
+        }
+
+        fn stage_records(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()> {
+            self.0.stage_records(destination, scenario)
+        }
+    }
+
+    #[test]
+    fn an_interruption_while_drawing_still_saves_the_tables() {
+        let (scenario, run) = crate::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1")).unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let mut destination = Destination::open(folder.path(), &scenario, Export::default()).unwrap();
+        let mut supervisor = Supervisor::new(Instant::now(), true);
+        supervisor.control.interrupted.store(true, std::sync::atomic::Ordering::Relaxed);
+
+        let written = save(&mut supervisor, &mut destination, &Arc::new(scenario), &Arc::new(Undrawable(run)), None);
+        let written = written.ok().unwrap();
+        assert_eq!(written.files, ["table.csv", "front.csv", "run.json"]);
+        assert_eq!(written.status, Status::Interrupted);
+    }
 }

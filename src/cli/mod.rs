@@ -47,6 +47,9 @@ fn exit_code(status: Status) -> u8 {
 
 fn run(arguments: Arguments, started: Instant) -> Outcome {
     let supervisor = &mut Supervisor::new(started, arguments.quiet);
+    if let Err(cause) = supervisor.catch_signals() {
+        terminal::warn(&format!("an interruption will end this run without saving it: {cause}"));
+    }
     match arguments.command {
         Command::Sweep(arguments) => commands::sweep(supervisor, arguments),
         Command::Solve(arguments) => commands::solve(supervisor, arguments),

@@ -49,16 +49,11 @@ impl<T: Send + 'static> Task<T> {
 
 impl Supervisor {
     pub fn new(started: Instant, quiet: bool) -> Self {
-        let supervisor =
-            Self { control: Control::default(), quiet, started, stop_noticed: None, saved: Arc::default() };
-        if let Err(cause) = supervisor.catch_signals() {
-            terminal::warn(&format!("an interruption will end this run without saving it: {cause}"));
-        }
-        supervisor
+        Self { control: Control::default(), quiet, started, stop_noticed: None, saved: Arc::default() }
     }
 
     /// A hang-up is left alone, so that `nohup` keeps its meaning.
-    fn catch_signals(&self) -> std::io::Result<()> {
+    pub fn catch_signals(&self) -> std::io::Result<()> {
         for signal in [SIGINT, SIGTERM] {
             signal_hook::flag::register_conditional_shutdown(signal, super::INTERRUPTED.into(), self.saved.clone())?;
             signal_hook::flag::register(signal, self.control.interrupted.clone())?;

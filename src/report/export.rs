@@ -44,7 +44,7 @@ pub(crate) trait Results {
     /// The plots and the page, which are slow to make and can be left out.
     fn pictures(&self, scenario: &Scenario) -> Result<Pictures>;
 
-    fn stage_tables(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()>;
+    fn stage_tables(&self, destination: &mut Destination) -> Result<()>;
 
     /// Comes last, because a record lists the other files.
     fn stage_records(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()>;
@@ -61,7 +61,7 @@ impl Results for Run {
         Ok(pictures)
     }
 
-    fn stage_tables(&self, destination: &mut Destination, _: &Scenario) -> Result<()> {
+    fn stage_tables(&self, destination: &mut Destination) -> Result<()> {
         destination.stage_run("", self)
     }
 
@@ -101,7 +101,7 @@ impl Results for Comparison {
         Ok(pictures)
     }
 
-    fn stage_tables(&self, destination: &mut Destination, _: &Scenario) -> Result<()> {
+    fn stage_tables(&self, destination: &mut Destination) -> Result<()> {
         stage_table(&mut destination.folder, &destination.export, COMPARISON, &Table::of_scores(self))?;
         parts(self).iter().try_for_each(|(folder, run)| destination.stage_run(&format!("{folder}/"), run))
     }

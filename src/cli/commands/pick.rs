@@ -1,12 +1,13 @@
 //! `pick`: one point of a front, with what limits it and what its neighbours would cost.
 
-use serde_json::json;
+use serde::Serialize;
 
 use super::requirement;
 use crate::cli::Outcome;
 use crate::cli::arguments::Pick;
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::{self, counted, listed, one_line, paragraph, point, summary};
+use crate::cli::terminal::point::Named;
 use crate::pareto::pick::{self, Active, Rule, ScaledFront};
 use crate::report::Saved;
 use crate::report::number::rounded;
@@ -106,25 +107,37 @@ impl<'a> Choice<'a> {
     }
 
     fn json(&self) -> String {
+        #[derive(Serialize)]
+        struct Neighbour<'a> {
+            improves: &'a str,
+            objectives: Named<'a>,
+            changes: Named<'a>,
+        }
+        #[derive(Serialize)]
+        struct Answer<'a> {
+            rule: Rule,
+            objectives: Named<'a>,
+            variables: Named<'a>,
+            active_constraints: &'a [&'a str],
+            active_bounds: &'a [(&'a str, &'a str)],
+            neighbours: Vec<Neighbour<'a>>,
+            complete: bool,
+        }
         let run = self.run;
-        let bounds = self.active.bounds.iter().map(|(name, side)| json!({ "variable": name, "side": side }));
-        let neighbours = self.neighbours.iter().map(|&(improved, neighbour)| {
-            json!({
-                "improves": run.objectives[improved].name,
-                "objectives": point::objectives(run, &neighbour.objectives),
-                "changes": point::objectives(run, &self.changes(neighbour)),
-            })
-        });
-        let choice = json!({
-            "rule": self.rule,
-            "objectives": point::objectives(run, &self.point.objectives),
-            "variables": point::named(&run.variables, &self.point.variables),
-            "active_constraints": self.active.constraints,
-            "active_bounds": bounds.collect::<Vec<_>>(),
-            "neighbours": neighbours.collect::<Vec<_>>(),
-            "complete": run.complete,
-        });
-        format!("{choice:#}\n")
+        let neighbour = |&(improved, neighbour): &(usize, &Point)| Neighbour {
+            improves: &run.objectives[improved].name,
+            objectives: point::objectives(run, &neighbour.objectives),
+            changes: point::objectives(run, &self.changes(neighbour)),
+        };
+        point::json(&Answer {
+            rule: self.rule,
+            objectives: point::objectives(run, &self.point.objectives),
+            variables: point::named(&run.variables, &self.point.variables),
+            active_constraints: &self.active.constraints,
+            active_bounds: &self.active.bounds,
+            neighbours: self.neighbours.iter().map(neighbour).collect(),
+            complete: run.complete,
+        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use serde_json::json;
+use serde::Serialize;
 
 use crate::cli::Outcome;
 use crate::cli::arguments::{Solve, Weights};
@@ -11,7 +11,8 @@ use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::{listed, one_line, paragraph, point, rows, summary};
 use crate::report::number::rounded;
 use crate::scenario::Columns;
-use crate::{Error, Result, Row, Run, Sense, Status, pareto};
+use crate::cli::terminal::point::Named;
+use crate::{Backend, Error, Result, Row, Run, Sense, Status, pareto};
 
 fn weights(job: &Job, objective: Option<&str>) -> Result<Vec<f64>> {
     let objectives = &job.scenario.problem().objectives;
@@ -65,21 +66,34 @@ fn text(job: &Job, run: &Run, row: &Row, definitions: &Columns) -> String {
 }
 
 fn json(run: &Run, row: &Row, definitions: &Columns) -> String {
+    #[derive(Serialize)]
+    struct Answer<'a> {
+        status: Status,
+        value: Option<f64>,
+        bound: Option<f64>,
+        gap: Option<f64>,
+        weights: Named<'a>,
+        objectives: Option<Named<'a>>,
+        variables: Option<Named<'a>>,
+        definitions: Option<Named<'a>>,
+        backend: Backend,
+        nodes: u64,
+        seconds: f64,
+    }
     let found = row.point.as_ref();
-    let result = json!({
-        "status": row.status,
-        "value": row.value,
-        "bound": row.bound,
-        "gap": row.gap(),
-        "weights": point::objectives(run, &row.weights),
-        "objectives": found.map(|found| point::objectives(run, &found.objectives)),
-        "variables": found.map(|found| point::named(&run.variables, &found.variables)),
-        "definitions": found.map(|found| point::named(definitions.names(), &definitions.evaluate(&found.variables))),
-        "backend": run.backend,
-        "nodes": run.nodes,
-        "seconds": run.seconds,
-    });
-    format!("{result:#}\n")
+    point::json(&Answer {
+        status: row.status,
+        value: row.value,
+        bound: row.bound,
+        gap: row.gap(),
+        weights: point::objectives(run, &row.weights),
+        objectives: found.map(|found| point::objectives(run, &found.objectives)),
+        variables: found.map(|found| point::named(&run.variables, &found.variables)),
+        definitions: found.map(|found| point::named(definitions.names(), &definitions.evaluate(&found.variables))),
+        backend: run.backend,
+        nodes: run.nodes,
+        seconds: run.seconds,
+    })
 }
 
 pub(in crate::cli) fn solve(supervisor: &mut Supervisor, arguments: Solve) -> Outcome {

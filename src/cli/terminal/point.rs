@@ -1,10 +1,11 @@
 //! One point, for people and as JSON.
 
-use serde_json::{Map, Value};
+use serde::{Serialize, Serializer};
 
 use super::grid::{self, Column};
 use super::{counted, one_line};
 use crate::report::number::rounded;
+use crate::report::write_json;
 use crate::{Point, Run, Sense};
 
 const MOST_VARIABLES: usize = 60;
@@ -37,13 +38,28 @@ pub(in crate::cli) fn text(run: &Run, point: &Point) -> String {
     values("Objectives", objectives) + &values("Variables", variables.take(MOST_VARIABLES)) + &rest
 }
 
-pub(in crate::cli) fn named<'a>(
-    names: impl IntoIterator<Item = &'a String>,
-    values: &[impl Copy + Into<Value>],
-) -> Value {
-    Value::Object(names.into_iter().cloned().zip(values.iter().map(|&value| value.into())).collect::<Map<_, _>>())
+/// A JSON object that keeps the scenario's order of names.
+pub(in crate::cli) struct Named<'a>(Vec<(&'a str, Option<f64>)>);
+
+impl Serialize for Named<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().copied())
+    }
 }
 
-pub(in crate::cli) fn objectives(run: &Run, values: &[f64]) -> Value {
+pub(in crate::cli) fn named<'a>(
+    names: impl IntoIterator<Item = &'a String>,
+    values: &[impl Copy + Into<Option<f64>>],
+) -> Named<'a> {
+    Named(names.into_iter().map(String::as_str).zip(values.iter().map(|&value| value.into())).collect())
+}
+
+pub(in crate::cli) fn objectives<'a>(run: &'a Run, values: &[f64]) -> Named<'a> {
     named(run.objectives.iter().map(|objective| &objective.name), values)
+}
+
+pub(in crate::cli) fn json(value: &impl Serialize) -> String {
+    let mut bytes = Vec::new();
+    write_json(&mut bytes, value).expect("names and numbers are valid JSON, and memory takes any write");
+    String::from_utf8_lossy(&bytes).into_owned()
 }
