@@ -84,7 +84,9 @@ impl Job {
 
 /// A journal that cannot be written is no reason to give up the run.
 pub(super) fn keep(journal: &mut Journal, scenario: &Scenario) {
-    if let Err(error) = journal.flush(scenario) {
+    if journal.is_due()
+        && let Err(error) = journal.flush(scenario)
+    {
         terminal::warn(&format!("{error}; finished rows are not being saved as they come"));
     }
 }

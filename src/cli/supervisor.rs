@@ -69,6 +69,10 @@ impl Supervisor {
         self.control.deadline = crate::api::deadline(self.started, seconds);
     }
 
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
     /// Waits for a task, calling `tick` many times a second meanwhile.
     pub fn wait<T>(&mut self, task: Task<T>, mut tick: impl FnMut()) -> Outcome<T> {
         loop {

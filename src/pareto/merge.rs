@@ -31,6 +31,15 @@ impl Run {
         self.complete = self.status.is_proven();
     }
 
+    /// Ends a sweep of which only some rows are known: the others get this `status` and no values.
+    pub(crate) fn cut_short(&mut self, status: Status) {
+        let mut blanks = strategy::blank_rows(&self.options, self.objectives.len(), status);
+        blanks.retain(|blank| self.rows.binary_search_by_key(&blank.index, |row| row.index).is_err());
+        self.rows.append(&mut blanks);
+        self.settle(false);
+        (self.status, self.complete) = (status, false);
+    }
+
     /// Whether both runs name the same objectives and variables, and this one's rows fit them.
     pub(super) fn has_shape_of(&self, other: &Self) -> bool {
         let (objectives, variables) = (other.objectives.len(), other.variables.len());

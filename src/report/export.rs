@@ -204,6 +204,10 @@ impl Destination {
             self.folder.stage(name, |out| out.write_all(bytes))?;
         }
         results.stage_records(self, scenario)?;
+        // A run that was told to stop has no time for this.
+        if !matches!(results.status(), Status::Interrupted | Status::TimeLimit) {
+            self.folder.sync_if_worthwhile()?;
+        }
 
         let refilled = self.folder.staged().iter().filter_map(|name| name.strip_suffix(RECORD)?.strip_suffix('/'));
         // The journal goes only after the results are in place.

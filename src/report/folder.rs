@@ -10,7 +10,7 @@ use crate::{Error, ErrorKind, Result};
 const LOCK: &str = ".ratiofront.lock";
 const DRAFT_PREFIX: &str = ".ratiofront-draft-";
 
-/// Results that took this long are worth the milliseconds that it takes to force them onto the disk.
+/// Results that took this long are worth guarding against a power cut.
 const WORTH_SYNCING: Duration = Duration::from_secs(10);
 
 pub(crate) fn write_failure(path: &Path, cause: &io::Error) -> Error {
@@ -71,10 +71,20 @@ impl Folder {
         let attempt = || {
             let mut out = BufWriter::with_capacity(1 << 16, File::create(draft)?);
             write(&mut out)?;
-            out.flush()?;
-            if self.opened.elapsed() > WORTH_SYNCING { out.get_ref().sync_data() } else { Ok(()) }
+            out.flush()
         };
         attempt().map_err(|cause| write_failure(&self.path.join(name), &cause))
+    }
+
+    /// Forces the drafts onto the disk if they took long to compute. This can itself take seconds.
+    pub fn sync_if_worthwhile(&self) -> Result<()> {
+        if self.opened.elapsed() < WORTH_SYNCING {
+            return Ok(());
+        }
+        self.staged.iter().enumerate().try_for_each(|(number, name)| {
+            let draft = File::options().write(true).open(self.draft(number));
+            draft.and_then(|file| file.sync_data()).map_err(|cause| write_failure(&self.path.join(name), &cause))
+        })
     }
 
     pub fn staged(&self) -> &[String] {

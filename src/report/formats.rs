@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use super::table::{Cell, Role, Table};
-use super::{escape, number};
+use super::escape;
+use super::number::{self, Precision};
 
 /// A format for tables in papers, written beside the CSV files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -42,14 +43,14 @@ impl TableFormat {
         }
     }
 
-    fn cell(self, cell: Cell, digits: usize) -> String {
+    fn cell(self, cell: Cell, precision: Precision) -> String {
         match (cell, self) {
             (Cell::Empty, _) => String::new(),
             (Cell::Word(word), _) => word.to_owned(),
             (Cell::Count(count), _) => count.to_string(),
-            (Cell::Number(value), Self::Markdown) => number::rounded(value, digits),
+            (Cell::Number(value), Self::Markdown) => precision.text(value),
             (Cell::Number(value), Self::Latex) => {
-                let text = number::rounded(value, digits);
+                let text = precision.text(value);
                 match text.split_once('e') {
                     Some((mantissa, exponent)) => format!("${mantissa} \\times 10^{{{exponent}}}$"),
                     None => format!("${text}$"),
@@ -84,9 +85,9 @@ impl TableFormat {
             self.line(out, headings)?;
             self.line(out, words.map(|word| if word { "---" } else { "---:" }.to_owned()))?;
         }
-        let digits = table.digits(0..table.length);
+        let precisions = table.precisions(0..table.length);
         for cells in (0..table.length).map(|place| table.row(place)) {
-            self.line(out, shown.iter().map(|&column| self.cell(cells[column], digits[column])))?;
+            self.line(out, shown.iter().map(|&column| self.cell(cells[column], precisions[column])))?;
         }
         if self == Self::Latex { writeln!(out, "\\hline\n\\end{{tabular}}") } else { Ok(()) }
     }

@@ -7,6 +7,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use super::folder::write_failure;
 use super::record::{Notes, Saved, damaged, read_bytes, record};
@@ -17,6 +18,9 @@ use crate::search::Status;
 
 pub(super) const JOURNAL: &str = "journal.jsonl";
 const DRAFT: &str = ".ratiofront-draft-journal";
+
+/// A run that ends sooner has nothing worth saving twice.
+const DELAY: Duration = Duration::from_millis(150);
 
 #[derive(Default)]
 struct Unsaved {
@@ -44,11 +48,16 @@ pub(crate) struct Journal {
     folder: PathBuf,
     pub inbox: Inbox,
     file: Option<File>,
+    started: Instant,
 }
 
 impl Journal {
     pub fn new(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), inbox: Inbox::default(), file: None }
+        Self { folder: folder.to_owned(), inbox: Inbox::default(), file: None, started: Instant::now() }
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.started.elapsed() >= DELAY
     }
 
     /// Whether this run has replaced any earlier journal by its own.

@@ -16,10 +16,34 @@ pub(crate) fn rounded(value: f64, digits: usize) -> String {
     if plain { value.to_string() } else { format!("{value:e}") }
 }
 
-/// Six significant digits, or more where that many would hide differences across `range`.
-pub(crate) fn digits_to_resolve(size: f64, range: f64) -> usize {
-    // A range this small is rounding noise, which more digits would only put on show.
-    if range > 1e-11 * size { ((size / range).log10().ceil() as usize + 3).max(6) } else { 6 }
+/// How the numbers of one column are rounded for a reader.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Precision {
+    digits: usize,
+    /// Smaller numbers are what rounding left of a zero.
+    noise: f64,
+}
+
+impl Precision {
+    pub fn fixed(digits: usize) -> Self {
+        Self { digits, noise: 0.0 }
+    }
+
+    /// Six significant digits for values from `low` to `high`.
+    pub fn ordinary(low: f64, high: f64) -> Self {
+        Self { digits: 6, noise: 1e-15 * low.abs().max(high.abs()) }
+    }
+
+    /// As many more as it takes to tell such values apart, unless only rounding does.
+    pub fn resolving(low: f64, high: f64) -> Self {
+        let (ordinary, ratio) = (Self::ordinary(low, high), low.abs().max(high.abs()) / (high - low));
+        let needed = if ratio < 1e11 { ratio.log10().ceil() as usize + 3 } else { 0 };
+        Self { digits: ordinary.digits.max(needed), ..ordinary }
+    }
+
+    pub fn text(self, value: f64) -> String {
+        rounded(if value.abs() < self.noise { 0.0 } else { value }, self.digits)
+    }
 }
 
 #[cfg(test)]
@@ -49,7 +73,12 @@ mod tests {
 
     #[test]
     fn a_narrow_range_far_from_zero_gets_more_digits() {
-        assert_eq!(rounded(1e6 + 0.25, digits_to_resolve(1e6, 1.0)), "1000000.25");
-        assert_eq!(digits_to_resolve(3.0, 1e-15), 6);
+        assert_eq!(Precision::resolving(1e6, 1e6 + 1.0).text(1e6 + 0.25), "1000000.25");
+        assert_eq!(Precision::resolving(0.3, 0.1 + 0.2).text(0.1 + 0.2), "0.3");
+    }
+
+    #[test]
+    fn what_rounding_left_of_a_zero_is_shown_as_zero() {
+        assert_eq!([2e-16, 2e-12].map(|value| Precision::ordinary(0.0, 2.0).text(value)), ["0", "2e-12"]);
     }
 }

@@ -12,10 +12,12 @@ use super::record::{PROGRAM, RECORD};
 use super::{COMPARISON, FRONT, PAGE, ROWS, TableFormat};
 use crate::{Error, Result};
 
+const HEAD: usize = 1 << 16;
+
 /// The start of a file, which is all that these checks need however long the run was.
 fn head(path: &Path) -> String {
-    let mut bytes = Vec::new();
-    File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut bytes)).ok();
+    let mut bytes = Vec::with_capacity(HEAD);
+    File::open(path).and_then(|file| file.take(HEAD as u64).read_to_end(&mut bytes)).ok();
     String::from_utf8_lossy(&bytes).into_owned()
 }
 

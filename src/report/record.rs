@@ -148,7 +148,7 @@ pub(crate) fn mismatch(scenario: &Scenario, run: &Run) -> Option<&'static str> {
         Some("its objectives are not the scenario's")
     } else if !run.variables.iter().eq(problem.variables.iter().map(|variable| &variable.name)) {
         Some("its variables are not the scenario's")
-    } else if !run.front.iter().chain(run.rows.iter().flat_map(|row| &row.point)).all(fits) {
+    } else if !run.front.iter().chain(&run.anchors).chain(run.rows.iter().flat_map(|row| &row.point)).all(fits) {
         Some("a point has the wrong number of values")
     } else if corners.chain(&run.options.weight_vectors).any(|vector| vector.len() != count) {
         Some("a vector has the wrong number of values")

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::number::Precision;
 use crate::pareto::{Comparison, Point, Row, Run, Strategy};
 use crate::scenario::Columns;
 
@@ -207,8 +208,8 @@ impl<'a> Table<'a> {
         cells
     }
 
-    /// For each column, the significant digits that a reader needs to tell these rows apart.
-    pub fn digits(&self, places: impl Iterator<Item = usize>) -> Vec<usize> {
+    /// For each column, the precision that a reader needs to tell these rows apart.
+    pub fn precisions(&self, places: impl Iterator<Item = usize>) -> Vec<Precision> {
         let mut extents = vec![(f64::INFINITY, f64::NEG_INFINITY); self.headings.len()];
         for cells in places.map(|place| self.row(place)) {
             for (cell, (low, high)) in cells.iter().zip(&mut extents) {
@@ -217,11 +218,11 @@ impl<'a> Table<'a> {
                 }
             }
         }
-        let digits = |(heading, (low, high)): (&Heading, (f64, f64))| match heading.role {
-            Role::Magnitude => 3,
-            Role::Objective => super::number::digits_to_resolve(low.abs().max(high.abs()), high - low),
-            _ => 6,
+        let precision = |(heading, (low, high)): (&Heading, (f64, f64))| match heading.role {
+            Role::Magnitude => Precision::fixed(3),
+            Role::Objective => Precision::resolving(low, high),
+            _ => Precision::ordinary(low, high),
         };
-        self.headings.iter().zip(extents).map(digits).collect()
+        self.headings.iter().zip(extents).map(precision).collect()
     }
 }

@@ -6,10 +6,12 @@ use crate::support::{CURVE, Desk, Running, number, wait_until};
 /// The first objective is solved at once. The second has far too many local minima ever to be proven.
 const ENDLESS: &str = r#"
 [variables]
-x = { size = 24, min = 0, max = 9 }
+x = { size = 3, min = 0, max = 9 }
+[definitions]
+phase = "1e6*x[1]*x[2]*x[3]"
 [objectives]
 easy = { minimize = "x[1]" }
-hard = { minimize = "sum(sin(x[i]*x[j] + i*j) for i in 1..24 for j in 1..24 if j > i)" }
+hard = { minimize = "sin(phase) + sin(phase + 2) + sin(2*phase + 1)" }
 [run]
 normalize = "none"
 weight = [[1, 0], [0, 1]]

@@ -34,7 +34,7 @@ fn the_choice_comes_with_its_active_constraints_and_trade_offs() {
         .exits(0)
         .prints("The knee")
         .prints("  none\n")
-        .prints("kg more gain costs")
+        .prints("kg worsens cost by")
         .prints("EUR per kg");
     desk.run("pick run --prefer 1,0").exits(0).prints("x at its lower bound");
     desk.write("low.toml", crate::support::CURVE.replace("x <= top", "1e-9*x - 1e-9 <= 0"));

@@ -18,10 +18,10 @@ use crate::{Status, Strategy};
 fn scores(comparison: &Comparison) -> String {
     let table = Table::of_scores(comparison);
     let cells: Vec<Vec<Cell>> = (0..table.length).map(|place| table.row(place)).collect();
-    let digits = table.digits(0..table.length);
+    let precisions = table.precisions(0..table.length);
     let column = |place: usize| {
         let cells: Vec<Cell> = cells.iter().map(|row| row[place]).collect();
-        Column::of_cells(&table.headings[place].name, &cells, digits[place].min(4))
+        Column::of_cells(&table.headings[place].name, &cells, precisions[place])
     };
     let mut columns: Vec<Column> = (0..table.headings.len()).map(column).collect();
     if comparison.entries.iter().any(|(_, run)| !run.complete) {

@@ -64,35 +64,26 @@ impl<'a> Choice<'a> {
     fn trade_off(&self, &(improved, neighbour): &(usize, &Point)) -> String {
         let (objectives, changes) = (&self.run.objectives, self.changes(neighbour));
         let amount = |objective: usize| {
-            let (change, unit) = (changes[objective], objectives[objective].unit.as_ref());
-            let unit = unit.map(|unit| format!(" {unit}")).unwrap_or_default();
-            let direction = if change < 0.0 { "less" } else { "more" };
-            format!("{}{unit} {direction} {}", rounded(change.abs(), 4), objectives[objective].name)
+            let unit = objectives[objective].unit.as_ref().map(|unit| format!(" {unit}")).unwrap_or_default();
+            format!("{} by {}{unit}", objectives[objective].name, rounded(changes[objective].abs(), 4))
         };
-        let others = |sign: f64| {
-            (0..changes.len())
-                .filter(|&other| other != improved && sign * objectives[other].sense.sign() * changes[other] > 0.0)
-                .collect()
-        };
-        let (costs, gains): (Vec<usize>, Vec<usize>) = (others(1.0), others(-1.0));
-        let measure = |objective: usize| {
-            objectives[objective].unit.clone().unwrap_or_else(|| format!("of {}", objectives[objective].name))
-        };
-        let rate = match (&costs[..], &gains[..]) {
+        let (worse, better): (Vec<usize>, Vec<usize>) = (0..changes.len())
+            .filter(|&other| other != improved && changes[other] != 0.0)
+            .partition(|&other| objectives[other].sense.sign() * changes[other] > 0.0);
+        let list = |objectives: &[usize]| listed(objectives.iter().copied().map(amount), 8);
+        let rest = match (&worse[..], &better[..]) {
             (&[cost], []) => {
-                let each = if objectives[improved].unit.is_some() { "per" } else { "per unit" };
-                format!(
-                    " ({} {} {each} {})",
-                    rounded((changes[cost] / changes[improved]).abs(), 4),
-                    measure(cost),
-                    measure(improved)
-                )
+                let rate = rounded((changes[cost] / changes[improved]).abs(), 4);
+                match (&objectives[cost].unit, &objectives[improved].unit) {
+                    (Some(paid), Some(gained)) => format!(" ({rate} {paid} per {gained})"),
+                    _ => format!(" ({rate} to 1)"),
+                }
             }
             (_, []) => String::new(),
-            _ => format!(", and brings {}", listed(gains.iter().copied().map(amount), 8)),
+            _ => format!(", and improves {}", list(&better)),
         };
-        let price = if costs.is_empty() { "nothing".to_owned() } else { listed(costs.iter().copied().map(amount), 8) };
-        format!("  {}\n", one_line(&format!("{} costs {price}{rate}", amount(improved))))
+        let price = if worse.is_empty() { "nothing".to_owned() } else { list(&worse) };
+        format!("  {}\n", one_line(&format!("Improving {} worsens {price}{rest}", amount(improved))))
     }
 
     fn text(&self) -> String {

@@ -57,7 +57,10 @@ pub(in crate::cli) fn sweep(supervisor: &mut Supervisor, arguments: Sweep) -> Ou
         Err(Failure::Stopped(status, activity)) => {
             journal.flush(&job.scenario)?;
             let saved = if journal.is_begun() { journal::read(destination.path())? } else { None };
-            Run { status, ..saved.ok_or(Failure::Stopped(status, activity))?.run }
+            let mut run = saved.ok_or(Failure::Stopped(status, activity))?.run;
+            run.cut_short(status);
+            (run.nodes, run.seconds) = (run.rows.iter().map(|row| row.nodes).sum(), supervisor.elapsed().as_secs_f64());
+            run
         }
         Err(Failure::Error(error)) => {
             if error.kind() != ErrorKind::System && journal.is_begun() && kept.is_none() {
@@ -66,9 +69,7 @@ pub(in crate::cli) fn sweep(supervisor: &mut Supervisor, arguments: Sweep) -> Ou
             return Err(error.into());
         }
     };
-    if journal.is_begun() {
-        job::keep(&mut journal, &job.scenario);
-    }
+    job::keep(&mut journal, &job.scenario);
     if let Some(kept) = kept.filter(|_| !supervisor.quiet) {
         terminal::note(&format!("Resumed with {} already proven.", counted(kept, "row")));
     }

@@ -3,7 +3,7 @@
 use console::{Alignment, measure_text_width, pad_str, style, truncate_str};
 
 use super::one_line;
-use crate::report::number::rounded;
+use crate::report::number::Precision;
 use crate::report::table::Cell;
 
 const GUTTER: &str = "  ";
@@ -30,10 +30,10 @@ impl Column {
         column
     }
 
-    pub fn of_cells(heading: &str, cells: &[Cell], digits: usize) -> Self {
+    pub fn of_cells(heading: &str, cells: &[Cell], precision: Precision) -> Self {
         let texts = cells.iter().map(|cell| match *cell {
             Cell::Empty => String::new(),
-            Cell::Number(value) => rounded(value, digits),
+            Cell::Number(value) => precision.text(value),
             Cell::Count(count) => super::grouped(count),
             Cell::Word(word) => word.to_owned(),
         });

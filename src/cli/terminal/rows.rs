@@ -120,12 +120,12 @@ impl Lines<'_> {
     fn render(&self, file: &str) -> String {
         let leaders = || self.groups.iter().map(|group| group[0]);
         let cells: Vec<Vec<Cell>> = leaders().map(|place| self.table.row(place)).collect();
-        let digits = self.table.digits(leaders());
+        let precisions = self.table.precisions(leaders());
         let with =
             |role: Role| (0..self.table.headings.len()).filter(move |&column| self.table.headings[column].role == role);
         let values = |column: usize| {
             let cells: Vec<Cell> = cells.iter().map(|row| row[column]).collect();
-            Column::of_cells(&heading(self.run, &self.table, column), &cells, digits[column])
+            Column::of_cells(&heading(self.run, &self.table, column), &cells, precisions[column])
         };
 
         let solves = self.run.rows.first();

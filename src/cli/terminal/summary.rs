@@ -28,7 +28,8 @@ pub(in crate::cli) fn title(scenario: &Scenario) -> String {
 pub(in crate::cli) fn opening(scenario: &Scenario, run: &Run) -> String {
     let options = &run.options;
     let mut method = format!("Backend {} ({})", run.backend.name(), one_line(&run.backend_reason));
-    if run.kind == Kind::Sweep && run.objectives.len() > 1 {
+    let alone = matches!(&run.rows[..], [row] if row.weights.contains(&1.0)) && options.normalize == crate::Normalize::None;
+    if run.kind == Kind::Sweep && run.objectives.len() > 1 && !alone {
         let scaling =
             if options.normalize == crate::Normalize::Range { "scaled by their ranges" } else { "as they stand" };
         method += &format!("; strategy {}, on objectives {scaling}", options.strategy.name());
@@ -67,9 +68,9 @@ fn verdict(run: &Run) -> String {
     let tolerance = format!("{:e}", run.options.tolerance);
     let rows = match (counts.get(&(false, Status::Optimal.name())), run.rows.len()) {
         (_, 0) => return format!("{label}: there are no rows"),
-        (Some(1), 1) => return format!("{label}: optimal to within {tolerance}"),
+        (Some(1), 1) => return format!("{label}: optimal to the tolerance {tolerance}"),
         (Some(&optimal), all) if optimal == all as u64 => {
-            format!("all {} are optimal to within {tolerance}", counted(all, "row"))
+            format!("all {} are optimal to the tolerance {tolerance}", counted(all, "row"))
         }
         (_, all) => {
             let parts = counts.iter().map(|((_, name), &count)| format!("{} {name}", grouped(count)));
