@@ -39,7 +39,9 @@ pub(super) enum Command {
     /// Score strategies and backends against the proven front
     Compare(Compare),
     /// Validate a scenario; show its bounds, its ratios and the backends that apply
-    Check(Source),
+    ///
+    /// It takes the options of `sweep` and checks them too, but writes nothing.
+    Check(Sweep),
     /// Redraw a finished run, or overlay several
     Plot(Plot),
     /// Choose one point of a run's front
@@ -152,6 +154,9 @@ pub(super) struct Solve {
     /// Weigh each objective over its range on the front, or as it stands [default: range]
     #[arg(long, value_name = "HOW", value_parser = values::normalize())]
     pub normalize: Option<Normalize>,
+    /// How the weights are used [default: weighted-sum]
+    #[arg(long, value_parser = named(&[Strategy::WeightedSum, Strategy::Tchebycheff, Strategy::Nbi], Strategy::name))]
+    pub strategy: Option<Strategy>,
     /// Print the result as JSON
     #[arg(long)]
     pub json: bool,

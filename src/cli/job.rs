@@ -11,7 +11,7 @@ use crate::model::Problem;
 use crate::pareto::{Observer, Shard};
 use crate::report::{Destination, Journal, Results};
 use crate::search::{Control, Status};
-use crate::{Export, Options, Result, Scenario, Strategy, TableFormat, scenario};
+use crate::{Error, ErrorKind, Export, Options, Result, Scenario, Strategy, TableFormat, scenario};
 
 /// A scenario with the options to solve it by.
 pub(super) struct Job {
@@ -46,16 +46,29 @@ fn options(scenario: &Scenario, source: &Source, weights: &Weights) -> Result<Op
     })
 }
 
+/// Adds the remedy if a scenario that is missing has the name of a bundled one.
+fn hint(error: Error, path: &Path) -> Error {
+    let missing = |name: &&str| !path.exists() && path.file_stem().is_some_and(|stem| stem == *name);
+    match scenario::examples().iter().map(|example| example.name).find(missing) {
+        Some(name) => {
+            Error::input(format!("{error}\n`ratiofront examples {name}` writes {name}.toml into this folder"))
+        }
+        None => error,
+    }
+}
+
 impl Job {
     pub fn read(supervisor: &mut Supervisor, source: Source, weights: Weights) -> Outcome<Self> {
         supervisor.limit(source.time_limit);
         let job = supervisor.run("reading the scenario", move || {
-            let scenario = Scenario::load_with(&source.scenario, &source.set)?;
+            let scenario =
+                Scenario::load_with(&source.scenario, &source.set).map_err(|error| hint(error, &source.scenario))?;
             let options = options(&scenario, &source, &weights)?;
             Ok(Self { scenario: Arc::new(scenario), options })
         })?;
         supervisor.limit(job.options.time_limit);
         supervisor.quiet |= job.scenario.command_defaults().quiet;
+        supervisor.threads = job.options.threads;
         Ok(job)
     }
 
@@ -150,6 +163,9 @@ pub(super) fn save<R: Results + Send + Sync + 'static>(
     mut journal: Option<&mut Journal>,
 ) -> Outcome<Written> {
     let drawing = destination.export.plots.then(|| {
+        if let Some(threads) = supervisor.threads {
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().ok();
+        }
         let (scenario, results) = (scenario.clone(), results.clone());
         Task::start("drawing", move || results.pictures(&scenario))
     });
@@ -179,7 +195,7 @@ pub(super) fn save<R: Results + Send + Sync + 'static>(
         }
         Some(Failure::Error(error)) => {
             let message = format!("the tables are in {folder}, but the plots could not be drawn: {error}");
-            return Err(crate::Error::new(crate::ErrorKind::System, message).into());
+            return Err(Error::new(ErrorKind::System, message).into());
         }
     }
     Ok(written)

@@ -26,6 +26,8 @@ const STACK: usize = 8 << 20;
 pub(super) struct Supervisor {
     pub control: Control,
     pub quiet: bool,
+    /// The most threads to draw with.
+    pub threads: Option<usize>,
     started: Instant,
     stop_noticed: Option<Instant>,
     /// Once set, nothing is left to save and a signal ends the process at once.
@@ -49,7 +51,7 @@ impl<T: Send + 'static> Task<T> {
 
 impl Supervisor {
     pub fn new(started: Instant, quiet: bool) -> Self {
-        Self { control: Control::default(), quiet, started, stop_noticed: None, saved: Arc::default() }
+        Self { control: Control::default(), quiet, threads: None, started, stop_noticed: None, saved: Arc::default() }
     }
 
     /// A hang-up is left alone, so that `nohup` keeps its meaning.

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::table::{Cell, Role, Table};
 use super::escape;
 use super::number::{self, Precision};
+use super::table::{Cell, Role, Table};
 
 /// A format for tables in papers, written beside the CSV files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

@@ -16,6 +16,12 @@ pub(crate) fn rounded(value: f64, digits: usize) -> String {
     if plain { value.to_string() } else { format!("{value:e}") }
 }
 
+/// Six significant digits, or more where that many would hide differences across `range`.
+pub(crate) fn digits_to_resolve(size: f64, range: f64) -> usize {
+    // A range this small is rounding noise, which more digits would only put on show.
+    if range > 1e-11 * size { ((size / range).log10().ceil() as usize).saturating_add(3).clamp(6, 17) } else { 6 }
+}
+
 /// How the numbers of one column are rounded for a reader.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Precision {
@@ -36,9 +42,7 @@ impl Precision {
 
     /// As many more as it takes to tell such values apart, unless only rounding does.
     pub fn resolving(low: f64, high: f64) -> Self {
-        let (ordinary, ratio) = (Self::ordinary(low, high), low.abs().max(high.abs()) / (high - low));
-        let needed = if ratio < 1e11 { ratio.log10().ceil() as usize + 3 } else { 0 };
-        Self { digits: ordinary.digits.max(needed), ..ordinary }
+        Self { digits: digits_to_resolve(low.abs().max(high.abs()), high - low), ..Self::ordinary(low, high) }
     }
 
     pub fn text(self, value: f64) -> String {

@@ -41,6 +41,17 @@ fn a_missing_shard_is_named_and_resume_fills_it_in() {
 }
 
 #[test]
+fn a_stopped_shard_is_named_until_a_finished_copy_is_given() {
+    let desk = Desk::new();
+    let parts = shards(&desk, "--normalize none");
+    desk.run("sweep curve.toml --weights 10 --normalize none --no-plots --shard 2/3 --time-limit 0 --out stopped")
+        .exits(3);
+    let merge = format!("merge {} stopped {} --out run --no-plots", parts[0], parts[2]);
+    desk.run(&merge).exits(3).complains("run shard 2 again");
+    desk.run(&format!("{merge} {}", parts[1])).exits(0);
+}
+
+#[test]
 fn shards_of_different_sweeps_are_refused() {
     let desk = Desk::new();
     desk.run("sweep curve.toml --weights 4 --no-plots --shard 1/2 --out first").exits(0);

@@ -155,6 +155,7 @@ fn every_example_is_written_out_with_its_data() {
         desk.run(&format!("examples {name} --out copies")).exits(0);
         assert!(ratiofront::Scenario::load(desk.path(&format!("copies/{name}.toml"))).is_ok(), "{name}");
     }
+    desk.run("sweep monsof-1").exits(2).complains("ratiofront examples monsof-1");
     desk.write("monsof-1.toml", "my own changes");
     desk.run("examples monsof-1").exits(2).complains("exists");
     assert_eq!(desk.read("monsof-1.toml"), "my own changes");

@@ -4,7 +4,7 @@ use console::style;
 
 use crate::backend::{self, Explanation};
 use crate::cli::Outcome;
-use crate::cli::arguments::{Source, Weights};
+use crate::cli::arguments::Sweep;
 use crate::cli::job::Job;
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::grid::{self, Column};
@@ -81,8 +81,9 @@ fn backends(explanation: &Explanation) -> String {
     section("Backends", grid::render(&[names, Column::text("", explanation.refusals.iter().map(verdict))]), 0)
 }
 
-pub(in crate::cli) fn check(supervisor: &mut Supervisor, source: Source) -> Outcome {
-    let job = Job::read(supervisor, source, Weights::default())?;
+pub(in crate::cli) fn check(supervisor: &mut Supervisor, arguments: Sweep) -> Outcome {
+    let job = Job::read(supervisor, arguments.source, arguments.weights)?;
+    job.scenario.columns(&arguments.output.export(&job.scenario).columns)?;
     let problem = job.scenario.problem();
     job.options.validate(problem.objectives.len())?;
     let explanation = job.solve(supervisor, None, |problem, _, control, _| backend::explain(problem, control))?;

@@ -1,5 +1,6 @@
 //! `merge`: the shards of one sweep become one run.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -7,13 +8,15 @@ use crate::cli::Outcome;
 use crate::cli::arguments::Merge;
 use crate::cli::job::{self, given_or};
 use crate::cli::supervisor::Supervisor;
-use crate::cli::terminal::{self, listed};
+use crate::cli::terminal::{self, counted, listed};
 use crate::report::{Destination, Saved};
 use crate::{Error, Result, Status, pareto};
 
 struct Merged {
     saved: Saved,
     missing: Vec<usize>,
+    /// The shards of which no copy is complete.
+    unfinished: BTreeSet<usize>,
     shards: usize,
 }
 
@@ -39,15 +42,19 @@ fn read(paths: &[PathBuf]) -> Result<Merged> {
         )));
     }
     let shards = runs.iter().find_map(|run| run.options.shard).map_or(1, |shard| shard.count);
+    let indices = |complete: bool| -> BTreeSet<usize> {
+        runs.iter().filter(|run| run.complete == complete).filter_map(|run| Some(run.options.shard?.index)).collect()
+    };
+    let unfinished = &indices(false) - &indices(true);
     let missing;
     (first.run, missing) = pareto::merge(runs)?;
-    Ok(Merged { saved: first, missing, shards })
+    Ok(Merged { saved: first, missing, unfinished, shards })
 }
 
 pub(in crate::cli) fn merge(supervisor: &mut Supervisor, arguments: Merge) -> Outcome {
     let Merge { runs: paths, time_limit, output } = arguments;
     supervisor.limit(time_limit);
-    let Merged { saved, missing, shards } = supervisor.run("reading the shards", move || read(&paths))?;
+    let Merged { saved, missing, unfinished, shards } = supervisor.run("reading the shards", move || read(&paths))?;
     let folder = output.folder(&saved.scenario, &job::sweep_suffix(&saved.run.options), None);
     let mut export = output.export(&saved.scenario);
     export.tables = given_or(&output.table, &given_or(&saved.notes.tables, &export.tables));
@@ -61,9 +68,12 @@ pub(in crate::cli) fn merge(supervisor: &mut Supervisor, arguments: Merge) -> Ou
         let (noun, verb) = if missing.len() == 1 { ("shard", "is") } else { ("shards", "are") };
         terminal::warn(&format!("{noun} {} of {shards} {verb} missing, in whole or in part", listed(&missing, 200)));
     }
-    let open = run.rows.iter().filter(|row| !row.status.is_proven()).map(|row| row.index);
-    if open.clone().next().is_some() {
-        terminal::warn(&format!("these rows are unproven: {}; run their shards again with --resume", listed(open, 10)));
+    let open = run.rows.iter().filter(|row| !row.status.is_proven()).count();
+    if open > 0 {
+        let noun = if unfinished.len() == 1 { "shard" } else { "shards" };
+        let which =
+            if unfinished.is_empty() { "the sweep".to_owned() } else { format!("{noun} {}", listed(&unfinished, 200)) };
+        terminal::warn(&format!("{} left unproven; run {which} again with --resume", counted(open, "row")));
     }
     // An interrupted shard does not make this an interrupted command.
     Ok(if run.status == Status::Interrupted { Status::TimeLimit } else { written.status })

@@ -8,10 +8,10 @@ use crate::cli::Outcome;
 use crate::cli::arguments::{Solve, Weights};
 use crate::cli::job::{self, Job};
 use crate::cli::supervisor::Supervisor;
+use crate::cli::terminal::point::Named;
 use crate::cli::terminal::{listed, one_line, paragraph, point, rows, summary};
 use crate::report::number::rounded;
 use crate::scenario::Columns;
-use crate::cli::terminal::point::Named;
 use crate::{Backend, Error, Result, Row, Run, Sense, Status, pareto};
 
 fn weights(job: &Job, objective: Option<&str>) -> Result<Vec<f64>> {
@@ -100,6 +100,7 @@ pub(in crate::cli) fn solve(supervisor: &mut Supervisor, arguments: Solve) -> Ou
     let given = Weights { weight: arguments.weight, normalize: arguments.normalize, ..Weights::default() };
     let mut job = Job::read(supervisor, arguments.source, given)?;
     job.options.weight_vectors = vec![weights(&job, arguments.objective.as_deref())?];
+    job.options.strategy = arguments.strategy.unwrap_or(job.options.strategy);
     let output = &arguments.output;
     if output.out.is_none() && !output.table.is_empty() {
         return Err(Error::input("`solve` writes files only with --out DIR, so --table needs it").into());

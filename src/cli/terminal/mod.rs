@@ -92,8 +92,11 @@ pub(super) fn listed(items: impl IntoIterator<Item = impl ToString>, most: usize
     }
 }
 
+/// A share as a percentage to two digits, rounded up so that no proof is overstated.
 pub(super) fn percent(share: f64) -> String {
-    format!("{}%", crate::report::number::rounded(100.0 * share, if share < 0.1 { 2 } else { 3 }))
+    let step = 10_f64.powf(share.log10().floor() - 1.0);
+    let raised = if step.is_normal() { (share / step - 1e-9).ceil() * step } else { share };
+    format!("{}%", crate::report::number::rounded(100.0 * raised, 2))
 }
 
 pub(super) fn duration(seconds: f64) -> String {
@@ -102,5 +105,13 @@ pub(super) fn duration(seconds: f64) -> String {
         ..1.0 => format!("{:.0} ms", 1e3 * seconds),
         ..120.0 => format!("{seconds:.1} s"),
         _ => format!("{:.0} min", seconds / 60.0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn percentages_are_rounded_up() {
+        assert_eq!([0.01, 0.01201, 0.07, 0.503, 0.0].map(super::percent), ["1%", "1.3%", "7%", "51%", "0%"]);
     }
 }

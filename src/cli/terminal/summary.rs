@@ -28,7 +28,8 @@ pub(in crate::cli) fn title(scenario: &Scenario) -> String {
 pub(in crate::cli) fn opening(scenario: &Scenario, run: &Run) -> String {
     let options = &run.options;
     let mut method = format!("Backend {} ({})", run.backend.name(), one_line(&run.backend_reason));
-    let alone = matches!(&run.rows[..], [row] if row.weights.contains(&1.0)) && options.normalize == crate::Normalize::None;
+    let alone =
+        matches!(&run.rows[..], [row] if row.weights.contains(&1.0)) && options.normalize == crate::Normalize::None;
     if run.kind == Kind::Sweep && run.objectives.len() > 1 && !alone {
         let scaling =
             if options.normalize == crate::Normalize::Range { "scaled by their ranges" } else { "as they stand" };
