@@ -1,6 +1,7 @@
 // Viridis, and Okabe and Ito's palette after a grey for the reference, as in the figures.
 const VIRIDIS = [[68, 1, 84], [66, 62, 133], [47, 108, 142], [31, 152, 139], [78, 195, 107], [208, 225, 28]];
-const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000"];
+const VERMILION = "#d55e00";
+const PALETTE = ["#0072b2", VERMILION, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000"];
 const GREY = "#a3a9b0";
 const MOST_VARIABLES_IN_TIP = 10;
 
@@ -112,13 +113,14 @@ class Explorer {
       const ends = [column.low, column.high].map((end) => element("span", {}, column.show(end)));
       entries.push(element("div", { className: "ramp", style: ramp }), element("div", { className: "ends" }, ...ends));
     }
-    if (points.some(this.data.isOpen)) entries.push(entry("○", "inherit", "not proven"));
+    if (points.some(this.data.isOpen)) entries.push(entry("○", column ? VERMILION : "inherit", "not proven"));
     if (points.some(isDominated)) entries.push(entry("•", GREY, "dominated"));
     byId("legend").replaceChildren(...entries);
 
     return (row) => {
       let colour = this.runOf(row)?.colour ?? PALETTE[0];
       if (column) colour = row[column.place] === null ? GREY : shade((row[column.place] - column.low) / (column.high - column.low) || 0);
+      if (column && this.data.isOpen(row)) colour = VERMILION;
       if (isDominated(row)) colour = GREY;
       return { colour, hollow: this.data.isOpen(row), size: colour === GREY ? 2 : undefined };
     };

@@ -22,6 +22,12 @@ pub(super) struct Quantity {
     pub typical: f64,
 }
 
+impl Quantity {
+    pub fn weight_on(objective: &str) -> Self {
+        Self { name: format!("weight on {objective}"), ..Self::default() }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Axis {
     pub quantity: Quantity,
@@ -125,7 +131,7 @@ impl Axis {
             let ticks = self.at_most(count);
             let pairs = ticks.labelled().zip(ticks.labelled().skip(1));
             let closest = pairs.map(|(left, right)| right.0 - left.0).fold(1.0, f64::min);
-            if count < 3.0 || closest * length > ticks.widest() + 10.0 {
+            if count < 3.0 || closest * length > ticks.widest() + 14.0 {
                 return ticks;
             }
             count -= 1.0;

@@ -8,10 +8,10 @@ use super::canvas::Canvas;
 use super::figure::{Key, Symbol};
 use super::panel::Panel;
 use super::region;
-use super::scene::{Column, Source};
+use super::scene::{Column, Scene, Source};
 use crate::pareto::Point;
 
-const FILL: RGBColor = RGBColor(0xb9, 0xdb, 0xf1);
+const FILL: RGBColor = RGBColor(0xa9, 0xd3, 0xef);
 const EDGE: RGBColor = RGBColor(0x3c, 0x4a, 0x57);
 
 /// Neighbours that are within this many resolutions of each other belong to one stretch of the front.
@@ -29,24 +29,27 @@ struct Stretch {
 
 pub(super) struct Band {
     stretches: Vec<Stretch>,
+    /// The place of the layer with its points.
+    layer: usize,
     signs: Pair,
     /// The objective on each of the panel's axes.
     order: [usize; 2],
 }
 
 impl Band {
-    /// The band of the one source that has a proof, if the axes are its two objectives.
+    /// The band of the one source that has a proof, if the axes are its two objectives and at most one
+    /// other run lies over it.
     pub fn among(sources: &[Source], columns: &[(Column, bool)]) -> Option<Self> {
-        let mut proven = sources.iter().filter(|source| source.run.proof.is_some());
-        let source = proven.next().filter(|_| proven.next().is_none())?;
+        let mut proven = sources.iter().enumerate().filter(|(_, source)| source.run.proof.is_some());
+        let (layer, source) = proven.next().filter(|_| proven.next().is_none() && sources.len() <= 2)?;
         let objective = |axis: usize| match source.matching(columns[axis].0, sources[0].run) {
             Ok(Column::Objective(index)) => Some(index),
             _ => None,
         };
-        Self::new(source, [objective(0)?, objective(1)?])
+        Self::new(source, layer, [objective(0)?, objective(1)?])
     }
 
-    fn new(source: &Source, order: [usize; 2]) -> Option<Self> {
+    fn new(source: &Source, layer: usize, order: [usize; 2]) -> Option<Self> {
         let run = source.run;
         let ([first, second], Some(resolution), Some(proof)) = (&run.objectives[..], run.resolution, &run.proof) else {
             return None;
@@ -76,16 +79,20 @@ impl Band {
             .chunk_by(joined)
             .filter_map(|points| Stretch::new(&points.iter().map(|point| point.0).collect::<Vec<_>>(), &corners, slack))
             .collect();
-        (!stretches.is_empty()).then_some(Self { stretches, signs, order })
+        (points.len() > 1 && !stretches.is_empty()).then_some(Self { stretches, layer, signs, order })
     }
 
     fn shown(&self, pair: Pair) -> Pair {
         self.order.map(|objective| self.signs[objective] * pair[objective])
     }
 
-    /// Widens the axes if the lower boundary would not fit.
-    pub fn make_room(&self, axes: &mut [Axis]) {
-        for (place, axis) in axes.iter_mut().enumerate() {
+    /// Shrinks crowded markers, which would hide the band, and widens the axes if it would not fit.
+    pub fn make_room(&self, scene: &mut Scene) {
+        let layer = &mut scene.layers[self.layer];
+        if layer.marks.len() > 30 {
+            layer.marker.radius = 1.8;
+        }
+        for (place, axis) in scene.axes.iter_mut().enumerate() {
             let steps = self.stretches.iter().flat_map(|stretch| &stretch.lower);
             let values = steps.map(|&step| self.shown(step)[place]).filter(|&value| !axis.quantity.log || value > 0.0);
             let (low, high) = extent(values);
@@ -104,7 +111,7 @@ impl Band {
         for Stretch { upper, lower } in &self.stretches {
             let spot = |pair: &Pair| panel.spot(self.shown(*pair));
             canvas.fill(lower.iter().chain(upper.iter().rev()).map(spot), FILL);
-            canvas.line(lower.iter().map(spot), EDGE, 0.9);
+            canvas.line(lower.iter().map(spot), EDGE, 0.7);
         }
     }
 }
@@ -140,7 +147,7 @@ mod tests {
             "[variables]\nx = [0, 1]\n[objectives]\nf = {{ minimize = 'x' }}\ng = {{ minimize = '{second}' }}"
         ));
         let run = samples::proven_front(&scenario, steps.iter().map(|&x| vec![x]), 0.02);
-        let band = Band::new(&Source::new("", &scenario, &run), [0, 1]).unwrap();
+        let band = Band::new(&Source::new("", &scenario, &run), 0, [0, 1]).unwrap();
         band.stretches.iter().map(|stretch| extent(stretch.lower.iter().map(|step| step[0]))).collect()
     }
 

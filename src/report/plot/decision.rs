@@ -30,7 +30,7 @@ pub(super) fn figure(sheet: &Sheet, source: &Source) -> Result<Option<Figure>> {
     }
     let layer = &scene.layers[0];
     let found = [0, 1].map(|axis| extent(layer.marks.iter().map(|mark| mark.values[axis])).into());
-    let cells = (EFFORT / source.problem.graph.nodes().len().max(1)).isqrt().clamp(8, 80);
+    let cells = (EFFORT / source.problem.graph.nodes().len().max(1)).isqrt().clamp(8, 64);
     let window = window(source.problem, found, cells.min(24));
     let region = Region::trace(source.problem, window, cells);
     let axes = [0, 1].map(|axis| Axis::fitting(scene.axes[axis].quantity.clone(), window[axis]));

@@ -3,9 +3,10 @@
 use plotters::style::RGBColor;
 
 use super::PlotOptions;
+use super::axis::{Axis, Quantity};
 use super::canvas::{Area, Canvas, INK, MUTED, Spot, Type};
 use super::marker::{Marker, VERMILION, shade};
-use super::scene::{Layer, Standing};
+use super::scene::{Layer, Shading, Standing};
 use super::text;
 use crate::pareto::{Kind, Run};
 use crate::report::number::rounded;
@@ -34,8 +35,8 @@ pub(super) enum Symbol {
 #[derive(Default)]
 pub(super) struct Key {
     pub entries: Vec<(Symbol, String)>,
-    /// The objective whose weight the colour bar shows.
-    pub weighted: Option<String>,
+    /// What the colour bar shows.
+    pub bar: Option<Axis>,
 }
 
 impl Key {
@@ -47,10 +48,9 @@ impl Key {
                 if layer.marks.is_empty() { format!("{} (no points)", layer.label) } else { layer.label.clone() };
             key.entries.push((Symbol::Point(marker, Standing::Proven), label));
         }
-        let shaded = layers.iter().any(|layer| layer.shaded);
         let colour = match layers {
-            _ if shaded => VERMILION,
-            [layer] => layer.marker.colour,
+            [Layer { shading: Shading::None, marker, .. }] => marker.colour,
+            [_] => VERMILION,
             _ => MUTED,
         };
         for (standing, label) in [(Standing::Unproven, "not proven"), (Standing::Dominated, "dominated")] {
@@ -58,8 +58,13 @@ impl Key {
                 key.entries.push((Symbol::Point(Marker::dot(colour, 4.2), standing), label.into()));
             }
         }
-        let coloured = layers.iter().any(|layer| layer.shaded && layer.has(Standing::Proven));
-        key.weighted = coloured.then(|| run.objectives[0].name.clone());
+        key.bar = layers.iter().filter(|layer| layer.has(Standing::Proven)).find_map(|layer| match &layer.shading {
+            Shading::None => None,
+            Shading::Weight => {
+                Some(Axis { quantity: Quantity::weight_on(&run.objectives[0].name), low: 0.0, high: 1.0 })
+            }
+            Shading::Value(_, axis) => Some(axis.clone()),
+        });
         key
     }
 
@@ -85,14 +90,8 @@ impl Key {
         if !self.entries.is_empty() {
             area.top += ROW + 4.0;
         }
-        if let Some(name) = &self.weighted {
-            area.right -= 70.0;
-            let (left, top) = (area.right + 4.0, area.top + 4.0);
-            colour_bar(
-                canvas,
-                Area { left, top, right: left + 12.0, bottom: (area.bottom - 47.0).min(top + 400.0) },
-                name,
-            );
+        if let Some(axis) = &self.bar {
+            colour_bar(canvas, area, axis);
         }
     }
 }
@@ -107,8 +106,13 @@ impl Symbol {
     }
 }
 
-fn colour_bar(canvas: &Canvas, bar: Area, name: &str) {
-    const STEPS: u32 = 64;
+/// Takes its room from the right of `area`.
+fn colour_bar(canvas: &Canvas, area: &mut Area, axis: &Axis) {
+    const STEPS: u32 = 48;
+    let ticks = axis.at_most(6.0);
+    area.right -= 50.0 + ticks.widest();
+    let (left, top) = (area.right + 4.0, area.top + 4.0);
+    let bar = Area { left, top, right: left + 12.0, bottom: (area.bottom - 47.0).min(top + 400.0) };
     let height_of = |share: f64| bar.bottom - share * bar.height();
     for step in 0..STEPS {
         let share = f64::from(step) / f64::from(STEPS);
@@ -117,12 +121,13 @@ fn colour_bar(canvas: &Canvas, bar: Area, name: &str) {
         canvas.fill(strip.outline(), shade(share + 0.5 / f64::from(STEPS)));
     }
     canvas.line(bar.outline(), INK, 0.8);
-    for share in [0.0, 0.2, 0.4, 0.6, 0.8, 1.0] {
-        canvas.line([[bar.right, height_of(share)], [bar.right + 4.0, height_of(share)]], INK, 1.0);
-        canvas.text(&format!("{share:.1}"), [bar.right + 7.0, height_of(share)], Type::TICK.starting());
+    for (share, label) in ticks.labelled() {
+        canvas.line([[bar.right, height_of(*share)], [bar.right + 4.0, height_of(*share)]], INK, 1.0);
+        canvas.text(label, [bar.right + 7.0, height_of(*share)], Type::TICK.starting());
     }
-    let label = text::shorten(&format!("weight on {name}"), Type::LABEL.size, bar.height());
-    canvas.text(&label, [bar.right + 44.0, bar.centre()[1]], Type::LABEL.turned(true));
+    let name = text::shorten(&axis.quantity.name, Type::LABEL.size, bar.height() - Type::LABEL.width(&ticks.suffix));
+    let spot = [bar.right + 24.0 + ticks.widest(), bar.centre()[1]];
+    canvas.text(&(name + &ticks.suffix), spot, Type::LABEL.turned(true));
 }
 
 /// The heading and size that the figures of a run share.

@@ -6,7 +6,7 @@ use super::canvas::{Area, Canvas, GRID, INK, Spot, Type};
 use super::figure::{Figure, Key, ONE_PANEL, Sheet, Symbol};
 use super::marker::{GREY, scatter};
 use super::panel::Panel;
-use super::scene::{Column, Layer, Scene, Source, Standing};
+use super::scene::{Column, Layer, Scene, Shading, Source, Standing};
 use super::{cube, parallel, text};
 use crate::Result;
 use crate::pareto::Run;
@@ -28,15 +28,18 @@ pub(super) fn draw(sheet: &Sheet, sources: &[Source], columns: &[(Column, bool)]
         return nothing(sheet, "front", sources[0].run);
     }
     let mut key = Key::new(&scene.layers, sources[0].run);
+    if scene.axes.len() > 1 {
+        scene.uncover();
+    }
     match scene.axes.len() {
         1 => number_line(sheet, sources, columns[0].0, &scene),
         2 => {
             let band = Band::among(sources, columns);
             if let Some(band) = &band {
-                band.make_room(&mut scene.axes);
+                band.make_room(&mut scene);
                 band.explain(&mut key);
             }
-            let labelled = sources[0].run.objectives.len() == 2 && scene.layers[0].shaded;
+            let labelled = sources[0].run.objectives.len() == 2 && matches!(scene.layers[0].shading, Shading::Weight);
             sheet.figure("front", ONE_PANEL, &key, |canvas, area| {
                 let panel = Panel::draw(canvas, area, [&scene.axes[0], &scene.axes[1]]);
                 band.iter().for_each(|band| band.draw(canvas, &panel));
@@ -127,7 +130,7 @@ fn number_line(sheet: &Sheet, sources: &[Source], column: Column, scene: &Scene)
     let rows = scene.layers.len() as f64;
     let down = Axis::blank(-rows, 0.0);
 
-    let mut key = Key { weighted: None, ..Key::new(&scene.layers, sources[0].run) };
+    let mut key = Key { bar: None, ..Key::new(&scene.layers, sources[0].run) };
     if bounds.iter().any(Option::is_some) {
         key.entries.push((Symbol::Line(INK), "from the best point to the proven bound".into()));
     }

@@ -48,9 +48,11 @@ pub(crate) const FILE_NAMES: &[&str] = &[
     "compare.pdf",
 ];
 
-/// The names and contents of a run's plots: the front, and the others where they apply.
+/// The names and contents of a run's plots: the front as SVG and PNG, and the others that apply as SVG.
 pub(crate) fn run_files(scenario: &Scenario, run: &Run) -> Result<Vec<(String, Vec<u8>)>> {
-    export::files(&run_figures(scenario, run, &PlotOptions::default())?, &[])
+    let figures = run_figures(scenario, run, &PlotOptions::default())?;
+    // One PNG takes longer than many a sweep, so only the front gets one unasked.
+    Ok([export::files(&figures[..1], &[])?, export::files(&figures[1..], &[Format::Svg])?].concat())
 }
 
 /// The names and contents of a comparison's plots.

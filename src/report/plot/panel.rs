@@ -27,7 +27,11 @@ impl Label {
     fn new(axis: &Axis, ticks: &Ticks, length: f64) -> Self {
         let sense = axis.quantity.sense;
         let room = if sense.is_some() { length - Self::HINT } else { length };
-        Self { lines: text::wrap(&axis.quantity.name, &ticks.suffix, Type::LABEL.size, length, room), sense, length }
+        let mut lines = text::wrap(&axis.quantity.name, &ticks.suffix, Type::LABEL.size, length, room);
+        if sense.is_some() && lines.last().is_some_and(|last| Type::LABEL.width(last) > room + 2.0) {
+            lines.push(String::new());
+        }
+        Self { lines, sense, length }
     }
 
     fn height(&self) -> f64 {

@@ -151,17 +151,27 @@ impl Region {
         let (right, up) = (usize::from(wide), usize::from(tall));
         let equalities = (0..count).filter(|&condition| conditions.is_equality(condition)).count();
 
+        let dimension = (right + up).saturating_sub(equalities);
+
         let mut region = Self::default();
         let mut outlines = Outlines::new(window);
         for (i, j) in (0..ys.len() - up).flat_map(|j| (0..xs.len() - right).map(move |i| (i, j))) {
-            let halves = [[(i, j), (i + right, j), (i + right, j + up)], [(i, j), (i + right, j + up), (i, j + up)]];
+            let square = [(i, j), (i + right, j), (i + right, j + up), (i, j + up)].map(vertex);
+            if (0..count).any(|condition| square.iter().all(|corner| corner.1[condition] > 0.0)) {
+                continue;
+            }
+            if dimension == 2 && square.iter().flat_map(|corner| corner.1).all(|&excess| excess <= 0.0) {
+                outlines.add(&square.map(|corner| corner.0));
+                continue;
+            }
+            let halves = [[0, 1, 2], [0, 2, 3]];
             for half in &halves[..1 + right * up] {
-                let piece = feasible_part(&conditions, half.map(vertex));
+                let piece = feasible_part(&conditions, half.map(|corner| square[corner]));
                 let order = |a: &&Pair, b: &&Pair| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1]));
                 let Some((&first, &last)) = piece.iter().min_by(order).zip(piece.iter().max_by(order)) else {
                     continue;
                 };
-                match (right + up).saturating_sub(equalities) {
+                match dimension {
                     0 => region.dots.push(first),
                     1 => region.segments.push([first, last]),
                     _ => outlines.add(&piece),

@@ -138,20 +138,30 @@ pub(super) struct Mark {
     pub weights: Option<(f64, f64)>,
 }
 
+/// What a mark's colour shows.
+pub(super) enum Shading {
+    /// Only which layer it is in.
+    None,
+    /// The weight on the first objective.
+    Weight,
+    /// Its value on the axis at this place.
+    Value(usize, Axis),
+}
+
 pub(super) struct Layer {
     pub label: String,
     pub marks: Vec<Mark>,
     pub marker: Marker,
-    /// Whether a mark's colour shows its weight.
-    pub shaded: bool,
+    pub shading: Shading,
 }
 
 impl Layer {
     pub fn marker_of(&self, mark: &Mark) -> Marker {
-        let colour = match mark.weights.filter(|_| self.shaded) {
-            Some(_) if mark.standing == Standing::Unproven => VERMILION,
-            Some((least, most)) => shade(least.midpoint(most)),
-            None => self.marker.colour,
+        let colour = match (&self.shading, mark.weights) {
+            (Shading::None, _) | (Shading::Weight, None) => self.marker.colour,
+            _ if mark.standing == Standing::Unproven => VERMILION,
+            (Shading::Weight, Some((least, most))) => shade(least.midpoint(most)),
+            (Shading::Value(place, axis), _) => shade(axis.position(mark.values[*place])),
         };
         Marker { colour, ..self.marker }
     }
@@ -176,7 +186,8 @@ impl Scene {
             let marks = source.marks(&own?);
             let weighted = first.objectives.len() > 1 && marks.iter().any(|mark| mark.weights.is_some());
             let marker = Marker::numbered(place, marks.len());
-            layers.push(Layer { label: source.label.clone(), marks, marker, shaded: weighted && sources.len() == 1 });
+            let shading = if weighted && sources.len() == 1 { Shading::Weight } else { Shading::None };
+            layers.push(Layer { label: source.label.clone(), marks, marker, shading });
         }
         let axes = columns.iter().enumerate().map(|(place, &(column, log))| {
             let (low, high) = extent(layers.iter().flat_map(|layer| &layer.marks).map(|mark| mark.values[place]));
@@ -188,7 +199,31 @@ impl Scene {
             }
             Ok(Axis::fitting(column.quantity(first, log), [low, high].into_iter().filter(|end| end.is_finite())))
         });
-        Ok(Self { axes: axes.collect::<Result<_>>()?, layers })
+        let axes: Vec<Axis> = axes.collect::<Result<_>>()?;
+        // With three or more axes, colour is what lets the eye follow a point from one view or axis to the next.
+        if let [Layer { shading: shading @ Shading::None, .. }] = &mut layers[..]
+            && axes.len() > 2
+        {
+            let place = if axes.len() == 3 { 2 } else { 0 };
+            *shading = Shading::Value(place, axes[place].clone());
+        }
+        Ok(Self { axes, layers })
+    }
+
+    /// Enlarges the markers of a layer that a later one would cover point for point.
+    pub fn uncover(&mut self) {
+        let centre = |layer: &Layer, axis: usize| {
+            let positions = layer.marks.iter().map(|mark| self.axes[axis].position(mark.values[axis]));
+            positions.sum::<f64>() / layer.marks.len() as f64
+        };
+        let alike = |a: &Layer, b: &Layer| {
+            a.marks.len() == b.marks.len()
+                && (0..self.axes.len()).all(|axis| (centre(a, axis) - centre(b, axis)).abs() < 1e-3)
+        };
+        for place in 0..self.layers.len() {
+            let covers = self.layers[place + 1..].iter().filter(|later| alike(&self.layers[place], later)).count();
+            self.layers[place].marker.radius += 2.5 * covers.min(4) as f64;
+        }
     }
 
     pub fn is_empty(&self) -> bool {

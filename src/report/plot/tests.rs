@@ -63,6 +63,15 @@ fn files_are_of_their_format_and_size_and_are_all_listed() {
 }
 
 #[test]
+fn a_run_that_another_covers_gets_larger_markers() {
+    let runs = [labelled("a", 2, 4), labelled("b", 2, 4), labelled("c", 2, 5)];
+    let sources = runs.each_ref().map(|(label, scenario, run)| Source::new(label, scenario, run));
+    let mut scene = scene::Scene::new(&sources, &PlotOptions::default().columns(&runs[0].2).unwrap()).unwrap();
+    scene.uncover();
+    assert_eq!(scene.layers.iter().map(|layer| layer.marker.radius).collect::<Vec<_>>(), [8.5, 6.0, 6.0]);
+}
+
+#[test]
 fn a_users_words_stay_text() {
     let scenario = samples::hostile();
     let mut run = samples::sweep(&scenario, 5);

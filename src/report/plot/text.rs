@@ -52,13 +52,19 @@ pub(super) fn shorten(text: &str, size: f64, room: f64) -> String {
     format!("{}…{}", head.trim_end(), tail.trim_start())
 }
 
-/// `name` and then `suffix`, on one line that has `last_room`, or on two. Only the name is shortened.
+/// `name` and then `suffix`, on one line that has `last_room`, or on two. The suffix is an offset and a
+/// bracketed unit, without which ticks mean nothing, so it is the last to be shortened and may take `first_room`.
 pub(super) fn wrap(name: &str, suffix: &str, size: f64, first_room: f64, last_room: f64) -> Vec<String> {
     let whole = format!("{name}{suffix}");
     if width(&whole, size) <= last_room {
         return vec![whole];
     }
     let spare = last_room - width(suffix, size);
+    if spare < 0.0 {
+        let (offset, unit) = suffix.split_at(suffix.find(" (").unwrap_or(suffix.len()));
+        let name = shorten(name, size, first_room - width(offset, size));
+        return vec![name + offset, shorten(unit.trim_start(), size, first_room)];
+    }
     let end = fitting(name, size, first_room);
     if end == name.len() || spare < 4.0 * size {
         return vec![shorten(name, size, first_room), suffix.trim_start().into()];
@@ -76,6 +82,7 @@ mod tests {
         let lines = wrap(&"ηλεκτρική_ισχύς_".repeat(50), " (×10⁻⁹ W)", 15.0, 300.0, 240.0);
         assert!(width(&lines[0], 15.0) <= 300.0 && width(&lines[1], 15.0) <= 241.0);
         assert!(lines[1].contains('…') && lines[1].ends_with("χύς_ (×10⁻⁹ W)"), "{lines:?}");
+        assert_eq!(wrap("cost", " − 1000000 (k€ a year)", 15.0, 150.0, 90.0), ["cost − 1000000", "(k€ a year)"]);
         assert_eq!(wrap("cost", " (€)", 15.0, 300.0, 240.0), ["cost (€)"]);
     }
 }

@@ -5,7 +5,7 @@ use super::figure::{Figure, Key, Sheet};
 use super::front::draw_layers;
 use super::marker::Marker;
 use super::panel::Panel;
-use super::scene::{Column, Layer, Mark, Standing};
+use super::scene::{Column, Layer, Mark, Shading, Standing};
 use crate::pareto::Run;
 
 /// `columns` are all of the run's objectives. There is no figure unless weights vary.
@@ -30,10 +30,10 @@ pub(super) fn figure(sheet: &Sheet, run: &Run, columns: &[(Column, bool)]) -> Op
             weights: None,
         });
         let marker = Marker::numbered(0, solved.len());
-        let layer = Layer { label: String::new(), marks: marks.collect(), marker, shaded: false };
-        let name = format!("weight on {}", run.objectives[weighted].name);
+        let layer = Layer { label: String::new(), marks: marks.collect(), marker, shading: Shading::None };
+
         let values = |axis: usize| layer.marks.iter().map(move |mark| mark.values[axis]);
-        let across = Axis::fitting(Quantity { name, ..Quantity::default() }, values(0));
+        let across = Axis::fitting(Quantity::weight_on(&run.objectives[weighted].name), values(0));
         axes.push([across, Axis::fitting(column.quantity(run, log), values(1))]);
         layers.push(layer);
     }
