@@ -224,4 +224,43 @@ impl Function {
         };
         if slopes.is_empty() { Interval::ENTIRE } else { slopes }
     }
+
+    /// Holds `(f(u) - f(at) - f'(at) (u - at)) / (u - at)^2` for every `u` in `x`, which must hold
+    /// `at`. `curvature` is the second derivative at `at`. `None` unless the function is smooth on `x`.
+    pub fn second_slopes(self, x: Interval, at: f64, curvature: f64) -> Option<Interval> {
+        let cube = |x: Interval| power(x, 3.0);
+        let third = match self {
+            Self::Power(2.0) => return Some(Interval::ONE),
+            Self::Abs => return (x.low > 0.0 || x.high < 0.0).then_some(Interval::ZERO),
+            Self::Power(exponent) if exponent > 2.0 && is_whole(exponent) => {
+                power(x, exponent - 3.0) * (exponent * (exponent - 1.0) * (exponent - 2.0))
+            }
+            _ if !self.is_defined_around(x) => return None,
+            Self::Power(exponent) => power(x, exponent - 3.0) * (exponent * (exponent - 1.0) * (exponent - 2.0)),
+            Self::Exp => self.image(x),
+            Self::Log => Interval::point(2.0) / cube(x),
+            Self::Sin => -Self::Cos.image(x),
+            Self::Cos => Self::Sin.image(x),
+            Self::Tan => {
+                let square = self.image(x).square();
+                (Interval::ONE + square) * (Interval::point(2.0) + square * 6.0)
+            }
+            Self::Atan => (x.square() * 6.0 - Interval::point(2.0)) / cube(Interval::ONE + x.square()),
+            Self::Tanh => {
+                let square = self.image(x).square();
+                (Interval::ONE - square) * (square * 6.0 - Interval::point(2.0))
+            }
+            // The third derivative is below both exp(-|x|) and 0.0963 in size, and its sign is that of -x.
+            Self::Softplus => {
+                let size = smaller(0.0963, libm::exp(-x.abs().low));
+                Interval::new(if x.high > 0.0 { -size } else { 0.0 }, if x.low < 0.0 { size } else { 0.0 })
+            }
+            Self::TimesLog => -(Interval::ONE / x.square()),
+        };
+        let bend = third * (x - Interval::point(at)) * (1.0 / 6.0);
+        let cancelled = if matches!(self, Self::Tanh | Self::Softplus) { 1.0 } else { TINY };
+        let slopes = (Interval::point(0.5 * curvature) + bend)
+            .widened(1e-11 * (curvature.abs() + bend.magnitude()) + 1e-14 * cancelled);
+        (curvature.is_finite() && slopes.magnitude() < 1e100).then_some(slopes)
+    }
 }

@@ -72,6 +72,14 @@ impl QuadraticProgram {
         self.factor.iter().all(|entry| entry.is_finite())
     }
 
+    /// Writes a column of the inverse of `H`.
+    pub fn inverse_column(&self, column: usize, entries: &mut [f64]) {
+        entries.fill(0.0);
+        for line in self.factor.chunks_exact(entries.len()).skip(column) {
+            entries.iter_mut().zip(line).for_each(|(sum, entry)| *sum += line[column] * entry);
+        }
+    }
+
     fn times_normal(&self, limit: usize, vector: &[f64]) -> f64 {
         let size = self.gradient.len();
         if limit < size { vector[limit] } else { dot(&self.rows[(limit - size) * size..], vector) }

@@ -111,11 +111,13 @@ impl Worker<'_> {
         }
         let split = self.bound(stint, &mut open, &ceiling, report);
         report.served.push((span.first, span.last));
+        let was_alone = span.first == span.last;
         let (Some(split), Some(span)) = (split, family.open_part(open.span, span.first, span.last)) else { return };
         open = Open { span, depth: open.depth + 1, ..open };
         match self.bounder.split(&mut open.region, split) {
             Some(region) => children.extend([Open { region, ..open }, open]),
             None if span.first < span.last => part_goals(family, open, span.first.midpoint(span.last), children),
+            None if !was_alone => children.push(open),
             None => report.stuck = Some((span.first, span.bounds[0])),
         }
     }

@@ -11,8 +11,6 @@ const FEW_VALUES: f64 = 8.0;
 
 pub(super) struct Branching<'a> {
     plan: &'a Plan,
-    /// How fast the bound would rise with each slot.
-    prices: Vec<f64>,
     blame: Vec<f64>,
     suspects: Vec<Slot>,
 }
@@ -23,7 +21,9 @@ fn worst_error(operation: &Operation, side: Side, range: Interval, ranges: &[Int
         Operation::Product(a, b) => 0.25 * ranges[a].width() * ranges[b].width(),
         Operation::Quotient(_, b) => 0.25 * range.width() * ranges[b].width() / ranges[b].middle().abs(),
         Operation::Min(a, b) | Operation::Max(a, b) => 0.25 * ranges[a].intersect(ranges[b]).width().max(0.0),
-        Operation::Apply(Function::Power(2.0), a) => 0.25 * ranges[a].width().powi(2) * if side == Side::Below { 0.5 } else { 1.0 },
+        Operation::Apply(Function::Power(2.0), a) => {
+            0.25 * ranges[a].width().powi(2) * if side == Side::Below { 0.5 } else { 1.0 }
+        }
         Operation::Apply(function, a) => {
             let middle = ranges[a].middle();
             let lines = Side::BOTH.map(|side| function.line(side, ranges[a], middle));
@@ -37,61 +37,51 @@ fn worst_error(operation: &Operation, side: Side, range: Interval, ranges: &[Int
 
 impl<'a> Branching<'a> {
     pub fn new(plan: &'a Plan) -> Self {
-        Self { plan, prices: vec![0.0; plan.root.len()], blame: vec![0.0; plan.root.len()], suspects: Vec::new() }
+        Self { plan, blame: vec![0.0; plan.root.len()], suspects: Vec::new() }
     }
 
     pub fn blame(&mut self, ranges: &[Interval], relaxation: &Relaxation, pieces: &[Sum]) {
         let plan = self.plan;
         self.blame.fill(0.0);
         if !relaxation.is_solved {
-            let is_source = |(slot, operation): &(Slot, &Operation)| !ranges[*slot].is_bounded() && operation.operands().all(|operand| ranges[operand].is_bounded());
+            let is_source = |(slot, operation): &(Slot, &Operation)| {
+                !ranges[*slot].is_bounded() && operation.operands().all(|operand| ranges[operand].is_bounded())
+            };
             for (slot, operation) in plan.tape.computed().rev() {
                 self.blame[slot] += f64::from(is_source(&(slot, operation)));
                 self.pass_down(slot, operation, self.blame[slot], ranges);
             }
             return;
         }
-        let (reference, is_column) = (&relaxation.estimator.reference, &relaxation.estimator.is_column);
-        self.prices.copy_from_slice(&relaxation.prices);
-        for (piece, multiplier) in pieces.iter().zip(&relaxation.piece_multipliers) {
-            piece.terms.iter().filter(|term| !is_column[term.1]).for_each(|&(weight, slot)| self.prices[slot] += multiplier * weight);
-        }
-        let gap = pieces.iter().map(|piece| piece.image(ranges).width()).fold(f64::INFINITY, f64::min).min(1e100);
+        let is_column = &relaxation.estimator.is_column;
         for (slot, operation) in plan.tape.computed().rev() {
-            let price = self.prices[slot];
+            let price = relaxation.prices[slot];
             let mut error = 0.0;
-            if operation.is_nonlinear() && is_column[slot] {
+            if operation.is_nonlinear() && price != 0.0 {
+                let worst = || worst_error(operation, Side::of(price), ranges[slot], ranges);
                 let violation = relaxation.errors[slot].abs();
-                let worst = if price != 0.0 && plan.k[10] > 0.0 { worst_error(operation, Side::of(price), ranges[slot], ranges) } else { 0.0 };
-                error = price.abs() * (violation + plan.k[10] * worst) + 1e-6 * gap * violation / (ranges[slot].width() + 1e-300);
-            } else if price != 0.0 && !is_column[slot] {
-                error = price.abs() * worst_error(operation, Side::of(price), ranges[slot], ranges);
-                let mut pass = |operand: Slot, slope: f64| {
-                    if !is_column[operand] && slope.is_finite() {
-                        self.prices[operand] += price * slope;
-                    }
-                };
-                match *operation {
-                    Operation::Variable => {}
-                    Operation::Sum(ref sum) => sum.terms.iter().for_each(|&(factor, term)| pass(term, factor)),
-                    Operation::Same(first, _, _) => pass(first, 1.0),
-                    Operation::Apply(function, a) => pass(a, function.slope(reference[a], reference[slot])),
-                    Operation::Product(a, b) => [(a, reference[b]), (b, reference[a])].into_iter().for_each(|(x, slope)| pass(x, slope)),
-                    Operation::Quotient(a, b) => [(a, 1.0), (b, -reference[slot])].into_iter().for_each(|(x, slope)| pass(x, slope / reference[b])),
-                    Operation::Min(a, b) | Operation::Max(a, b) => pass(if reference[a] == reference[slot] { a } else { b }, 1.0),
-                }
+                error = price.abs()
+                    * match *operation {
+                        _ if !is_column[slot] => worst(),
+                        Operation::Apply(function, a)
+                            if function
+                                .shape(ranges[a])
+                                .has_tangents(Side::of(relaxation.errors[slot] + 1e-300 * price)) =>
+                        {
+                            plan.k[15] * violation
+                        }
+                        _ => violation + plan.k[10] * worst(),
+                    };
             }
-            let inherited = if plan.branchable[slot] { 0.0 } else { self.blame[slot] };
-            let error = error.min(1e200);
+            let (inherited, error) = (self.blame[slot], error.min(1e200));
+            self.blame[slot] = plan.k[18] * if plan.branchable[slot] { inherited } else { 0.0 };
             match *operation {
-                Operation::Quotient(_, b) if plan.branchable[slot] && plan.branchable[b] => {
-                    let (own, other) = (plan.share_left(slot, ranges), plan.share_left(b, ranges));
-                    self.blame[slot] += error * own / (own + other + 1e-300);
-                    self.blame[b] += error * other / (own + other + 1e-300);
-                }
                 Operation::Quotient(_, b) => {
-                    self.blame[b] += 0.5 * error;
-                    self.pass_down(slot, operation, inherited + 0.5 * error, ranges);
+                    let (own, other) = (plan.share_left(slot, ranges), plan.share_left(b, ranges));
+                    let own = if plan.k[13] > 0.0 { 0.5 } else { own / (own + other + 1e-300) };
+                    self.blame[slot] += if plan.branchable[slot] { plan.k[18] * error * own } else { 0.0 };
+                    self.blame[b] += error * (1.0 - own);
+                    self.pass_down(slot, operation, inherited + error * own, ranges);
                 }
                 Operation::Product(a, b) if error > 0.0 => {
                     let (one, other) = (plan.share_left(a, ranges), plan.share_left(b, ranges));
@@ -113,7 +103,9 @@ impl<'a> Branching<'a> {
             Operation::Variable => return,
             Operation::Sum(ref sum) => {
                 let total: f64 = sum.terms.iter().map(|&(factor, term)| factor.abs() * width(term)).sum();
-                return sum.terms.iter().for_each(|&(factor, term)| self.blame[term] += blame * (factor.abs() * width(term) / (total + 1e-300)));
+                return sum.terms.iter().for_each(|&(factor, term)| {
+                    self.blame[term] += blame * (factor.abs() * width(term) / (total + 1e-300))
+                });
             }
             Operation::Apply(_, a) => (a, 1.0, a, 0.0),
             Operation::Same(a, b, _) => (a, 0.0, b, 1.0),
@@ -128,7 +120,8 @@ impl<'a> Branching<'a> {
     /// The splittable slots with the most blame.
     pub fn suspects(&mut self, count: usize) -> &[Slot] {
         self.suspects.clear();
-        self.suspects.extend((0..self.blame.len()).filter(|&slot| self.plan.is_splittable(slot) && self.blame[slot] > 0.0));
+        self.suspects
+            .extend((0..self.blame.len()).filter(|&slot| self.plan.is_splittable(slot) && self.blame[slot] > 0.0));
         self.suspects.sort_by(|&a, &b| self.blame[b].total_cmp(&self.blame[a]));
         self.suspects.truncate(count);
         &self.suspects
@@ -147,19 +140,40 @@ impl<'a> Branching<'a> {
                 return Split { coordinate: below, at: 0.0 };
             }
         }
-        let is_wide = |slot: &Slot| ranges[*slot].is_bounded() && ranges[*slot].width() > 1e-14 * ranges[*slot].magnitude();
+        let is_wide =
+            |slot: &Slot| ranges[*slot].is_bounded() && ranges[*slot].width() > 1e-14 * ranges[*slot].magnitude();
         let most_blamed = |a: &Slot, b: &Slot| self.blame[*a].total_cmp(&self.blame[*b]);
-        let blamed = (0..ranges.len()).filter(|&slot| self.blame[slot] > 0.0 && plan.is_splittable(slot)).filter(is_wide).max_by(most_blamed);
-        let is_fractional = |slot: &Slot| plan.tape.integer[*slot] && relaxation.is_solved && (reference[*slot] - reference[*slot].round()).abs() > 1e-6;
-        let is_urgent = |slot: &Slot| blamed.is_none() || ranges[*slot].width() <= FEW_VALUES || self.blame[*slot] == 0.0;
-        if let Some(slot) = (0..plan.tape.variables()).filter(is_fractional).filter(is_urgent).filter(is_wide).max_by(most_blamed) {
+        let blamed = (0..ranges.len())
+            .filter(|&slot| self.blame[slot] > 0.0 && plan.is_splittable(slot))
+            .filter(is_wide)
+            .max_by(most_blamed);
+        let is_fractional = |slot: &Slot| {
+            plan.tape.integer[*slot]
+                && relaxation.is_solved
+                && (reference[*slot] - reference[*slot].round()).abs() > 1e-6
+        };
+        let is_urgent =
+            |slot: &Slot| blamed.is_none() || ranges[*slot].width() <= FEW_VALUES || self.blame[*slot] == 0.0;
+        if let Some(slot) =
+            (0..plan.tape.variables()).filter(is_fractional).filter(is_urgent).filter(is_wide).max_by(most_blamed)
+        {
             return Split { coordinate: slot, at: reference[slot] };
         }
         let slot = blamed.unwrap_or_else(|| plan.widest_variable(ranges));
+        if plan.kinked[slot]
+            && ranges[slot].low.abs().min(ranges[slot].high) > 0.1 * ranges[slot].width()
+            && ranges[slot].low < 0.0
+        {
+            return Split { coordinate: slot, at: 0.0 };
+        }
         let (range, middle) = (ranges[slot], plan.middle(slot, ranges[slot]));
         let blend = if relaxation.is_solved && blamed.is_some() { plan.k[8] } else { 0.0 };
         let target = range.clamp(reference[slot]);
-        let at = if plan.is_geometric(slot, range) { middle * (target / middle).powf(blend) } else { middle + blend * (target - middle) };
+        let at = if plan.is_geometric(slot, range) {
+            middle * (target / middle).powf(blend)
+        } else {
+            middle + blend * (target - middle)
+        };
         Split { coordinate: slot, at }
     }
 }

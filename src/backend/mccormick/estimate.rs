@@ -88,7 +88,9 @@ impl<'a> Estimator<'a> {
         self.is_exact &= !operation.is_nonlinear();
         match *operation {
             Operation::Variable => {}
-            Operation::Same(_, second, Some(preferred)) if preferred == side => return self.add(factor, second, ranges),
+            Operation::Same(_, second, Some(preferred)) if preferred == side => {
+                return self.add(factor, second, ranges);
+            }
             Operation::Same(first, _, _) => return self.add(factor, first, ranges),
             Operation::Sum(ref sum) => {
                 self.add_constant(factor * if side == Side::Below { sum.constant.low } else { sum.constant.high });
@@ -103,7 +105,11 @@ impl<'a> Estimator<'a> {
             }
             Operation::Product(a, b) | Operation::Quotient(a, b) | Operation::Min(a, b) | Operation::Max(a, b) => {
                 let planes = operation.planes(side, ranges[slot], ranges);
-                let plane = if self.is_central { Plane::mean(planes, side, ranges[a], ranges[b]) } else { Plane::tighter(planes, side, self.reference[a], self.reference[b]) };
+                let plane = if self.is_central {
+                    Plane::mean(planes, side, ranges[a], ranges[b])
+                } else {
+                    Plane::tighter(planes, side, self.reference[a], self.reference[b])
+                };
                 if let Some(plane) = plane {
                     return self.add_plane(factor, plane, a, b, ranges);
                 }

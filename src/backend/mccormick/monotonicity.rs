@@ -58,7 +58,13 @@ pub(super) struct Monotonicity<'a> {
 impl<'a> Monotonicity<'a> {
     pub fn new(plan: &'a Plan) -> Self {
         let slots = plan.root.len();
-        Self { plan, needs: vec![Needs::default(); slots], slopes: vec![Interval::ZERO; slots], free: Vec::new(), served: Sum::default() }
+        Self {
+            plan,
+            needs: vec![Needs::default(); slots],
+            slopes: vec![Interval::ZERO; slots],
+            free: Vec::new(),
+            served: Sum::default(),
+        }
     }
 
     /// The slot's sign, if it has one near every point of the region that is within the bounds.
@@ -87,7 +93,10 @@ impl<'a> Monotonicity<'a> {
         let tape = &self.plan.tape;
         let limited = |range: Interval, limits: Interval| {
             let side = |active: bool, needs: Needs| if active { needs.0 } else { 0 };
-            Needs(side(range.high >= limits.high, Needs::CONSTRAINT_BELOW) | side(range.low <= limits.low, Needs::CONSTRAINT_ABOVE))
+            Needs(
+                side(range.high >= limits.high, Needs::CONSTRAINT_BELOW)
+                    | side(range.low <= limits.low, Needs::CONSTRAINT_ABOVE),
+            )
         };
         self.needs.fill(Needs::default());
         pieces.iter().flat_map(|piece| &piece.terms).for_each(|term| self.needs[term.1].add(Needs::GOAL));
@@ -98,7 +107,10 @@ impl<'a> Monotonicity<'a> {
         if self.plan.propagates_rows {
             for row in &tape.rows {
                 let needs = limited(row.sum.image(ranges), row.limits);
-                row.sum.terms.iter().for_each(|&(factor, slot)| self.needs[slot].add(needs.through(factor.signum() as i8)));
+                row.sum
+                    .terms
+                    .iter()
+                    .for_each(|&(factor, slot)| self.needs[slot].add(needs.through(factor.signum() as i8)));
             }
         }
         for (slot, operation) in tape.computed().rev() {
@@ -107,14 +119,23 @@ impl<'a> Monotonicity<'a> {
                 Operation::Variable => continue,
                 Operation::Sum(ref sum) => {
                     let reversed = needs.reversed();
-                    sum.terms.iter().for_each(|&(factor, term)| self.needs[term].add(if factor > 0.0 { needs } else { reversed }));
+                    sum.terms
+                        .iter()
+                        .for_each(|&(factor, term)| self.needs[term].add(if factor > 0.0 { needs } else { reversed }));
                     continue;
                 }
                 Operation::Apply(function, a) => {
                     let edge = if function.is_defined_around(ranges[a]) { Needs::default() } else { Needs::EDGE };
-                    (a, if needs.0 == 0 { needs } else { needs.through(self.trend(function, a, slot, ranges)) }, a, edge)
+                    (
+                        a,
+                        if needs.0 == 0 { needs } else { needs.through(self.trend(function, a, slot, ranges)) },
+                        a,
+                        edge,
+                    )
                 }
-                Operation::Product(a, b) => (a, needs.through(self.sign(b, ranges)), b, needs.through(self.sign(a, ranges))),
+                Operation::Product(a, b) => {
+                    (a, needs.through(self.sign(b, ranges)), b, needs.through(self.sign(a, ranges)))
+                }
                 Operation::Quotient(a, b) => {
                     let sign = self.sign(b, ranges);
                     let mut below = needs.through(-self.sign(a, ranges) * sign.abs());
@@ -130,10 +151,20 @@ impl<'a> Monotonicity<'a> {
     }
 
     /// Pins what it can. Says whether it did, or `None` if the region holds no minimizer.
-    pub fn reduce(&mut self, ranges: &mut [Interval], pieces: &[Sum], query: &Query, propagator: &mut Propagator) -> Option<bool> {
+    pub fn reduce(
+        &mut self,
+        ranges: &mut [Interval],
+        pieces: &[Sum],
+        query: &Query,
+        propagator: &mut Propagator,
+    ) -> Option<bool> {
         let tape = &self.plan.tape;
         let Some(served) = query.served.filter(|_| self.plan.propagates_rows) else { return Some(false) };
-        let is_free = |&slot: &Slot| !tape.integer[slot] && ranges[slot].width() > 0.0 && !(self.needs[slot].resists(true) && self.needs[slot].resists(false));
+        let is_free = |&slot: &Slot| {
+            !tape.integer[slot]
+                && ranges[slot].width() > 0.0
+                && !(self.needs[slot].resists(true) && self.needs[slot].resists(false))
+        };
         self.free.clear();
         self.free.extend((0..tape.variables()).filter(is_free).map(|slot| (slot, None)));
         pieces.iter().for_each(|piece| self.keep_monotone(piece, ranges));
@@ -159,7 +190,9 @@ impl<'a> Monotonicity<'a> {
         self.free.retain_mut(|(slot, direction)| {
             let slope = self.slopes[*slot];
             let rises = slope.low > 0.0;
-            (rises || slope.high < 0.0) && !self.needs[*slot].resists(!rises) && *direction.get_or_insert(rises) == rises
+            (rises || slope.high < 0.0)
+                && !self.needs[*slot].resists(!rises)
+                && *direction.get_or_insert(rises) == rises
         });
     }
 
@@ -177,7 +210,8 @@ impl<'a> Monotonicity<'a> {
                 _ if slope == Interval::ZERO => {}
                 Operation::Variable => {}
                 Operation::Sum(ref sum) => {
-                    let slope = if sum.uncertainty > 0.0 { slope * Interval::ONE.widened(sum.uncertainty) } else { slope };
+                    let slope =
+                        if sum.uncertainty > 0.0 { slope * Interval::ONE.widened(sum.uncertainty) } else { slope };
                     sum.terms.iter().for_each(|&(factor, term)| pass(term, slope * factor));
                 }
                 Operation::Product(a, b) => {
@@ -192,7 +226,8 @@ impl<'a> Monotonicity<'a> {
                 Operation::Apply(function, a) => pass(a, slope * function.slopes(ranges[a], ranges[slot])),
                 Operation::Min(a, b) | Operation::Max(a, b) => {
                     let (below, above) = (ranges[a].high < ranges[b].low, ranges[a].low > ranges[b].high);
-                    let (a_wins, b_wins) = if matches!(operation, Operation::Min(..)) { (below, above) } else { (above, below) };
+                    let (a_wins, b_wins) =
+                        if matches!(operation, Operation::Min(..)) { (below, above) } else { (above, below) };
                     pass(a, part(a_wins, b_wins));
                     pass(b, part(b_wins, a_wins));
                 }

@@ -1,0 +1,229 @@
+//! Every slot's deviation from its value at a centre, enclosed by slopes.
+//!
+//! A step `d` moves each free variable by `d` times its reach, so that `|d| <= 1`. A slot then
+//! deviates by `gradient . d`, give or take `radius . |d| + noise`.
+
+use super::minorant::Minorant;
+use crate::backend::mccormick::Plan;
+use crate::backend::mccormick::monotonicity::Needs;
+use crate::model::{Operation, Slot};
+use crate::numeric::{EPSILON, Function, Interval, TINY, up};
+
+/// The bound's cost grows with the square of this, and its worth falls.
+pub(super) const MOST_FREE: usize = 12;
+
+/// The relative error allowed for a value or a derivative, and for the few operations that follow.
+const ERROR: f64 = 24.0 * EPSILON;
+
+pub(super) type Vector = [f64; MOST_FREE];
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Deviation {
+    pub gradient: Vector,
+    pub radius: Vector,
+    pub noise: f64,
+    /// The sums of the absolute values of `gradient` and `radius`.
+    pub length: f64,
+    pub spread: f64,
+}
+
+impl Deviation {
+    /// At least the size of the deviation, and of everything that encloses it.
+    pub fn most(&self) -> f64 {
+        self.length + self.spread + self.noise
+    }
+
+    /// Adds a deviation times a factor that is within `doubt` of `factor`.
+    #[inline]
+    pub fn add(&mut self, factor: f64, doubt: f64, other: &Self, free: usize) {
+        let size = factor.abs() + doubt;
+        // Whole blocks of four let the compiler use vector instructions without a remainder loop.
+        for block in (0..MOST_FREE).step_by(4).take(free.div_ceil(4)) {
+            for index in block..block + 4 {
+                self.gradient[index] += factor * other.gradient[index];
+                self.radius[index] += size * other.radius[index] + doubt * other.gradient[index].abs();
+            }
+        }
+        self.length += factor.abs() * other.length;
+        self.noise += size * other.noise + EPSILON * self.length;
+    }
+
+    #[inline]
+    pub fn finish(&mut self, defect: f64, free: usize) {
+        self.noise += defect + TINY;
+        self.length = self.gradient[..free].iter().map(|entry| entry.abs()).sum();
+        self.spread = self.radius[..free].iter().sum();
+    }
+}
+
+/// An operation as `partials . deviations + bend * (one deviation) * (another)`, give or take `defect`.
+#[derive(Clone, Copy, Debug)]
+struct Local {
+    slot: Slot,
+    partials: [(f64, Slot); 2],
+    bend: Option<(Interval, Slot, Slot)>,
+    defect: f64,
+}
+
+pub(super) struct Expansion<'a> {
+    pub plan: &'a Plan,
+    /// The free variables with their reach, and the steps that each may take.
+    pub free: Vec<(Slot, f64)>,
+    pub steps: Vec<Interval>,
+    pub values: Vec<f64>,
+    pub deviations: Vec<Deviation>,
+    /// Each slot's factor in the Lagrangian.
+    pub factors: Vec<f64>,
+    locals: Vec<Local>,
+    is_used: Vec<bool>,
+}
+
+impl<'a> Expansion<'a> {
+    pub fn new(plan: &'a Plan) -> Self {
+        let slots = if plan.expands { plan.root.len() } else { 0 };
+        Self {
+            plan,
+            free: Vec::new(),
+            steps: Vec::new(),
+            values: vec![0.0; slots],
+            deviations: vec![Deviation::default(); slots],
+            factors: vec![0.0; slots],
+            locals: Vec::new(),
+            is_used: plan.is_estimated.clone(),
+        }
+    }
+
+    /// Expands around the point of the region nearest to `centre`, or around its middle.
+    pub fn expand(&mut self, ranges: &[Interval], needs: &[Needs], centre: &[f64]) -> Option<()> {
+        self.free.clear();
+        self.steps.clear();
+        self.locals.clear();
+        self.factors.fill(0.0);
+        for (slot, &range) in ranges[..self.plan.tape.variables()].iter().enumerate() {
+            let value = centre.get(slot).map_or(range.middle(), |&x| range.clamp(x));
+            let offsets = range - Interval::point(value);
+            (self.values[slot], self.deviations[slot]) = (value, Deviation::default());
+            if offsets.magnitude() > 0.0 {
+                let reach = up(offsets.magnitude());
+                *self.deviations[slot].gradient.get_mut(self.free.len())? = reach;
+                self.deviations[slot].length = reach;
+                self.free.push((slot, reach));
+                self.steps.push(offsets / Interval::point(reach));
+            }
+        }
+        for (slot, operation) in self.plan.tape.computed() {
+            if self.is_used[slot] && needs[slot].is_estimated() {
+                self.values[slot] = operation.value(&self.values);
+                self.expand_operation(slot, operation, ranges)?;
+            }
+        }
+        (!self.free.is_empty()).then_some(())
+    }
+
+    #[inline]
+    fn expand_operation(&mut self, slot: Slot, operation: &Operation, ranges: &[Interval]) -> Option<()> {
+        let (free, value, values) = (self.free.len(), self.values[slot], &self.values);
+        let (earlier, later) = self.deviations.split_at_mut(slot);
+        let deviation = &mut later[0];
+        *deviation = Deviation::default();
+        // How far a slot of the region can be from its value at the centre.
+        let offsets = |slot: Slot| {
+            (ranges[slot] - Interval::point(values[slot]))
+                .hull(Interval::ZERO)
+                .intersect(Interval::ZERO.widened(1.001 * earlier[slot].most()))
+        };
+        let mut local = Local { slot, partials: [(0.0, 0); 2], bend: None, defect: ERROR * value.abs() };
+        let mut doubts = [0.0; 2];
+        match *operation {
+            Operation::Variable => {}
+            Operation::Sum(ref sum) => {
+                let mut size = sum.constant.magnitude();
+                for &(factor, term) in &sum.terms {
+                    deviation.add(factor, 0.0, &earlier[term], free);
+                    size += factor.abs() * (values[term].abs() + earlier[term].most());
+                }
+                local.defect =
+                    sum.constant.width() + size * (sum.uncertainty + (1.0 + 0.5 * sum.terms.len() as f64) * EPSILON);
+            }
+            Operation::Same(first, _, _) => (local.partials[0], local.defect) = ((1.0, first), 0.0),
+            Operation::Min(a, b) | Operation::Max(a, b) => {
+                let chosen = if values[a] == value { a } else { b };
+                let is_lower = (ranges[a].high <= ranges[b].low, ranges[b].high <= ranges[a].low);
+                let always =
+                    if (chosen == a) == matches!(operation, Operation::Min(..)) { is_lower.0 } else { is_lower.1 };
+                local.partials[0] = always.then_some((1.0, chosen))?;
+            }
+            Operation::Product(a, b) => {
+                (local.partials, local.bend) = ([(values[b], a), (values[a], b)], Some((Interval::ONE, a, b)));
+                doubts = [0.5 * offsets(b).magnitude(), 0.5 * offsets(a).magnitude()];
+            }
+            // With r = a/b: dr = (da - r0 db)/b0 - dr db/b0, and also dr = (da - r0 db)/b.
+            Operation::Quotient(a, b) => {
+                let (inverse, offsets) = (1.0 / values[b], offsets(b));
+                let nearest =
+                    Some((offsets + Interval::point(values[b])).abs().low).filter(|nearest| *nearest > 0.0)?;
+                local.partials = [(inverse, a), (-value * inverse, b)];
+                local.bend = Some((Interval::point(-inverse), slot, b));
+                let mut linear = Deviation::default();
+                local.partials.iter().for_each(|&(factor, operand)| linear.add(factor, 0.0, &earlier[operand], free));
+                local.defect +=
+                    ERROR * (linear.length + inverse.abs() * (earlier[a].most() + value.abs() * earlier[b].most()));
+                linear.finish(local.defect, free);
+                let stretch = offsets.magnitude() / nearest;
+                local.defect *= 1.0 + stretch * (1.0 + stretch);
+                deviation.add(1.0, stretch, &linear, free);
+                deviation.finish(0.0, free);
+                self.locals.push(local);
+                return deviation.most().is_finite().then_some(());
+            }
+            Operation::Apply(function, a) => {
+                let (at, offsets) = (values[a], offsets(a));
+                let slope = function.slope(at, value);
+                let bend =
+                    function.second_slopes(offsets + Interval::point(at), at, function.curvature(at, value, slope))?;
+                (local.partials[0], local.bend, doubts[0]) =
+                    ((slope, a), Some((bend, a, a)), (bend * offsets).magnitude());
+                let cancelled = if matches!(function, Function::Tanh | Function::TimesLog) { 1.0 } else { TINY };
+                local.defect += ERROR * (slope.abs() + cancelled) * earlier[a].most();
+                // Underflow spoils a power's derivatives.
+                (value.abs() > 1e-200 || at == 0.0 || !matches!(function, Function::Power(_))).then_some(())?;
+            }
+        }
+        for (&(factor, operand), doubt) in
+            local.partials.iter().zip(doubts).filter(|(partial, doubt)| partial.0 != 0.0 || *doubt != 0.0)
+        {
+            deviation.add(factor, doubt, &earlier[operand], free);
+        }
+        deviation.finish(local.defect, free);
+        self.locals.push(local);
+        deviation.most().is_finite().then_some(())
+    }
+
+    /// Adds the deviation of the slots, times their `factors`, to the quadratic.
+    pub fn collect(&mut self, minorant: &mut Minorant) {
+        let (factors, deviations) = (&mut self.factors, &self.deviations);
+        let mut rounded = 0.0;
+        for local in self.locals.iter().rev() {
+            let factor = factors[local.slot];
+            if factor == 0.0 {
+                continue;
+            }
+            let mut pass = |&(partial, operand): &(f64, Slot)| {
+                factors[operand] += factor * partial;
+                rounded += ((factor * partial).abs() + factors[operand].abs()) * deviations[operand].most();
+            };
+            match &self.plan.tape.operations[local.slot] {
+                Operation::Sum(sum) => sum.terms.iter().for_each(&mut pass),
+                _ => local.partials.iter().for_each(&mut pass),
+            }
+            minorant.error += factor.abs() * local.defect;
+            if let Some((bend, a, b)) = local.bend {
+                minorant.add_product((bend * factor).low, &deviations[a], &deviations[b], a == b);
+            }
+        }
+        minorant.error += EPSILON * rounded;
+        for (place, &(slot, reach)) in self.free.iter().enumerate() {
+            minorant.gradient[place] += factors[slot] * reach;
+        }
+    }
+}

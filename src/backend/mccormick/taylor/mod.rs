@@ -1,0 +1,78 @@
+//! A third-order bound, which ends the cluster of small regions around a smooth optimum.
+//!
+//! The Lagrangian is its tangent plane at a centre plus, for each operation, a multiple of a product
+//! of its operands' deviations. Those are enclosed by slopes, which gives a quadratic below the
+//! Lagrangian. Centred on a strict local optimum, it proves a whole region at once.
+
+mod expansion;
+mod lagrangian;
+mod minorant;
+
+use self::expansion::Expansion;
+use self::lagrangian::Lagrangian;
+use self::minorant::Minorant;
+use super::Plan;
+use super::monotonicity::Needs;
+use crate::model::{Propagator, Slot, Sum};
+use crate::numeric::Interval;
+use crate::search::Query;
+
+pub(super) struct Taylor<'a> {
+    expansion: Expansion<'a>,
+    lagrangian: Lagrangian,
+    minorant: Minorant,
+}
+
+impl<'a> Taylor<'a> {
+    pub fn new(plan: &'a Plan) -> Self {
+        Self { expansion: Expansion::new(plan), lagrangian: Lagrangian::default(), minorant: Minorant::default() }
+    }
+
+    /// A bound on the goal, unless something is not smooth or too many variables are free.
+    pub fn bound(
+        &mut self,
+        ranges: &[Interval],
+        needs: &[Needs],
+        pieces: &[Sum],
+        query: &Query,
+        centre: &[f64],
+    ) -> Option<f64> {
+        self.expansion.expand(ranges, needs, centre)?;
+        self.minorant.mix = [1.0, self.expansion.plan.k[22]];
+        self.minorant.begin(&self.expansion.steps);
+        self.lagrangian.seed(&mut self.expansion, ranges, pieces, query, &mut self.minorant)?;
+        self.expansion.collect(&mut self.minorant);
+        self.minorant.minimize()
+    }
+
+    pub fn piece_multipliers(&self) -> &[f64] {
+        &self.lagrangian.piece_multipliers
+    }
+
+    /// Writes the point at which the last bound's quadratic is least.
+    pub fn write_point(&self, point: &mut Vec<f64>) {
+        point.clear();
+        point.extend_from_slice(&self.expansion.values[..self.expansion.plan.tape.variables()]);
+        for (&(slot, reach), step) in self.expansion.free.iter().zip(self.minorant.minimizer()) {
+            point[slot] += reach * step;
+        }
+    }
+
+    /// Narrows the variables to where the quadratic is below the cutoff. Returns the largest share lost.
+    pub fn reduce(&mut self, ranges: &mut [Interval], cutoff: f64, propagator: &mut Propagator) -> Option<f64> {
+        let mut progress = 0.0f64;
+        for (place, &(slot, reach)) in self.expansion.free.iter().enumerate() {
+            let (steps, width) = (self.minorant.narrowed(place, cutoff), ranges[slot].width());
+            (!steps.is_empty()
+                && propagator.narrow(ranges, slot, Interval::point(self.expansion.values[slot]) + steps * reach))
+            .then_some(())?;
+            progress = progress.max(1.0 - ranges[slot].width() / width);
+        }
+        Some(progress)
+    }
+
+    /// The variable whose width costs the last bound most.
+    pub fn most_blamed(&self) -> Slot {
+        self.expansion.free[self.minorant.most_blamed()].0
+    }
+}
