@@ -1,10 +1,15 @@
 //! What `check` reports about a problem.
 
-use super::Backend;
+use super::{Backend, Solver, choice};
 use crate::Result;
-use crate::model::Problem;
-use crate::numeric::Interval;
-use crate::search::Control;
+use crate::model::{Node, NodeId, Objective, Problem, Sense};
+use crate::numeric::{Function, Interval};
+use crate::search::{Control, Goal, Settings, Status};
+
+/// How many ratios are listed, and the effort spent on each end of a denominator's range.
+const MOST_RATIOS: usize = 24;
+const EFFORT: Settings = Settings { tolerance: 1e-9, node_limit: Some(200), memory_limit: usize::MAX };
+const FEASIBILITY_TOLERANCE: f64 = 1e-10;
 
 pub(crate) struct Ratio {
     pub text: String,
@@ -25,6 +30,57 @@ pub(crate) struct Explanation {
     pub choice: (Backend, String),
 }
 
-pub(crate) fn explain(_: &Problem, _: &Control) -> Result<Explanation> {
-    todo!()
+pub(crate) fn explain(problem: &Problem, control: &Control) -> Result<Explanation> {
+    let solver = Solver::new(problem, Backend::BoxMccormick, FEASIBILITY_TOLERANCE, control)?;
+    let anything = Goal::weighted_sum(vec![0.0; problem.objectives.len()], 0.0, 1.0);
+    let is_feasible = solver.solve(&anything, &[], EFFORT)?.status != Status::Infeasible;
+    let found: Vec<_> = problem.graph.ids().filter_map(|id| Some((id, denominator(problem.graph.node(id))?))).collect();
+    let listed = &found[..if is_feasible { found.len().min(MOST_RATIOS) } else { 0 }];
+    let ranges = ranges(problem, listed.iter().map(|ratio| ratio.1), control)?;
+    let ratios = listed.iter().zip(ranges).map(|(&(ratio, below), range)| Ratio {
+        text: problem.describe(ratio),
+        denominator: problem.describe(below),
+        range,
+    });
+    // A check that was cut short may have derived nothing.
+    let bounds = if control.stop().is_some() { problem.declared_bounds() } else { solver.instance.bounds.clone() };
+    Ok(Explanation {
+        bounds: is_feasible.then_some(bounds),
+        ratios: ratios.collect(),
+        ratio_count: found.len(),
+        refusals: Backend::ALL[1..]
+            .iter()
+            .map(|&backend| (backend, choice::refusal(backend, &solver.instance)))
+            .collect(),
+        choice: choice::automatic(&solver.instance),
+    })
+}
+
+fn denominator(node: &Node) -> Option<NodeId> {
+    match *node {
+        Node::Quotient(_, below) => Some(below),
+        Node::Apply(Function::Power(exponent), below) if exponent < 0.0 => Some(below),
+        _ => None,
+    }
+}
+
+/// Minimizes and maximizes each expression under the problem's constraints.
+fn ranges(problem: &Problem, expressions: impl Iterator<Item = NodeId>, control: &Control) -> Result<Vec<Interval>> {
+    let objective = |expression, sense| Objective { name: String::new(), sense, unit: None, expression };
+    let ends: Vec<_> =
+        expressions.flat_map(|id| [objective(id, Sense::Minimize), objective(id, Sense::Maximize)]).collect();
+    let count = ends.len();
+    let auxiliary = Problem::new(
+        &problem.graph,
+        problem.variables.clone(),
+        [ends, problem.objectives.clone()].concat(),
+        problem.constraints.clone(),
+    );
+    let solver = Solver::new(&auxiliary, Backend::BoxMccormick, FEASIBILITY_TOLERANCE, control)?;
+    let least = |index: usize| {
+        let weights = (0..auxiliary.objectives.len()).map(|other| f64::from(other == index)).collect();
+        let goal = Goal::weighted_sum(weights, 0.0, solver.typical_size(index).min(1.0));
+        solver.solve(&goal, &[], EFFORT).map_or(f64::NEG_INFINITY, |solution| solution.bound)
+    };
+    Ok((0..count).step_by(2).map(|index| Interval::new(least(index), -least(index + 1))).collect())
 }

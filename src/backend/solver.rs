@@ -34,7 +34,8 @@ impl<'a> Solver<'a> {
             if backend == Backend::Auto { choice::automatic(&instance) } else { (backend, "as asked".to_owned()) };
         let method = match settled {
             Some(settled) => Box::new(settled),
-            None => choice::set_up(choice.0, &instance, control)?,
+            None => choice::set_up(choice.0, &instance, control)
+                .map_err(|error| choice::with_alternatives(error, choice.0, &instance))?,
         };
         Ok(Self { instance, method, choice, control: control.clone() })
     }

@@ -61,6 +61,11 @@ impl Sum {
         let (low_error, high_error) = (relative * low_size + TINY, relative * high_size + TINY);
         if low.abs() > low_error && high.abs() > high_error {
             Interval::new(low - low_error, high + high_error)
+        } else if low_size == 0.0
+            && high.abs() > high_error
+            && self.terms.iter().all(|&(factor, slot)| factor > 0.0 && ranges[slot].low == 0.0)
+        {
+            Interval::new(0.0, high + high_error)
         } else {
             self.careful_image(ranges)
         }

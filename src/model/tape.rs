@@ -120,4 +120,24 @@ impl Tape {
     pub fn computed(&self) -> impl DoubleEndedIterator<Item = (Slot, &Operation)> {
         (self.variables()..self.operations.len()).zip(&self.operations[self.variables()..])
     }
+
+    /// Whether some monomial beyond a plain product has two positive variables that each span a wide
+    /// ratio. Nested products bound such a monomial poorly, and logarithms bound it well.
+    pub fn has_wide_monomial(&self) -> bool {
+        // For each monomial: its number of wide factors, and whether it is more than their product.
+        let mut monomials: Vec<Option<(u32, bool)>> = Vec::new();
+        for (operation, range) in self.operations.iter().zip(&self.ranges) {
+            let join = |a: Slot, b: Slot, divides: bool| {
+                monomials[a].zip(monomials[b]).map(|(a, b)| (a.0.saturating_add(b.0), a.1 || b.1 || divides))
+            };
+            monomials.push(match *operation {
+                Operation::Variable => (range.low > 0.0).then_some((u32::from(range.high >= 4.0 * range.low), false)),
+                Operation::Apply(Function::Power(_), a) => monomials[a].map(|(wide, _)| (wide, true)),
+                Operation::Product(a, b) => join(a, b, false),
+                Operation::Quotient(a, b) => join(a, b, true),
+                _ => None,
+            });
+        }
+        monomials.into_iter().flatten().any(|(wide, is_more)| wide > 2 || wide == 2 && is_more)
+    }
 }

@@ -1,8 +1,7 @@
 //! Affine lower estimates, by one backward pass over the tape.
 //!
-//! Each operation is replaced by a line or plane on the side that its accumulated factor calls
-//! for, until only columns of the linear program remain. Factors of opposite sign on a shared slot
-//! cancel before it is relaxed, which a forward pass cannot achieve.
+//! Sums are opened up, and any other operation without a column is replaced by a line or plane on
+//! the side that its accumulated factor calls for, until only columns of the linear program remain.
 
 use super::Plan;
 use crate::model::{Operation, Slot};
@@ -14,12 +13,8 @@ pub(super) struct Estimator<'a> {
     pub is_column: Vec<bool>,
     /// The point at which estimates should be tight, as a value for each slot.
     pub reference: Vec<f64>,
-    /// Whether to ignore that point for planes, and halve their worst error instead.
-    pub is_central: bool,
     /// The columns and coefficients of the last estimate.
     pub entries: Vec<(usize, f64)>,
-    /// Whether the last estimate relaxed anything.
-    pub is_exact: bool,
     factors: Vec<f64>,
     /// A bit for each slot that has a factor.
     pending: Vec<u64>,
@@ -35,9 +30,7 @@ impl<'a> Estimator<'a> {
             plan,
             is_column: vec![false; slots],
             reference: vec![0.0; slots],
-            is_central: false,
             entries: Vec::new(),
-            is_exact: true,
             factors: vec![0.0; slots],
             pending: vec![0; slots.div_ceil(64)],
             constant: 0.0,
@@ -64,13 +57,12 @@ impl<'a> Estimator<'a> {
     /// Finishes the estimate, and returns its constant: what was added is at least that plus the `entries`.
     pub fn finish(&mut self, ranges: &[Interval]) -> Option<f64> {
         self.entries.clear();
-        self.is_exact = true;
         for word in (0..self.pending.len()).rev() {
             while let Some(bit) = self.pending[word].checked_ilog2() {
                 self.pending[word] ^= 1 << bit;
                 let slot = word * 64 + bit as usize;
                 let factor = std::mem::take(&mut self.factors[slot]);
-                match self.plan.column[slot] {
+                match self.plan.roles[slot].column {
                     _ if factor == 0.0 => {}
                     Some(column) if self.is_column[slot] => self.entries.push((column, factor)),
                     _ => self.expand(factor, slot, ranges),
@@ -85,7 +77,6 @@ impl<'a> Estimator<'a> {
     #[inline]
     pub fn expand(&mut self, factor: f64, slot: Slot, ranges: &[Interval]) {
         let (side, operation) = (Side::of(factor), &self.plan.tape.operations[slot]);
-        self.is_exact &= !operation.is_nonlinear();
         match *operation {
             Operation::Variable => {}
             Operation::Same(_, second, Some(preferred)) if preferred == side => {
@@ -105,11 +96,7 @@ impl<'a> Estimator<'a> {
             }
             Operation::Product(a, b) | Operation::Quotient(a, b) | Operation::Min(a, b) | Operation::Max(a, b) => {
                 let planes = operation.planes(side, ranges[slot], ranges);
-                let plane = if self.is_central {
-                    Plane::mean(planes, side, ranges[a], ranges[b])
-                } else {
-                    Plane::tighter(planes, side, self.reference[a], self.reference[b])
-                };
+                let plane = Plane::tighter(planes, side, self.reference[a], self.reference[b]);
                 if let Some(plane) = plane {
                     return self.add_plane(factor, plane, a, b, ranges);
                 }

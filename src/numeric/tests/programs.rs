@@ -49,7 +49,7 @@ fn the_simplex_method_agrees_with_clarabel() {
     let (mut solver, mut infeasible) = (LinearSolver::default(), 0);
     for round in 0..400 {
         let (mut program, point) = program(&mut random, round % 3 > 0);
-        let bound = solver.solve(&program);
+        let bound = solver.solve_from(&program, 0..if round % 2 == 0 { point.len() } else { 1 });
         assert_agrees_with_clarabel(&program, bound);
         infeasible += usize::from(bound == f64::INFINITY);
         add_row(&mut random, &mut program, &point, true);

@@ -5,7 +5,7 @@
 
 use super::minorant::Minorant;
 use crate::backend::mccormick::Plan;
-use crate::backend::mccormick::monotonicity::Needs;
+use crate::backend::mccormick::needs::Needs;
 use crate::model::{Operation, Slot};
 use crate::numeric::{EPSILON, Function, Interval, TINY, up};
 
@@ -75,12 +75,11 @@ pub(super) struct Expansion<'a> {
     /// Each slot's factor in the Lagrangian.
     pub factors: Vec<f64>,
     locals: Vec<Local>,
-    is_used: Vec<bool>,
 }
 
 impl<'a> Expansion<'a> {
     pub fn new(plan: &'a Plan) -> Self {
-        let slots = if plan.expands { plan.root.len() } else { 0 };
+        let slots = if plan.tape.variables() <= 2 * MOST_FREE { plan.root.len() } else { 0 };
         Self {
             plan,
             free: Vec::new(),
@@ -89,12 +88,12 @@ impl<'a> Expansion<'a> {
             deviations: vec![Deviation::default(); slots],
             factors: vec![0.0; slots],
             locals: Vec::new(),
-            is_used: plan.is_estimated.clone(),
         }
     }
 
     /// Expands around the point of the region nearest to `centre`, or around its middle.
     pub fn expand(&mut self, ranges: &[Interval], needs: &[Needs], centre: &[f64]) -> Option<()> {
+        (!self.values.is_empty()).then_some(())?;
         self.free.clear();
         self.steps.clear();
         self.locals.clear();
@@ -112,16 +111,22 @@ impl<'a> Expansion<'a> {
             }
         }
         for (slot, operation) in self.plan.tape.computed() {
-            if self.is_used[slot] && needs[slot].is_estimated() {
-                self.values[slot] = operation.value(&self.values);
-                self.expand_operation(slot, operation, ranges)?;
+            if needs[slot].is_estimated() {
+                self.values[slot] = Needs::value(operation, needs, &self.values);
+                self.expand_operation(slot, operation, ranges, needs)?;
             }
         }
         (!self.free.is_empty()).then_some(())
     }
 
     #[inline]
-    fn expand_operation(&mut self, slot: Slot, operation: &Operation, ranges: &[Interval]) -> Option<()> {
+    fn expand_operation(
+        &mut self,
+        slot: Slot,
+        operation: &Operation,
+        ranges: &[Interval],
+        needs: &[Needs],
+    ) -> Option<()> {
         let (free, value, values) = (self.free.len(), self.values[slot], &self.values);
         let (earlier, later) = self.deviations.split_at_mut(slot);
         let deviation = &mut later[0];
@@ -145,7 +150,10 @@ impl<'a> Expansion<'a> {
                 local.defect =
                     sum.constant.width() + size * (sum.uncertainty + (1.0 + 0.5 * sum.terms.len() as f64) * EPSILON);
             }
-            Operation::Same(first, _, _) => (local.partials[0], local.defect) = ((1.0, first), 0.0),
+            Operation::Same(first, second, _) => {
+                (local.partials[0], local.defect) =
+                    ((1.0, if needs[first].is_estimated() { first } else { second }), 0.0);
+            }
             Operation::Min(a, b) | Operation::Max(a, b) => {
                 let chosen = if values[a] == value { a } else { b };
                 let is_lower = (ranges[a].high <= ranges[b].low, ranges[b].high <= ranges[a].low);

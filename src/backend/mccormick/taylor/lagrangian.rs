@@ -7,9 +7,10 @@ use nalgebra::DMatrix;
 
 use super::expansion::{Deviation, Expansion};
 use super::minorant::Minorant;
+use crate::backend::mccormick::needs::binding_sides;
 use crate::model::{Slot, Sum};
 use crate::numeric::{EPSILON, Interval, QuadraticProgram};
-use crate::search::Query;
+use crate::search::Goal;
 
 /// A sum of slots with limits, or a piece of the goal, at the centre.
 #[derive(Clone, Debug)]
@@ -38,10 +39,10 @@ impl Lagrangian {
         expansion: &mut Expansion,
         ranges: &[Interval],
         pieces: &[Sum],
-        query: &Query,
+        goal: &Goal,
         minorant: &mut Minorant,
     ) -> Option<()> {
-        let tape = &expansion.plan.tape;
+        let plan = expansion.plan;
         self.rows.clear();
         self.terms.clear();
         for piece in pieces {
@@ -54,14 +55,11 @@ impl Lagrangian {
                 piece.image(ranges),
             );
         }
-        let may_bind = |range: Interval, limits: Interval| range.low <= limits.low || range.high >= limits.high;
-        let caps = query.goal.caps.iter().map(|cap| (tape.objectives[cap.objective], Interval::at_most(cap.limit)));
-        for (slot, limits) in
-            tape.constraints.iter().copied().chain(caps).filter(|&(slot, limits)| may_bind(ranges[slot], limits))
-        {
+        let may_bind = |range: Interval, limits: Interval| binding_sides(range, limits).next().is_some();
+        for (slot, limits) in plan.limits(goal).filter(|&(slot, limits)| may_bind(ranges[slot], limits)) {
             self.add_row(expansion, &[(1.0, slot)], 0.0, 0.0, limits, ranges[slot]);
         }
-        for row in &tape.rows {
+        for row in &plan.tape.rows {
             let range = row.sum.image(ranges);
             if may_bind(range, row.limits) {
                 self.add_row(

@@ -16,14 +16,13 @@ pub(super) struct Minorant {
     constant: f64,
     half: [Vector; MOST_FREE],
     doubts: Vector,
-    /// What each variable adds to all `doubts`, beyond its own.
+    /// How much each variable's width is thought to cost the bound.
     blame: Vector,
     /// The total size of the terms, of which rounding loses a tiny share with each one added.
     size: f64,
     terms: f64,
     steps: Vec<Interval>,
     bound: f64,
-    pub mix: [f64; 2],
     program: QuadraticProgram,
 }
 
@@ -104,7 +103,7 @@ impl Minorant {
             let rests = if slope > 0.0 { steps.low == 0.0 } else { steps.high == 0.0 };
             shifts[index] =
                 f64::max(2.0 * (slope.abs() - coupling), if rests { slope.abs() } else { 0.0 }) / steps.width();
-            self.blame[index] = coupling + self.doubts[index];
+            self.blame[index] = self.doubts[index] + 0.1 * coupling;
             let diagonal = 2.0 * self.half[index][index];
             enough = enough.max(coupling - diagonal.abs() - diagonal - shifts[index]);
         }
@@ -122,9 +121,6 @@ impl Minorant {
             }
             extra = bracket.high;
             self.program.set_curvature(self.hessian(&shifts, extra)).then_some(())?;
-        }
-        for index in 0..free {
-            self.blame[index] = self.doubts[index] * self.mix[0] + self.blame[index] * self.mix[1];
         }
         // A Cholesky factorization that succeeds proves this much more shift convex (Rump, "Verification
         // of positive definiteness").

@@ -12,10 +12,10 @@ use self::expansion::Expansion;
 use self::lagrangian::Lagrangian;
 use self::minorant::Minorant;
 use super::Plan;
-use super::monotonicity::Needs;
-use crate::model::{Propagator, Slot, Sum};
+use super::needs::Needs;
+use crate::model::{Propagator, Sum};
 use crate::numeric::Interval;
-use crate::search::Query;
+use crate::search::{Goal, Split};
 
 pub(super) struct Taylor<'a> {
     expansion: Expansion<'a>,
@@ -34,13 +34,12 @@ impl<'a> Taylor<'a> {
         ranges: &[Interval],
         needs: &[Needs],
         pieces: &[Sum],
-        query: &Query,
+        goal: &Goal,
         centre: &[f64],
     ) -> Option<f64> {
         self.expansion.expand(ranges, needs, centre)?;
-        self.minorant.mix = [1.0, self.expansion.plan.k[22]];
         self.minorant.begin(&self.expansion.steps);
-        self.lagrangian.seed(&mut self.expansion, ranges, pieces, query, &mut self.minorant)?;
+        self.lagrangian.seed(&mut self.expansion, ranges, pieces, goal, &mut self.minorant)?;
         self.expansion.collect(&mut self.minorant);
         self.minorant.minimize()
     }
@@ -71,8 +70,9 @@ impl<'a> Taylor<'a> {
         Some(progress)
     }
 
-    /// The variable whose width costs the last bound most.
-    pub fn most_blamed(&self) -> Slot {
-        self.expansion.free[self.minorant.most_blamed()].0
+    /// Halves the variable whose width costs the last bound most.
+    pub fn split(&self, ranges: &[Interval]) -> Split {
+        let coordinate = self.expansion.free[self.minorant.most_blamed()].0;
+        Split { coordinate, at: ranges[coordinate].middle() }
     }
 }

@@ -1,0 +1,133 @@
+//! Which way each slot is pulled, which says what must be estimated and what resists a move.
+
+use super::Plan;
+use crate::model::{Operation, Slot, Sum};
+use crate::numeric::{Function, Interval, Side};
+use crate::search::Goal;
+
+/// Who minds a slot's change. For the goal, for the constraints that may bind and for the edges of
+/// domains in turn, one bit says that a rise hurts and the next bit that a fall does.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Needs(u8);
+
+const RISE_HURTS: u8 = 0b01_0101;
+const FALL_HURTS: u8 = 0b10_1010;
+const GOAL: u8 = 0b00_0011;
+const CONSTRAINT: u8 = 0b00_1100;
+const EDGE: u8 = 0b11_0000;
+
+/// The bits that call for an estimate on this side.
+fn hurting(side: Side) -> u8 {
+    if side == Side::Below { RISE_HURTS } else { FALL_HURTS }
+}
+
+/// The sides on which a slot with this range needs an estimate, since a limit may bind there.
+pub(super) fn binding_sides(range: Interval, limits: Interval) -> impl Iterator<Item = Side> {
+    [(range.high >= limits.high).then_some(Side::Below), (range.low <= limits.low).then_some(Side::Above)]
+        .into_iter()
+        .flatten()
+}
+
+impl Needs {
+    pub fn estimate(self, side: Side) -> bool {
+        self.0 & (GOAL | CONSTRAINT) & hurting(side) != 0
+    }
+
+    pub fn is_estimated(self) -> bool {
+        self.0 & (GOAL | CONSTRAINT) != 0
+    }
+
+    /// Whether a small rise, or else a small fall, may leave the feasible set.
+    pub fn resists(self, rise: bool) -> bool {
+        self.0 & (CONSTRAINT | EDGE) & if rise { RISE_HURTS } else { FALL_HURTS } != 0
+    }
+
+    /// The bits for an operand in which the result rises (1), falls (-1) or may do either (0).
+    #[inline]
+    fn through(self, trend: i8) -> u8 {
+        let reversed = (self.0 & RISE_HURTS) << 1 | (self.0 & FALL_HURTS) >> 1;
+        (if trend >= 0 { self.0 } else { 0 }) | if trend <= 0 { reversed } else { 0 }
+    }
+
+    /// Works out every slot's needs on a region.
+    pub fn analyse(plan: &Plan, ranges: &[Interval], pieces: &[Sum], goal: &Goal, needs: &mut Vec<Self>) {
+        let limited = |range: Interval, limits: Interval| {
+            Self(binding_sides(range, limits).map(|side| CONSTRAINT & hurting(side)).sum())
+        };
+        let pass_to_terms = |needs: &mut [Self], sum: &Sum, own: Self| {
+            sum.terms
+                .iter()
+                .for_each(|&(factor, term)| needs[term].0 |= own.through(if factor > 0.0 { 1 } else { -1 }));
+        };
+        needs.clear();
+        needs.resize(ranges.len(), Self::default());
+        pieces.iter().for_each(|piece| pass_to_terms(needs, piece, Self(GOAL & RISE_HURTS)));
+        plan.limits(goal).for_each(|(slot, limits)| needs[slot].0 |= limited(ranges[slot], limits).0);
+        if plan.has_short_rows {
+            plan.tape
+                .rows
+                .iter()
+                .for_each(|row| pass_to_terms(needs, &row.sum, limited(row.sum.image(ranges), row.limits)));
+        } else {
+            needs[..plan.tape.variables()].fill(Self(CONSTRAINT));
+        }
+        let sign = |slot: Slot| sign(plan, slot, ranges);
+        let edge = |is_clear: bool| if is_clear { 0 } else { EDGE };
+        for (slot, operation) in plan.tape.computed().rev() {
+            let own = needs[slot];
+            let ((a, first), (b, second)) = match *operation {
+                Operation::Variable => continue,
+                Operation::Sum(ref sum) => {
+                    pass_to_terms(needs, sum, own);
+                    continue;
+                }
+                Operation::Apply(function, a) => {
+                    let passed =
+                        if own.0 == 0 { 0 } else { own.through(trend(function, sign(a), ranges[a], ranges[slot])) };
+                    ((a, passed), (a, edge(function.is_defined_around(ranges[a]))))
+                }
+                Operation::Product(a, b) => ((a, own.through(sign(b))), (b, own.through(sign(a)))),
+                Operation::Quotient(a, b) => (
+                    (a, own.through(sign(b))),
+                    (b, own.through(-sign(a) * sign(b).abs()) | edge(!ranges[b].contains(0.0))),
+                ),
+                Operation::Min(a, b) | Operation::Max(a, b) => ((a, own.0), (b, own.0)),
+                Operation::Same(a, b, side) => {
+                    let seconds = side.map_or(0, hurting);
+                    ((a, own.0 & !seconds), (b, own.0 & seconds))
+                }
+            };
+            needs[a].0 |= first;
+            needs[b].0 |= second;
+        }
+    }
+
+    /// An operation's value, where only the slots that are estimated have one.
+    #[inline]
+    pub fn value(operation: &Operation, needs: &[Self], values: &[f64]) -> f64 {
+        match *operation {
+            Operation::Same(first, second, _) if !needs[first].is_estimated() => values[second],
+            _ => operation.value(values),
+        }
+    }
+}
+
+/// The slot's sign, if it keeps one near every point of the region that is within the bounds.
+#[inline]
+fn sign(plan: &Plan, slot: Slot, ranges: &[Interval]) -> i8 {
+    let (range, everywhere) = (ranges[slot], plan.tape.ranges[slot]);
+    if range.low > 0.0 || everywhere.low >= 0.0 { 1 } else { -i8::from(range.high < 0.0 || everywhere.high <= 0.0) }
+}
+
+fn trend(function: Function, sign: i8, operand: Interval, result: Interval) -> i8 {
+    match function {
+        Function::Exp | Function::Log | Function::Atan | Function::Tanh | Function::Softplus => 1,
+        Function::Abs | Function::Power(2.0) => sign,
+        Function::Power(exponent) if sign > 0 => exponent.signum() as i8,
+        _ if !function.is_defined_around(operand) => 0,
+        _ => {
+            let slopes = function.slopes(operand, result);
+            i8::from(slopes.low > 0.0) - i8::from(slopes.high < 0.0)
+        }
+    }
+}

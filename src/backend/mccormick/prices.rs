@@ -1,0 +1,132 @@
+//! Where the linear program's optimum is wrong, and how much each error costs its bound.
+
+use super::Plan;
+use super::needs::Needs;
+use super::rows::{Owner, Rows};
+use crate::model::{Operation, Slot, Sum};
+use crate::numeric::{Interval, LinearSolver, Side};
+
+/// The weight of the chain rule's price beside the multipliers'.
+const CHAIN_WEIGHT: f64 = 0.3;
+
+/// A constraint that may bind is priced as if its whole range were worth this share of the gap.
+const CONSTRAINT_SHARE: f64 = 0.01;
+
+pub(super) struct Prices {
+    /// For each column of an operation, its true value at the optimum less the column's, if that hurts.
+    pub errors: Vec<f64>,
+    /// For each slot, about how fast the bound would rise with it.
+    pub prices: Vec<f64>,
+    pub piece_multipliers: Vec<f64>,
+    chained: Vec<f64>,
+}
+
+impl Prices {
+    pub fn new(plan: &Plan) -> Self {
+        let zeros = vec![0.0; plan.root.len()];
+        Self { errors: zeros.clone(), prices: zeros.clone(), piece_multipliers: Vec::new(), chained: zeros }
+    }
+
+    /// Makes the optimum the estimator's reference point, and prices the errors there.
+    pub fn read(
+        &mut self,
+        rows: &mut Rows,
+        solver: &LinearSolver,
+        ranges: &[Interval],
+        needs: &[Needs],
+        pieces: &[Sum],
+        gap: f64,
+    ) {
+        self.measure_errors(rows, &solver.point, ranges, needs);
+        self.read_multipliers(rows, solver, pieces.len());
+        self.add_chain_rule(rows, ranges, pieces, gap);
+    }
+
+    /// The side on which a new tangent would remove the slot's error.
+    pub fn curable_side(&self, plan: &Plan, slot: Slot, ranges: &[Interval]) -> Option<Side> {
+        let Operation::Apply(function, operand) = plan.tape.operations[slot] else { return None };
+        let (side, is_real) = (Side::of(self.errors[slot]), self.errors[slot].abs() > 1e-8 * ranges[slot].width());
+        (is_real && function.shape(ranges[operand]).has_tangents(side)).then_some(side)
+    }
+
+    fn measure_errors(&mut self, rows: &mut Rows, point: &[f64], ranges: &[Interval], needs: &[Needs]) {
+        let (plan, reference) = (rows.plan, &mut rows.estimator.reference);
+        reference[..plan.tape.variables()].copy_from_slice(&point[..plan.tape.variables()]);
+        self.errors.fill(0.0);
+        for (slot, operation) in plan.tape.computed().filter(|(slot, _)| needs[*slot].is_estimated()) {
+            let column = plan.roles[slot].column.filter(|_| rows.estimator.is_column[slot]);
+            if let (Some(column), &Operation::Apply(_, variable), true) =
+                (column, operation, plan.roles[slot].stands_in)
+            {
+                (reference[slot], reference[variable]) =
+                    (point[column], ranges[variable].clamp(libm::exp(point[column])));
+                continue;
+            }
+            let value = ranges[slot].clamp(Needs::value(operation, needs, reference));
+            reference[slot] = column.map_or(value, |column| point[column]);
+            let error = value - reference[slot];
+            self.errors[slot] = if error.is_finite() && needs[slot].estimate(Side::of(error)) { error } else { 0.0 };
+        }
+    }
+
+    fn read_multipliers(&mut self, rows: &Rows, solver: &LinearSolver, pieces: usize) {
+        let plan = rows.plan;
+        self.prices.fill(0.0);
+        self.piece_multipliers.clear();
+        self.piece_multipliers.resize(pieces, 0.0);
+        for (owner, multiplier) in rows.owners.iter().zip(&solver.multipliers[plan.base.rows()..]) {
+            match *owner {
+                Owner::Piece(index) => self.piece_multipliers[index] += multiplier.abs(),
+                Owner::Slot(slot, side) => self.prices[slot] += side.sign() * multiplier.abs(),
+            }
+        }
+        for (&slot, reduced) in plan.lifted.iter().zip(&solver.certificate.reduced_costs).skip(plan.tape.variables()) {
+            self.prices[slot] += reduced;
+        }
+        let missing = (1.0 - self.piece_multipliers.iter().sum::<f64>()).max(0.0);
+        self.piece_multipliers.iter_mut().for_each(|multiplier| *multiplier += missing / pieces as f64);
+    }
+
+    /// Multipliers vanish where a tangent is flat or a column rests at its bound, and they skip the
+    /// slots that have no column. The chain rule along chords fills both holes.
+    fn add_chain_rule(&mut self, rows: &Rows, ranges: &[Interval], pieces: &[Sum], gap: f64) {
+        let (chained, reference, is_column) = (&mut self.chained, &rows.estimator.reference, &rows.estimator.is_column);
+        for ((chained, &price), &is_column) in chained.iter_mut().zip(&self.prices).zip(is_column) {
+            *chained = if is_column { 0.0 } else { price };
+        }
+        for (piece, multiplier) in pieces.iter().zip(&self.piece_multipliers) {
+            piece.terms.iter().for_each(|&(weight, slot)| chained[slot] += multiplier * weight);
+        }
+        for &(slot, side) in &rows.binding {
+            let own = if is_column[slot] { self.prices[slot] } else { 0.0 };
+            chained[slot] += own + side.sign() * CONSTRAINT_SHARE * gap / (ranges[slot].width() + 1e-100);
+        }
+        for (slot, operation) in rows.plan.tape.computed().rev() {
+            let price = chained[slot];
+            self.prices[slot] = if is_column[slot] { self.prices[slot] + CHAIN_WEIGHT * price } else { price };
+            let mut pass =
+                |operand: Slot, slope: f64| chained[operand] += if slope.is_finite() { price * slope } else { 0.0 };
+            let typical = |slot: Slot| 0.5 * (reference[slot] + ranges[slot].middle());
+            match *operation {
+                _ if price == 0.0 => {}
+                Operation::Variable => {}
+                Operation::Sum(ref sum) => sum.terms.iter().for_each(|&(factor, term)| pass(term, factor)),
+                Operation::Same(_, second, Some(side)) if side == Side::of(price) => pass(second, 1.0),
+                Operation::Same(first, _, _) => pass(first, 1.0),
+                Operation::Apply(function, a) => {
+                    let (slope, chord) =
+                        (function.slope(reference[a], reference[slot]), ranges[slot].width() / ranges[a].width());
+                    pass(a, if chord.is_finite() { chord.copysign(slope) } else { slope });
+                }
+                Operation::Product(a, b) => {
+                    [(a, b), (b, a)].into_iter().for_each(|(one, other)| pass(one, typical(other)))
+                }
+                Operation::Quotient(a, b) => {
+                    [(a, 1.0), (b, -typical(slot))].into_iter().for_each(|(x, slope)| pass(x, slope / typical(b)))
+                }
+                Operation::Min(a, b) => pass(if reference[a] < reference[b] { a } else { b }, 1.0),
+                Operation::Max(a, b) => pass(if reference[a] > reference[b] { a } else { b }, 1.0),
+            }
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! Which rows and columns of the program are in the tableau.
+
+use super::{FEASIBILITY, Name, OPTIMALITY, Outcome, Place, Simplex, Variable, add_multiple};
+use crate::numeric::{Interval, Program, larger};
+
+/// How many rows and columns enter together, and how many unused columns may stay.
+const ROWS_AT_ONCE: usize = 64;
+const COLUMNS_AT_ONCE: usize = 24;
+const IDLE_COLUMNS: usize = 16;
+
+impl Simplex {
+    /// Keeps the `most` candidates with the highest scores.
+    fn keep_best_candidates(&mut self, most: usize) {
+        if self.candidates.len() > most {
+            self.candidates.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+            self.candidates.truncate(most);
+        }
+    }
+
+    /// The most that one column can move the row; never zero.
+    fn row_size(&self, program: &Program, row: usize) -> f64 {
+        let limits = program.limits(row);
+        // The floor keeps rounding error in a row that barely moves from looking like a violation.
+        let mut size = 1e-6 * if limits.low.is_finite() { limits.low.abs() } else { limits.high.abs() } + 1e-100;
+        program.visit(row, &self.support, |column, coefficient| {
+            size = larger(coefficient.abs() * program.columns[column].width(), size)
+        });
+        size
+    }
+
+    pub(super) fn admit_violated_rows(&mut self, program: &Program, point: &[f64]) -> bool {
+        self.candidates.clear();
+        for row in (0..program.rows()).filter(|&row| self.row_scales[row] == 0.0) {
+            let (mut activity, limits) = (0.0, program.limits(row));
+            program.visit(row, &self.support, |column, coefficient| activity += coefficient * point[column]);
+            let violation = larger(limits.low - activity, activity - limits.high);
+            if violation > 0.0 {
+                let violation = violation / self.row_size(program, row);
+                if violation > FEASIBILITY {
+                    self.candidates.push((violation, row as u32));
+                }
+            }
+        }
+        self.keep_best_candidates(ROWS_AT_ONCE);
+        let mut any_violated = false;
+        for index in 0..self.candidates.len() {
+            any_violated |= self.admit(program, self.candidates[index].1 as usize) > FEASIBILITY;
+        }
+        any_violated
+    }
+
+    /// Adds a line for the row, and returns its violation.
+    fn admit(&mut self, program: &Program, row: usize) -> f64 {
+        let (width, start) = (self.nonbasic.len(), self.tableau.len());
+        let scale = 1.0 / self.row_size(program, row);
+        self.tableau.resize(start + width, 0.0);
+        let (lines, line) = self.tableau.split_at_mut(start);
+        let (mut base, mut value) = (0.0, 0.0);
+        program.visit(row, &self.support, |column, coefficient| {
+            let range = program.columns[column];
+            let factor = coefficient * range.width() * scale;
+            base += coefficient * range.low;
+            match self.places[column] {
+                Place::Resting => {}
+                Place::Nonbasic(place) => {
+                    line[place as usize] += factor;
+                    value += factor * self.nonbasic[place as usize].value;
+                }
+                Place::Basic(place) => {
+                    add_multiple(line, factor, &lines[place as usize * width..]);
+                    value += factor * self.basic[place as usize].value;
+                }
+            }
+        });
+        let limits = program.limits(row);
+        let variable = Variable {
+            name: Name::Row(row as u32),
+            range: Interval::new((limits.low - base) * scale, (limits.high - base) * scale),
+            value,
+        };
+        self.basic.push(variable);
+        self.row_scales[row] = scale;
+        variable.violation()
+    }
+
+    /// Sends back the columns at their lower bounds that are furthest from being worth using.
+    fn rest_idle_columns(&mut self, program: &Program) {
+        let is_idle = |variable: &Variable, cost: f64| {
+            matches!(variable.name, Name::Column(_)) && variable.value == 0.0 && cost > OPTIMALITY
+        };
+        let mut costs: Vec<_> = self
+            .nonbasic
+            .iter()
+            .zip(&self.reduced_costs)
+            .filter(|(variable, cost)| is_idle(variable, **cost))
+            .map(|(_, cost)| *cost)
+            .collect();
+        if costs.len() <= 2 * IDLE_COLUMNS {
+            return;
+        }
+        let least = *costs.select_nth_unstable_by(IDLE_COLUMNS, f64::total_cmp).1;
+        let stays: Vec<_> = self
+            .nonbasic
+            .iter()
+            .zip(&self.reduced_costs)
+            .map(|(variable, &cost)| !is_idle(variable, cost) || cost < least)
+            .collect();
+        let mut cycle = stays.iter().cycle();
+        self.tableau.retain(|_| cycle.next() == Some(&true));
+        for (variable, stays) in std::mem::take(&mut self.nonbasic).into_iter().zip(stays) {
+            if let Name::Column(column) = variable.name {
+                self.places[column as usize] =
+                    if stays { Place::Nonbasic(self.nonbasic.len() as u32) } else { Place::Resting };
+            }
+            self.nonbasic.extend(stays.then_some(variable));
+        }
+        self.support.retain(|&column| {
+            self.places[column as usize] != Place::Resting || program.columns[column as usize].low != 0.0
+        });
+    }
+
+    /// Brings in the resting columns that promise most, by the reduced costs of the whole program or
+    /// of its ray. Says whether there were any.
+    pub fn wake_columns(&mut self, program: &Program, reduced_costs: &[f64], outcome: Outcome) -> bool {
+        let scale = if outcome == Outcome::Optimal { self.cost_scale } else { 1.0 };
+        self.candidates.clear();
+        if self.nonbasic.len() < self.places.len() {
+            for (column, ((place, range), reduced)) in
+                self.places.iter().zip(&program.columns).zip(reduced_costs).enumerate()
+            {
+                let gain = -reduced * range.width() * scale;
+                if gain > OPTIMALITY && *place == Place::Resting {
+                    self.candidates.push((gain, column as u32));
+                }
+            }
+        }
+        if self.candidates.is_empty() {
+            return false;
+        }
+        if outcome == Outcome::Optimal {
+            self.rest_idle_columns(program);
+        }
+        self.keep_best_candidates(COLUMNS_AT_ONCE + self.nonbasic.len() / 8);
+        let woken: Vec<_> = self.candidates.iter().map(|candidate| candidate.1).collect();
+        let (old, width) = (self.nonbasic.len(), self.nonbasic.len() + woken.len());
+        woken.iter().for_each(|&column| self.add_nonbasic(column as usize));
+        self.support.extend(woken.iter().filter(|&&column| program.columns[column as usize].low == 0.0));
+        // A row's entries in the new columns, in the tableau's scale.
+        let entries = |name: Name, line: &mut [f64]| {
+            let Name::Row(row) = name else { return };
+            program.visit(row as usize, &woken, |column, coefficient| {
+                if let Place::Nonbasic(place) = self.places[column]
+                    && place as usize >= old
+                {
+                    line[place as usize - old] =
+                        coefficient * program.columns[column].width() * self.row_scales[row as usize];
+                }
+            });
+        };
+        let mut tableau = vec![0.0; self.basic.len() * width];
+        for (index, (line, basic)) in tableau.chunks_exact_mut(width).zip(&self.basic).enumerate() {
+            line[..old].copy_from_slice(&self.tableau[index * old..][..old]);
+            entries(basic.name, &mut line[old..]);
+        }
+        // A binding row stays where it is, so what a new column adds to it the old ones must take away.
+        let mut added = vec![0.0; woken.len()];
+        for (place, variable) in
+            self.nonbasic[..old].iter().enumerate().filter(|(_, variable)| matches!(variable.name, Name::Row(_)))
+        {
+            added.fill(0.0);
+            entries(variable.name, &mut added);
+            for line in tableau.chunks_exact_mut(width) {
+                let factor = -line[place];
+                add_multiple(&mut line[old..], factor, &added);
+            }
+        }
+        self.tableau = tableau;
+        true
+    }
+}
