@@ -1,9 +1,10 @@
 //! The coordinates of a simplex: the variables that bounds and linear equalities leave free.
 
 use crate::model::{LinearRow, Slot, Sum};
-use crate::numeric::{EPSILON, Interval};
+use crate::numeric::Interval;
 
-/// A row whose limits are closer than this share of its size is an equality.
+/// A row whose limits are closer than this share of its size is an equality. A variable
+/// whose bounds are ten times closer is taken for one number, with an error.
 const NEGLIGIBLE: f64 = 1e-12;
 
 pub(super) struct Axes {
@@ -33,7 +34,7 @@ impl Axes {
             solved.iter_mut().for_each(|(_, known)| eliminate(known, variable, &equation));
             solved.push((variable, equation));
         }
-        let is_fixed = |range: Interval| range.width() <= 4.0 * EPSILON * range.magnitude() + 1e-150;
+        let is_fixed = |range: Interval| range.width() <= 0.1 * NEGLIGIBLE * range.magnitude() + 1e-150;
         let is_free = |&variable: &Slot| !is_fixed(bounds[variable]) && solved.iter().all(|known| known.0 != variable);
         let (free, others): (Vec<_>, Vec<_>) = (0..bounds.len()).partition(is_free);
         let sum = |variable: Slot| match solved.iter().find(|known| known.0 == variable) {

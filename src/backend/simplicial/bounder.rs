@@ -1,11 +1,13 @@
 //! The work on one simplex: estimate, solve the dual, and narrow what is left.
 
+use super::Simplicial;
 use super::affine::Affine;
 use super::demand::Demand;
 use super::dual::Dual;
+use super::norm::Norm;
 use super::relaxation::Relaxation;
-use super::{Simplicial, simplex};
-use crate::model::{Propagator, Slot, Sum};
+use super::simplex::{self, Edge, Simplex};
+use crate::model::{Propagator, Sum};
 use crate::numeric::{Interval, Side, larger};
 use crate::search::{Bound, Bounder, Combination, Query, Region, Split};
 
@@ -18,6 +20,7 @@ pub(super) struct SimplexBounder<'a, const N: usize> {
     method: &'a Simplicial,
     relaxation: Relaxation<N>,
     dual: Dual<N>,
+    norm: Norm,
     propagator: Propagator<'a>,
     trial: Vec<f64>,
     /// Working memory for bisection.
@@ -31,6 +34,7 @@ impl<'a, const N: usize> SimplexBounder<'a, N> {
             method,
             relaxation: Relaxation::new(&method.tape),
             dual: Dual::new(method.axes.free.len() + 1),
+            norm: Norm::new(method),
             propagator: Propagator::new(&method.tape),
             trial: vec![0.0; method.tape.variables()],
             steps: vec![0.0; method.tape.variables()],
@@ -81,11 +85,15 @@ impl<'a, const N: usize> SimplexBounder<'a, N> {
         larger(self.dual.solve(query.cutoff), floor)
     }
 
-    /// The point with the dual's weights (the paper's Theorem 4).
-    fn place_trial_point(&mut self, ranges: &[Interval]) {
+    /// The point with the dual's weights (the paper's Theorem 4). With no `bound` there may be a
+    /// pole on the edge of the ranges, and only a point off that edge can show it.
+    fn place_trial_point(&mut self, ranges: &[Interval], bound: f64) {
         for ((x, enclosure), range) in self.trial.iter_mut().zip(&self.relaxation.enclosures).zip(ranges) {
             let values = enclosure.side(Side::Below).at.iter().zip(&self.dual.weights);
             *x = range.clamp(values.map(|(value, weight)| value * weight).sum());
+            if bound == f64::NEG_INFINITY {
+                *x = x.midpoint(range.middle());
+            }
         }
     }
 
@@ -93,9 +101,9 @@ impl<'a, const N: usize> SimplexBounder<'a, N> {
     fn narrow(&mut self, ranges: &mut [Interval], query: &Query) -> bool {
         let tape = &self.method.tape;
         if let Some(within) = self.dual.cut(query.cutoff) {
-            for slot in 0..tape.variables() {
-                ranges[slot] = ranges[slot].intersect(within(&self.relaxation.enclosures[slot]));
-                if ranges[slot].is_empty() {
+            for (range, enclosure) in ranges[..tape.variables()].iter_mut().zip(&self.relaxation.enclosures) {
+                *range = range.intersect(within(enclosure));
+                if range.is_empty() {
                     return false;
                 }
             }
@@ -124,7 +132,7 @@ impl<const N: usize> Bounder for SimplexBounder<'_, N> {
             }
             let earlier_gap = query.cutoff - value;
             value = larger(self.solve(&mut region.ranges, query), value);
-            self.place_trial_point(&region.ranges);
+            self.place_trial_point(&region.ranges, value);
             if value >= query.cutoff {
                 break;
             } else if !self.narrow(&mut region.ranges, query) {
@@ -133,8 +141,13 @@ impl<const N: usize> Bounder for SimplexBounder<'_, N> {
                 break;
             }
         }
-        // The edge to halve follows from the simplex and from who uses the variables.
-        Bound { value, split: Split { coordinate: users, at: 0.0 } }
+        if value >= query.cutoff {
+            return Bound { value, split: Split::default() };
+        }
+        self.norm.fit(self.method, region, query.goal, &self.dual.piece_multipliers);
+        let axes = &self.method.axes;
+        let Edge(one, other) = Simplex::new(&region.detail, axes).longest_edge(axes, &self.norm.units, &mut self.steps);
+        Bound { value, split: Split { coordinate: one, at: other as f64 } }
     }
 
     fn trial_point(&self) -> &[f64] {
@@ -146,7 +159,12 @@ impl<const N: usize> Bounder for SimplexBounder<'_, N> {
     }
 
     fn split(&mut self, region: &mut Region, split: Split) -> Option<Region> {
-        let is_curved = |variable: Slot| self.method.demands[variable].curved & split.coordinate != 0;
-        simplex::bisect(region, &self.method.axes, is_curved, &mut self.steps)
+        let axes = &self.method.axes;
+        // A bound that reached the cutoff has named no edge.
+        let edge = match split.coordinate {
+            0 => Simplex::new(&region.detail, axes).longest_edge(axes, &axes.units, &mut self.steps),
+            one => Edge(one, split.at as usize),
+        };
+        simplex::bisect(region, axes, edge)
     }
 }

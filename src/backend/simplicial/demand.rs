@@ -8,8 +8,6 @@ use crate::search::Goal;
 pub(super) struct Demand {
     pub range: usize,
     pub estimates: usize,
-    /// Those that depend on it other than linearly.
-    pub curved: usize,
 }
 
 const CONSTRAINTS: usize = 1;
@@ -32,7 +30,6 @@ impl Demand {
             let demand = demands[slot];
             for operand in operation.operands() {
                 demands[operand].range |= demand.range;
-                demands[operand].curved |= if operation.is_nonlinear() { demand.range } else { demand.curved };
                 if !matches!(*operation, Operation::Same(_, second, None) if second == operand) {
                     demands[operand].estimates |= demand.estimates;
                 }

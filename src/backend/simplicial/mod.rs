@@ -13,6 +13,7 @@ mod demand;
 mod dual;
 mod estimates;
 mod first_simplex;
+mod norm;
 mod relaxation;
 mod simplex;
 #[cfg(test)]

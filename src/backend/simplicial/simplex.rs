@@ -15,8 +15,9 @@ const COARSE: f64 = 1e-7;
 /// No weight of a focus is less, so that of two estimates that tie there, the better elsewhere wins.
 const LEAST_WEIGHT: f64 = 1e-3;
 
-/// Estimates are exact along a variable that enters only linearly, so its lengths count this little.
-const FLAT: f64 = 1e-3;
+/// Two different vertices.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edge(pub usize, pub usize);
 
 /// The numbers of a simplex: the corner, the edges, and each axis's positions.
 pub(super) struct Simplex<'a> {
@@ -48,7 +49,7 @@ impl<'a> Simplex<'a> {
         &self.detail[self.first_position(axis)..][..=self.dimension]
     }
 
-    fn extent(&self, axis: usize) -> f64 {
+    pub fn extent(&self, axis: usize) -> f64 {
         let ends = self.positions(axis).iter().fold(Interval::EMPTY, |ends, &at| ends.hull(Interval::point(at)));
         self.edge(axis) * ends.width()
     }
@@ -86,37 +87,31 @@ impl<'a> Simplex<'a> {
         at_each(|r| if r <= dimension { weight(r) } else { 0.0 })
     }
 
-    /// The ends of the longest edge, if any has a length.
-    fn longest_edge(&self, axes: &Axes, is_curved: impl Fn(Slot) -> bool, steps: &mut [f64]) -> Option<(usize, usize)> {
-        let unit = |variable: Slot| axes.units[variable] * if is_curved(variable) { 1.0 } else { FLAT };
-        let (mut ends, mut longest) = (None, 0.0);
+    /// The ends of the longest edge, by the `units` of the variables. `steps` is working memory
+    /// with a place for each.
+    pub fn longest_edge(&self, axes: &Axes, units: &[f64], steps: &mut [f64]) -> Edge {
+        let (mut ends, mut longest) = (Edge(1, 0), 0.0);
         for (one, other) in (1..=self.dimension).flat_map(|one| (0..one).map(move |other| (one, other))) {
             let mut length = 0.0;
             for (axis, &variable) in axes.free.iter().enumerate() {
                 let positions = self.positions(axis);
                 steps[variable] = self.edge(axis) * (positions[one] - positions[other]);
-                length += (steps[variable] * unit(variable)).powi(2);
+                length += (steps[variable] * units[variable]).powi(2);
             }
             for (variable, sum) in &axes.dependent {
                 let step: f64 = sum.terms.iter().map(|&(factor, free)| factor * steps[free]).sum();
-                length += (step * unit(*variable)).powi(2);
+                length += (step * units[*variable]).powi(2);
             }
             if length > longest {
-                (ends, longest) = (Some((one, other)), length);
+                (ends, longest) = (Edge(one, other), length);
             }
         }
         ends
     }
 }
 
-/// Halves the longest edge, or returns `None` if floating point cannot. `steps` is working memory
-/// with a place for each variable.
-pub(super) fn bisect(
-    region: &mut Region,
-    axes: &Axes,
-    is_curved: impl Fn(Slot) -> bool,
-    steps: &mut [f64],
-) -> Option<Region> {
+/// Halves an edge, or returns `None` if floating point cannot.
+pub(super) fn bisect(region: &mut Region, axes: &Axes, Edge(one, other): Edge) -> Option<Region> {
     let simplex = Simplex::new(&region.detail, axes);
     if axes.free.iter().enumerate().all(|(axis, &variable)| simplex.extent(axis) <= resolution(region, axes, variable))
     {
@@ -124,7 +119,6 @@ pub(super) fn bisect(
     }
     restart_if_coarse(region, axes);
     let simplex = Simplex::new(&region.detail, axes);
-    let (one, other) = simplex.longest_edge(axes, is_curved, steps)?;
     let (start, stride) = (simplex.first_position(0), axes.free.len() + 1);
     let is_exact = |axis: usize| {
         let (a, b) = (simplex.positions(axis)[one], simplex.positions(axis)[other]);

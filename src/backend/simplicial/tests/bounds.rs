@@ -2,7 +2,7 @@
 //! positive denominators and concave constraints.
 
 use super::*;
-use crate::search::{Combination, Method};
+use crate::search::Combination;
 
 /// `constant + sum(curvature[i] * (x[i] - centre[i])^2)`
 struct Quadratic {

@@ -12,10 +12,12 @@ use crate::backend::{Backend, Solver};
 use crate::model::{Bounds, Problem, derive_bounds};
 use crate::numeric::Side;
 use crate::scenario::Scenario;
-use crate::search::{Control, Goal, Instance, Query, Region, Settings, Solution};
+use crate::search::{Control, Goal, Instance, Method, Query, Region, Settings, Solution, Split};
 
 /// Room for the vertices of every simplex in these tests.
 const VERTICES: usize = 6;
+
+const SETTINGS: Settings = Settings { tolerance: 1e-7, node_limit: Some(200_000), memory_limit: usize::MAX };
 
 fn parse(text: &str) -> Problem {
     Scenario::parse(text).unwrap_or_else(|error| panic!("{error}\n{text}")).problem().clone()
@@ -29,9 +31,8 @@ fn prepare(problem: &Problem) -> Option<(Instance<'_>, Simplicial)> {
 }
 
 fn solve(problem: &Problem, goal: &Goal) -> Solution {
-    let settings = Settings { tolerance: 1e-7, node_limit: Some(200_000), memory_limit: usize::MAX };
     let solver = Solver::new(problem, Backend::Simplicial, 1e-8, &Control::default()).unwrap();
-    solver.solve(goal, &[], settings).unwrap()
+    solver.solve(goal, &[], SETTINGS).unwrap()
 }
 
 fn weighted(weights: &[f64]) -> Goal {
@@ -66,13 +67,16 @@ fn mix(vertices: &[Vec<f64>], weights: &[f64]) -> Vec<f64> {
     (0..vertices.len() - 1).map(along).collect()
 }
 
+/// Halves the region's longest edge, with each variable in its own width.
+fn halve(method: &Simplicial, region: &mut Region) -> Option<Region> {
+    method.bounder().split(region, Split::default())
+}
+
 /// A region reached from the root by this many random halvings.
 fn descend(random: &mut Rng, method: &Simplicial, halvings: usize) -> Region {
-    let (mut region, mut steps) = (method.root.clone(), vec![0.0; method.tape.variables()]);
+    let mut region = method.root();
     for _ in 0..halvings {
-        if let Some(other) =
-            super::simplex::bisect(&mut region, &method.axes, |_| true, &mut steps).filter(|_| random.bool())
-        {
+        if let Some(other) = halve(method, &mut region).filter(|_| random.bool()) {
             region = other;
         }
     }

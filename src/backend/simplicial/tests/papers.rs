@@ -119,6 +119,23 @@ fn a_huge_box_keeps_its_precision_at_the_optimum() {
 }
 
 #[test]
+fn a_variable_that_causes_little_error_is_seldom_halved() {
+    let problem =
+        parse("variables = { x = [0, 5], y = [0, 999] }\nobjectives.f.minimize = '1e-9*sin(x) - y^3/(1 + y^4)'");
+    let solution = solve(&problem, &weighted(&[1.0]));
+    assert_eq!(solution.status, Status::Optimal);
+    assert!(solution.nodes < 2_000, "{} nodes", solution.nodes);
+}
+
+#[test]
+fn a_pole_on_the_edge_of_the_domain_is_named() {
+    let problem =
+        parse("variables = { x = [0.5, 1000], y = [0, 1000] }\nobjectives.f.minimize = 'log(2 - 0.55*x) + x*y'");
+    let solver = Solver::new(&problem, Backend::Simplicial, 1e-8, &Control::default()).unwrap();
+    assert_eq!(solver.solve(&weighted(&[1.0]), &[], SETTINGS).unwrap_err().kind(), ErrorKind::Unbounded);
+}
+
+#[test]
 fn many_variables_are_solved_where_the_bound_is_exact() {
     for size in [8, 40] {
         let problem = parse(&format!(

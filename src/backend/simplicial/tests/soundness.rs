@@ -1,10 +1,9 @@
 //! On random problems over every operation, nothing true is ever cut off.
 
 use super::super::relaxation::Relaxation;
-use super::super::simplex::bisect;
 use super::*;
 use crate::numeric::Interval;
-use crate::search::{Cap, Combination, LocalSearch, Method};
+use crate::search::{Cap, Combination, LocalSearch};
 
 const NAMES: [&str; 3] = ["x", "y", "z"];
 
@@ -139,7 +138,7 @@ fn halves_share_the_exact_middle_of_the_longest_edge_until_it_is_too_short() {
         |region: &Region, r: usize| [4 + r, 7 + r].map(|place| (region.detail[place] * 2f64.powi(64)) as i128);
     loop {
         let parent = region.clone();
-        let Some(other) = bisect(&mut region, &method.axes, |_| true, &mut [0.0; 2]) else { break };
+        let Some(other) = halve(&method, &mut region) else { break };
         let [a, b] = [&region, &other].map(|half| (0..3).find(|&r| position(half, r) != position(&parent, r)).unwrap());
         let edge = |a: usize, b: usize| [0, 1].map(|axis| position(&parent, a)[axis] - position(&parent, b)[axis]);
         let length = |a: usize, b: usize| edge(a, b).iter().map(|&step| (step as f64).powi(2)).sum::<f64>();
