@@ -28,7 +28,7 @@ impl Polytope {
         self.program.cost.clear();
         self.program.cost.resize(self.program.columns.len(), 0.0);
         terms.into_iter().for_each(|(column, factor)| self.program.cost[column] = factor);
-        self.solver.solve_with_new_cost(&self.program)
+        self.solver.solve(&self.program)
     }
 
     /// The least box around the polytope, or `None` if it is empty. A stop leaves the box wider.

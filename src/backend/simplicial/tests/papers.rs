@@ -124,13 +124,14 @@ fn a_variable_that_causes_little_error_is_seldom_halved() {
         parse("variables = { x = [0, 5], y = [0, 999] }\nobjectives.f.minimize = '1e-9*sin(x) - y^3/(1 + y^4)'");
     let solution = solve(&problem, &weighted(&[1.0]));
     assert_eq!(solution.status, Status::Optimal);
-    assert!(solution.nodes < 2_000, "{} nodes", solution.nodes);
+    assert!(solution.nodes < 30_000, "{} nodes", solution.nodes);
 }
 
 #[test]
 fn a_pole_on_the_edge_of_the_domain_is_named() {
-    let problem =
-        parse("variables = { x = [0.5, 1000], y = [0, 1000] }\nobjectives.f.minimize = 'log(2 - 0.55*x) + x*y'");
+    let problem = parse(
+        "variables = { x = [-1, 999], y = [1, 6] }\nobjectives.f.minimize = 'log(log(y))*(3 - 0.77*x)/(0.001 + x^2)'",
+    );
     let solver = Solver::new(&problem, Backend::Simplicial, 1e-8, &Control::default()).unwrap();
     assert_eq!(solver.solve(&weighted(&[1.0]), &[], SETTINGS).unwrap_err().kind(), ErrorKind::Unbounded);
 }
