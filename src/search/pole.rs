@@ -8,10 +8,18 @@ use crate::{Error, ErrorKind, Result};
 /// Distances from the incumbent, as shares of a variable's range, each a hundredth of the next.
 const DISTANCES: [f64; 3] = [1e-9, 1e-7, 1e-5];
 
+/// Each descent gives up after a few short steps, and a pole takes many.
+const MOST_DESCENTS: usize = 16;
+
 /// Called when some region has no finite bound. Fails if the goal falls toward the incumbent at
 /// least as a logarithm does, gaining no less with each step a hundred times shorter.
 pub(super) fn refuse_if_at_pole(local: &mut LocalSearch, goal: &Goal, best: &Candidate) -> Result<()> {
-    let best = local.polish(goal, &best.variables).unwrap_or_else(|| best.clone());
+    let mut best = best.clone();
+    for _ in 0..MOST_DESCENTS {
+        let is_better = |point: &Candidate| goal.value(&point.objectives) < goal.value(&best.objectives);
+        let Some(better) = local.polish(goal, &best.variables).filter(is_better) else { break };
+        best = better;
+    }
     let (problem, uncapped) = (local.instance.problem, Goal { caps: Vec::new(), ..goal.clone() });
     for (variable, range) in local.instance.bounds.iter().enumerate() {
         for direction in [range.width(), -range.width()] {
