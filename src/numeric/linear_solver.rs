@@ -73,12 +73,16 @@ impl LinearSolver {
 
     /// Like `solve`, but faster, when only the cost has changed since the last call.
     pub fn solve_with_new_cost(&mut self, program: &Program) -> f64 {
-        self.solve_roughly(program, |_, _| false)
+        if self.point.is_empty() { self.solve(program) } else { self.solve_roughly(program, |_, _| false) }
     }
 
     /// Like `solve_with_new_cost`, but it may stop once `is_content` with the cost reached and the bound.
     pub fn solve_roughly(&mut self, program: &Program, is_content: impl Fn(f64, f64) -> bool) -> f64 {
-        self.simplex.restore_optimality(program);
+        if self.simplex.feasible {
+            self.simplex.restore_optimality(program);
+        } else {
+            self.simplex.restart(program);
+        }
         self.sift(program, is_content)
     }
 

@@ -70,7 +70,8 @@ pub(super) struct Simplex {
     /// The factor on each row of the tableau, and zero for the rows outside it.
     row_scales: Vec<f64>,
     cost_scale: f64,
-    feasible: bool,
+    /// Whether the basis meets every row.
+    pub feasible: bool,
     candidates: Vec<(f64, u32)>,
     pivot_line: Vec<f64>,
     /// Makes the method fail on cue, to show that failure is safe.
