@@ -7,7 +7,7 @@
 
 use super::signomial::{
     Estimate, Estimates, Form, Halt, Model, Outer, RangeFinder, Relaxation, Signomial, Term, add_coordinate, confine,
-    linear_range,
+    linear_range, pass_to_variables,
 };
 use crate::numeric::{Function, Interval};
 
@@ -117,5 +117,9 @@ impl Relaxation for Lifted {
             }
         }
         true
+    }
+
+    fn pass_on(&self, errors: &mut [f64], ranges: &[Interval]) {
+        pass_to_variables(&self.added, errors, ranges);
     }
 }

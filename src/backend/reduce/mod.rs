@@ -12,7 +12,9 @@ mod tests;
 
 use self::cut::{Cut, End};
 use self::monotonic::Monotonic;
-use super::signomial::{Estimates, Halt, Model, RangeFinder, Relaxation, confine, linear_range, narrow_linear};
+use super::signomial::{
+    Estimates, Halt, Model, RangeFinder, Relaxation, confine, linear_range, narrow_linear, pass_to_variables,
+};
 use crate::numeric::{Interval, Line};
 use crate::search::Query;
 
@@ -99,5 +101,6 @@ impl<const CUTS: bool, const DELETES: bool> Relaxation for Reduce<CUTS, DELETES>
                 errors[index] -= error * exponent * ranges[index].width() / width.width();
             }
         }
+        pass_to_variables(&self.problem.denominators, errors, ranges);
     }
 }

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::Reduce;
-use crate::backend::signomial::{Form, Halt, Model, Monomial, RangeFinder, Signomial, add_coordinate, linear_range};
+use crate::backend::signomial::{
+    Form, Halt, Model, Monomial, RangeFinder, Signomial, add_coordinate, check_size, linear_range,
+};
 use crate::numeric::{Function, Interval};
 
 /// A coordinate that stands for the part of an exponent along which an objective would fall.
@@ -50,7 +52,13 @@ impl Monotonic {
             let tie = Signomial::variable(*coordinate, 1.0).plus(&denominator.negated());
             constraints.extend([tie.negated(), tie]);
         }
-        problem.constraints = constraints.iter().map(|row| without_negative_exponents(row, &problem.root)).collect();
+        let mut size = 0;
+        for constraint in &constraints {
+            let multiplier = multiplier(constraint);
+            size += constraint.size() + constraint.monomials().len() * multiplier.size();
+            check_size(size)?;
+            problem.constraints.push(constraint.times(&multiplier, &problem.root));
+        }
         for objective in &objectives {
             let monomials = objective.monomials().iter().map(|monomial| problem.increasing(monomial));
             let increasing = monomials.collect::<Result<_, _>>()?;
@@ -97,13 +105,13 @@ impl Monotonic {
     }
 }
 
-/// Multiplies a constraint by the least monomial that leaves no exponent negative.
-fn without_negative_exponents(constraint: &Signomial, logs: &[Interval]) -> Signomial {
+/// The least monomial whose product with the constraint has no negative exponent.
+fn multiplier(constraint: &Signomial) -> Signomial {
     let mut raises = BTreeMap::new();
     let factors = constraint.monomials().iter().flat_map(|monomial| &monomial.exponents);
     for &(index, exponent) in factors.filter(|factor| factor.1 < 0.0) {
         let raise = raises.entry(index).or_insert(0.0);
         *raise = f64::max(*raise, -exponent);
     }
-    constraint.times(&Signomial::monomial(Interval::ONE, raises.into_iter().collect()), logs)
+    Signomial::monomial(Interval::ONE, raises.into_iter().collect())
 }

@@ -127,17 +127,17 @@ impl<R: Relaxation> BoxBounder<'_, R> {
             && (self.work.relaxed_on == ranges || self.tidy(ranges) && self.relax(ranges, query))
     }
 
+    /// Only variables are split: the added coordinates follow them, and splitting those takes more boxes.
     fn choose_edge(&mut self, ranges: &[Interval], gap: f64) -> Split {
         self.work.weigh_errors(ranges.len());
         let errors = &mut self.work.errors;
         self.method.relaxation.pass_on(errors, ranges);
-        let splittable = || (0..ranges.len()).filter(|&index| can_split(ranges[index]));
+        let splittable = || (0..self.method.integer.len()).filter(|&index| can_split(ranges[index]));
         let total: f64 = splittable().map(|index| errors[index]).sum();
         let coordinate = if total.is_finite() && total > EXPLAINED * gap.max(0.0) {
             splittable().max_by(|&a, &b| errors[a].total_cmp(&errors[b]))
         } else {
-            let variables = splittable().take_while(|&index| index < self.method.integer.len());
-            variables.max_by(|&a, &b| ranges[a].width().total_cmp(&ranges[b].width()))
+            splittable().max_by(|&a, &b| ranges[a].width().total_cmp(&ranges[b].width()))
         };
         coordinate.map_or(Split::default(), |coordinate| Split { coordinate, at: ranges[coordinate].middle() })
     }

@@ -17,10 +17,10 @@ pub(super) use algebra::{Exponents, Monomial, Signomial, linear_range};
 pub(super) use bounder::Boxes;
 pub(super) use estimate::{Estimate, Estimates, narrow_linear};
 pub(super) use form::{Form, Term};
-pub(super) use model::{Halt, Model, add_coordinate};
+pub(super) use model::{Halt, Model, add_coordinate, check_size};
 pub(super) use outer::Outer;
 pub(super) use ranges::RangeFinder;
-pub(super) use relaxation::{Relaxation, confine};
+pub(super) use relaxation::{Relaxation, confine, pass_to_variables};
 
 use super::settled::Settled;
 use crate::search::{Control, Instance, Method};

@@ -41,6 +41,11 @@ fn limit(count: usize, most: usize, what: &str) -> Result<(), Halt> {
     if count > most { Err(Halt::Refused(format!("the problem is past the limit of {most} {what}"))) } else { Ok(()) }
 }
 
+/// Refuses a reformulation that holds this many numbers, if they are too many.
+pub(crate) fn check_size(size: usize) -> Result<(), Halt> {
+    limit(size, LARGEST_SIZE, "coefficients and exponents once multiplied out")
+}
+
 /// Adds a coordinate to the root box of a reformulation, and returns its place.
 pub(crate) fn add_coordinate(root: &mut Vec<Interval>, range: Interval) -> Result<usize, Halt> {
     root.push(range);
@@ -68,7 +73,7 @@ impl Model {
         let mut copy = |id: NodeId, factor: Interval| {
             let form = &forms[id.index()];
             (size, terms) = (size + form.size(), terms + form.terms.len());
-            limit(size, LARGEST_SIZE, "coefficients and exponents once multiplied out")?;
+            check_size(size)?;
             limit(terms, MOST_TERMS, "ratios")?;
             Ok(form.scaled(factor))
         };

@@ -1,16 +1,16 @@
 //! The ranges of numerators and denominators, found as Hou, Shen and Wang do: the method that needs
 //! them minimizes and maximizes each, subject to the constraints that are signomials.
 
-use super::{Boxes, Form, Halt, Model, Relaxation, Signomial, Term};
+use super::{Boxes, Halt, Model, Relaxation, Signomial, Term};
 use crate::model::{Graph, NodeId, Objective, Problem, Sense};
 use crate::numeric::{Function, Interval};
 use crate::search::{Control, Goal, Instance, Search, Settings};
 
 const TOLERANCE: f64 = 1e-5;
 
-/// All solves together may bound about this many numbers, with each solve's boxes within limits.
+/// The solves share about this many visits to a coefficient or an exponent, so that set-up is brief
+/// at any size. Less work only leaves a range wider.
 const WORK: usize = 2_000_000;
-const FEWEST_NODES: usize = 4;
 const MOST_NODES: usize = 4000;
 const MEMORY_LIMIT: usize = 64 << 20;
 
@@ -20,7 +20,9 @@ pub(crate) struct RangeFinder<'a> {
     /// The constraints that are signomials, as forms and as expressions; neither has an objective.
     model: Model,
     problem: Problem,
-    solves: usize,
+    /// The work that one solve may do, and what each of its boxes costs for those constraints.
+    work_each: usize,
+    size: usize,
     known: Vec<(Signomial, Interval)>,
 }
 
@@ -34,7 +36,9 @@ impl<'a> RangeFinder<'a> {
         let constraints = origins.iter().map(|&origin| constraints[origin].clone()).collect();
         let problem = Problem::new(graph, variables.clone(), Vec::new(), constraints);
         let solves = 4 * model.forms().map(|form| form.terms.len()).sum::<usize>();
-        Self { instance, control, model: plain, problem, solves, known: Vec::new() }
+        let variables = plain.logs.len();
+        let size = variables + plain.forms().map(|form| form.size() + variables).sum::<usize>();
+        Self { instance, control, model: plain, problem, work_each: WORK / solves.max(1), size, known: Vec::new() }
     }
 
     /// A refusal that names the term.
@@ -49,8 +53,12 @@ impl<'a> RangeFinder<'a> {
         } else if let Some((_, range)) = self.known.iter().find(|known| known.0 == *signomial) {
             return Ok(*range);
         }
-        let solved = Interval::new(self.least::<R>(signomial)?, -self.least::<R>(&signomial.negated())?);
-        let range = signomial.image(&self.model.logs).intersect(solved);
+        let mut range = signomial.image(&self.model.logs);
+        let nodes = (self.work_each / (signomial.size() + self.size)).min(MOST_NODES);
+        if nodes > 0 {
+            let least = self.least::<R>(signomial, nodes)?;
+            range = range.intersect(Interval::new(least, -self.least::<R>(&signomial.negated(), nodes)?));
+        }
         if range.is_empty() {
             return Err(Halt::Infeasible);
         }
@@ -74,10 +82,8 @@ impl<'a> RangeFinder<'a> {
     }
 
     /// The bound that a solve proves, whether or not it closes its gap.
-    fn least<R: Relaxation>(&mut self, signomial: &Signomial) -> Result<f64, Halt> {
+    fn least<R: Relaxation>(&mut self, signomial: &Signomial, nodes: usize) -> Result<f64, Halt> {
         let model = Model { objectives: vec![signomial.clone().into()], ..self.model.clone() };
-        let size = model.forms().map(|form| Form::size(form) + model.logs.len()).sum::<usize>();
-        let node_limit = (WORK / (size * self.solves.max(1))).clamp(FEWEST_NODES, MOST_NODES) as u64;
         let relaxation = R::new(model, self)?;
         let mut problem = self.problem.clone();
         let expression = expression(&mut problem.graph, signomial);
@@ -85,7 +91,7 @@ impl<'a> RangeFinder<'a> {
         let instance = Instance::new(&problem, self.instance.bounds.clone(), self.instance.feasibility_tolerance);
         // The tolerance is relative, so that a small positive least value is proven positive.
         let goal = Goal::weighted_sum(vec![1.0], 0.0, 1e-100);
-        let settings = Settings { tolerance: TOLERANCE, node_limit: Some(node_limit), memory_limit: MEMORY_LIMIT };
+        let settings = Settings { tolerance: TOLERANCE, node_limit: Some(nodes as u64), memory_limit: MEMORY_LIMIT };
         let method = Boxes::new(&instance, relaxation);
         let solution =
             Search { instance: &instance, method: &method, control: self.control, settings }.solve(&goal, &[]);

@@ -10,9 +10,8 @@ use crate::numeric::{Function, Interval};
 /// The most numbers that recognition may make, which bounds its time and memory.
 const MOST_WORK: usize = 2_000_000;
 
-/// A whole power of a sum is multiplied out up to this exponent and size, and is else an `h`.
+/// A whole power of a sum is multiplied out up to this exponent, and is else an `h`.
 const LARGEST_EXPANDED_POWER: f64 = 12.0;
-const LARGEST_EXPANSION: f64 = 200_000.0;
 
 const TOO_LARGE: &str = "is past the limit on multiplying expressions out into signomials";
 const NOT_ONE_RATIO: &str = "applies a function to a sum that is no single function of one ratio of signomials";
@@ -139,13 +138,7 @@ impl Recognizer<'_> {
             return self.apply(Function::Power(exponent), base);
         }
         let (numerator, denominator) = self.fraction(base)?;
-        // A power of a sum of `n` monomials has at most "n + power - 1 choose power" of them.
-        let longest = numerator.monomials().len().max(denominator.monomials().len()) as f64;
         let factors = 0..exponent.abs() as u32;
-        let count: f64 = factors.clone().map(|place| (longest + f64::from(place)) / f64::from(place + 1)).product();
-        if exponent != -1.0 && count * exponent.abs() > LARGEST_EXPANSION {
-            return self.apply(Function::Power(exponent), base);
-        }
         let mut raise = |base: &Signomial| factors.clone().try_fold(one(), |power, _| self.times(&power, base));
         let (above, below) = (raise(&numerator)?, raise(&denominator)?);
         if exponent > 0.0 { self.ratio(Interval::ONE, above, below) } else { self.ratio(Interval::ONE, below, above) }

@@ -1,6 +1,6 @@
 //! What tells the three methods apart.
 
-use super::{Estimates, Halt, Model, RangeFinder};
+use super::{Estimates, Halt, Model, RangeFinder, Signomial, linear_range};
 use crate::numeric::{Function, Interval};
 use crate::search::Query;
 
@@ -39,8 +39,25 @@ pub(crate) trait Relaxation: Send + Sync + Sized + 'static {
         true
     }
 
-    /// Moves the errors of the coordinates that are not to be split to those that they depend on.
+    /// Moves the errors of the added coordinates to the variables, which alone are split.
     fn pass_on(&self, _errors: &mut [f64], _ranges: &[Interval]) {}
+}
+
+/// Moves the error of each added coordinate to the variables, by how much each moves its signomial.
+pub(crate) fn pass_to_variables(added: &[(usize, Signomial)], errors: &mut [f64], ranges: &[Interval]) {
+    for (coordinate, signomial) in added {
+        let moves = signomial.monomials().iter().flat_map(|monomial| {
+            let size = monomial.coefficient.magnitude() * libm::exp(linear_range(&monomial.exponents, ranges).high);
+            monomial
+                .exponents
+                .iter()
+                .map(move |&(index, exponent)| (index, size * exponent.abs() * ranges[index].width()))
+        });
+        let (error, total) = (std::mem::take(&mut errors[*coordinate]), moves.clone().map(|part| part.1).sum::<f64>());
+        if total.is_normal() {
+            moves.for_each(|(index, part)| errors[index] += error * part / total);
+        }
+    }
 }
 
 /// Narrows a coordinate to the logarithms of the positive `values`, and says whether any is left.
