@@ -55,7 +55,7 @@ pub(super) fn set_up(backend: Backend, instance: &Instance, control: &Control) -
     }
 }
 
-/// Why the backend does not apply, if it does not. Solves nothing.
+/// Why the backend does not apply, if it does not. At most it bounds denominators, with little work.
 pub(super) fn refusal(backend: Backend, instance: &Instance) -> Option<String> {
     match backend {
         Backend::Auto | Backend::BoxMccormick => None,
