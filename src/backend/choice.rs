@@ -25,6 +25,8 @@ pub(super) fn automatic(instance: &Instance) -> (Backend, String) {
         boxes("monomials of wide range are bounded best on boxes in logarithmic space")
     } else if !tape.ranges.iter().all(|range| range.is_bounded()) {
         boxes("a pole may lie within the bounds, and boxes can be split along it")
+    } else if variables > 1 && instance.problem.graph.nodes().iter().all(|node| node.denominator().is_none()) {
+        boxes("boxes are faster than simplices where there are no ratios")
     } else if variables <= FEW_VARIABLES {
         (Backend::Simplicial, format!("the problem is continuous and has at most {FEW_VARIABLES} variables"))
     } else if tape.rows.iter().any(|row| cuts_a_simplex(row, &instance.bounds)) {

@@ -2,8 +2,8 @@
 
 use super::{Backend, Solver, choice};
 use crate::Result;
-use crate::model::{Node, NodeId, Objective, Problem, Sense};
-use crate::numeric::{Function, Interval};
+use crate::model::{NodeId, Objective, Problem, Sense};
+use crate::numeric::Interval;
 use crate::search::{Control, Goal, Settings, Status};
 
 /// How many ratios are listed, and the effort spent on each end of a denominator's range.
@@ -34,7 +34,8 @@ pub(crate) fn explain(problem: &Problem, control: &Control) -> Result<Explanatio
     let solver = Solver::new(problem, Backend::BoxMccormick, FEASIBILITY_TOLERANCE, control)?;
     let anything = Goal::weighted_sum(vec![0.0; problem.objectives.len()], 0.0, 1.0);
     let is_feasible = solver.solve(&anything, &[], EFFORT)?.status != Status::Infeasible;
-    let found: Vec<_> = problem.graph.ids().filter_map(|id| Some((id, denominator(problem.graph.node(id))?))).collect();
+    let found: Vec<_> =
+        problem.graph.ids().filter_map(|id| Some((id, problem.graph.node(id).denominator()?))).collect();
     let listed = &found[..if is_feasible { found.len().min(MOST_RATIOS) } else { 0 }];
     let ranges = ranges(problem, listed.iter().map(|ratio| ratio.1), control)?;
     let ratios = listed.iter().zip(ranges).map(|(&(ratio, below), range)| Ratio {
@@ -54,14 +55,6 @@ pub(crate) fn explain(problem: &Problem, control: &Control) -> Result<Explanatio
             .collect(),
         choice: choice::automatic(&solver.instance),
     })
-}
-
-fn denominator(node: &Node) -> Option<NodeId> {
-    match *node {
-        Node::Quotient(_, below) => Some(below),
-        Node::Apply(Function::Power(exponent), below) if exponent < 0.0 => Some(below),
-        _ => None,
-    }
 }
 
 /// Minimizes and maximizes each expression under the problem's constraints.

@@ -7,7 +7,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
-use crate::numeric::Function;
+use crate::numeric::{Function, Interval};
 
 /// A node's place in its graph. Operands come before the nodes that use them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -45,6 +45,15 @@ impl Node {
             Self::Product(a, b) | Self::Quotient(a, b) | Self::Min(a, b) | Self::Max(a, b) => ([Some(a), Some(b)], &[]),
         };
         pair.into_iter().flatten().chain(terms.iter().map(|term| term.1))
+    }
+
+    /// The operand that the node divides by, if any.
+    pub fn denominator(&self) -> Option<NodeId> {
+        match *self {
+            Self::Quotient(_, below) => Some(below),
+            Self::Apply(Function::Power(exponent), below) if exponent < 0.0 => Some(below),
+            _ => None,
+        }
     }
 
     fn fingerprint(&self) -> u64 {
@@ -289,5 +298,27 @@ impl Graph {
             values.push(if value.is_finite() { value } else { f64::NAN });
         }
         defined
+    }
+
+    /// An interval for each node that holds its values within `bounds`, wherever it is defined.
+    pub fn ranges(&self, bounds: &[Interval]) -> Vec<Interval> {
+        let mut ranges: Vec<Interval> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            let of = |id: NodeId| ranges[id.index()];
+            let range = match *node {
+                Node::Constant(value) => Interval::point(value),
+                Node::Variable(index) => bounds[index],
+                Node::Sum { constant, ref terms } => {
+                    terms.iter().fold(Interval::point(constant), |sum, &(factor, id)| sum + of(id) * factor)
+                }
+                Node::Product(a, b) => of(a) * of(b),
+                Node::Quotient(a, b) => of(a) / of(b),
+                Node::Apply(function, a) => function.image(of(a)),
+                Node::Min(a, b) => of(a).min(of(b)),
+                Node::Max(a, b) => of(a).max(of(b)),
+            };
+            ranges.push(if range.is_empty() { Interval::ENTIRE } else { range });
+        }
+        ranges
     }
 }

@@ -13,14 +13,23 @@ pub(crate) struct Sizes {
     pub objectives: Vec<f64>,
     /// Of the larger side, or of its largest term, since terms may cancel.
     pub constraints: Vec<f64>,
+    /// The denominators that may change sign within the bounds.
+    pub denominators: Vec<(NodeId, f64)>,
 }
 
 impl Sizes {
     pub fn new(problem: &Problem, bounds: &[Interval]) -> Self {
         let graph = &problem.graph;
         let terms: usize = graph.nodes().iter().map(|node| 1 + node.operands().count()).sum();
-        let mut sizes =
-            Self { objectives: vec![0.0; problem.objectives.len()], constraints: vec![0.0; problem.constraints.len()] };
+        let ranges = graph.ranges(bounds);
+        let changes_sign = |id: &NodeId| ranges[id.index()].low < 0.0 && ranges[id.index()].high > 0.0;
+        let denominators =
+            graph.nodes().iter().filter_map(Node::denominator).filter(changes_sign).map(|id| (id, 0.0)).collect();
+        let mut sizes = Self {
+            objectives: vec![0.0; problem.objectives.len()],
+            constraints: vec![0.0; problem.constraints.len()],
+            denominators,
+        };
         let (mut point, mut values) = (Vec::new(), Vec::new());
         let mut state = 1u64;
         for sample in 0..SAMPLES.min(2 + WORK / terms.max(1)) {
@@ -31,6 +40,7 @@ impl Sizes {
                 range.low + share * range.width()
             }));
             graph.evaluate(&point, &mut values);
+            sizes.denominators.iter_mut().for_each(|(id, size)| *size = values[id.index()].abs().max(*size));
             let largest_term = |id: NodeId| match graph.node(id) {
                 Node::Sum { constant, terms } => {
                     terms.iter().map(|&(factor, id)| (factor * values[id.index()]).abs()).fold(constant.abs(), f64::max)

@@ -2,7 +2,10 @@
 
 use super::step::Step;
 use super::{Candidate, Instance};
-use crate::model::Relation;
+use crate::model::{NodeId, Relation};
+
+/// A denominator must be this many times further from zero than the constraints are from holding.
+const POLE_CLEARANCE: f64 = 1e3;
 
 /// Working memory for checking and polishing points.
 pub(crate) struct LocalSearch<'a> {
@@ -45,8 +48,12 @@ impl<'a> LocalSearch<'a> {
         defined
     }
 
+    /// The tolerance must not carry a point across a pole that a constraint keeps it from.
     pub(super) fn is_feasible(&self) -> bool {
-        self.infeasibility() <= self.instance.feasibility_tolerance
+        let infeasibility = self.infeasibility();
+        let is_clear =
+            |&(id, size): &(NodeId, f64)| self.values[id.index()].abs() >= POLE_CLEARANCE * infeasibility * size;
+        infeasibility <= self.instance.feasibility_tolerance && self.instance.sizes.denominators.iter().all(is_clear)
     }
 
     /// The largest excess of a constraint, relative to its sides.

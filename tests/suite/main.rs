@@ -3,8 +3,11 @@
 mod clusters;
 mod commands;
 mod comparison;
+mod conformance;
+mod difficulties;
 mod folders;
 mod interruption;
 mod picking;
+mod random;
 mod support;
 mod tables;

@@ -178,7 +178,12 @@ impl Bounder for BoxBounder<'_> {
         self.trial.clear();
         self.multipliers.clear();
         self.multipliers.resize(pieces.len(), 1.0 / pieces.len() as f64);
-        self.try_bound(region, query).unwrap_or(Bound::EMPTY)
+        let bound = self.try_bound(region, query).unwrap_or(Bound::EMPTY);
+        // The edge of a domain may itself be outside it, so a trial point keeps a little clear.
+        for ((x, needs), range) in self.trial.iter_mut().zip(&self.needs).zip(&region.ranges) {
+            *x += if needs.is_near_edge() { 0.01 * (range.middle() - *x) } else { 0.0 };
+        }
+        bound
     }
 
     fn trial_point(&self) -> &[f64] {

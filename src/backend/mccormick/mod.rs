@@ -14,7 +14,5 @@ mod reduction;
 mod relaxation;
 mod rows;
 mod taylor;
-#[cfg(test)]
-mod tests;
 
 pub(super) use self::plan::Plan;

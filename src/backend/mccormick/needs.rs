@@ -37,6 +37,10 @@ impl Needs {
         self.0 & (GOAL | CONSTRAINT) != 0
     }
 
+    pub fn is_near_edge(self) -> bool {
+        self.0 & EDGE != 0
+    }
+
     /// Whether a small rise, or else a small fall, may leave the feasible set.
     pub fn resists(self, rise: bool) -> bool {
         self.0 & (CONSTRAINT | EDGE) & if rise { RISE_HURTS } else { FALL_HURTS } != 0

@@ -4,7 +4,7 @@ use super::Plan;
 use super::needs::Needs;
 use super::rows::{Owner, Rows};
 use crate::model::{Operation, Slot, Sum};
-use crate::numeric::{Interval, LinearSolver, Side};
+use crate::numeric::{Interval, LinearSolver, Side, larger};
 
 /// The weight of the chain rule's price beside the multipliers'.
 const CHAIN_WEIGHT: f64 = 0.3;
@@ -12,19 +12,31 @@ const CHAIN_WEIGHT: f64 = 0.3;
 /// A constraint that may bind is priced as if its whole range were worth this share of the gap.
 const CONSTRAINT_SHARE: f64 = 0.01;
 
+/// The weight of a piece that truly exceeds the level, and the gaps that a violated constraint is worth.
+const VIOLATED_PIECE: f64 = 6.0;
+const VIOLATED_CONSTRAINT: f64 = 5.0;
+
 pub(super) struct Prices {
     /// For each column of an operation, its true value at the optimum less the column's, if that hurts.
     pub errors: Vec<f64>,
     /// For each slot, about how fast the bound would rise with it.
     pub prices: Vec<f64>,
     pub piece_multipliers: Vec<f64>,
+    /// Each slot's true value at the optimum's variables.
+    truth: Vec<f64>,
     chained: Vec<f64>,
 }
 
 impl Prices {
     pub fn new(plan: &Plan) -> Self {
         let zeros = vec![0.0; plan.root.len()];
-        Self { errors: zeros.clone(), prices: zeros.clone(), piece_multipliers: Vec::new(), chained: zeros }
+        Self {
+            errors: zeros.clone(),
+            prices: zeros.clone(),
+            piece_multipliers: Vec::new(),
+            truth: zeros.clone(),
+            chained: zeros,
+        }
     }
 
     /// Makes the optimum the estimator's reference point, and prices the errors there.
@@ -39,7 +51,8 @@ impl Prices {
     ) {
         self.measure_errors(rows, &solver.point, ranges, needs);
         self.read_multipliers(rows, solver, pieces.len());
-        self.add_chain_rule(rows, ranges, pieces, gap);
+        self.seed_chain_rule(rows, solver.point[rows.level()], ranges, needs, pieces, gap);
+        self.add_chain_rule(rows, ranges);
     }
 
     /// The side on which a new tangent would remove the slot's error.
@@ -87,20 +100,52 @@ impl Prices {
         self.piece_multipliers.iter_mut().for_each(|multiplier| *multiplier += missing / pieces as f64);
     }
 
-    /// Multipliers vanish where a tangent is flat or a column rests at its bound, and they skip the
-    /// slots that have no column. The chain rule along chords fills both holes.
-    fn add_chain_rule(&mut self, rows: &Rows, ranges: &[Interval], pieces: &[Sum], gap: f64) {
-        let (chained, reference, is_column) = (&mut self.chained, &rows.estimator.reference, &rows.estimator.is_column);
+    /// Prices the pieces and constraints. One whose relaxation is too loose to bind has no multiplier,
+    /// so it is priced by how far the optimum truly violates it.
+    fn seed_chain_rule(
+        &mut self,
+        rows: &Rows,
+        level: f64,
+        ranges: &[Interval],
+        needs: &[Needs],
+        pieces: &[Sum],
+        gap: f64,
+    ) {
+        let (chained, truth, tape) = (&mut self.chained, &mut self.truth, &rows.plan.tape);
+        let (reference, is_column) = (&rows.estimator.reference, &rows.estimator.is_column);
         for ((chained, &price), &is_column) in chained.iter_mut().zip(&self.prices).zip(is_column) {
             *chained = if is_column { 0.0 } else { price };
         }
+        if pieces.len() + rows.binding.len() > 1 {
+            truth.copy_from_slice(reference);
+            for (slot, operation) in tape.computed().filter(|(slot, _)| needs[*slot].is_estimated()) {
+                truth[slot] = Needs::value(operation, needs, truth);
+            }
+        }
+        // The share of a relaxed value's error that lies beyond its limit.
+        let excess =
+            |truth: f64, relaxed: f64, limit: f64| larger((truth - limit) / (truth - relaxed).abs(), 0.0).min(1.0);
         for (piece, multiplier) in pieces.iter().zip(&self.piece_multipliers) {
-            piece.terms.iter().for_each(|&(weight, slot)| chained[slot] += multiplier * weight);
+            let extra = if pieces.len() > 1 {
+                VIOLATED_PIECE * excess(piece.value(truth), piece.value(reference), level)
+            } else {
+                0.0
+            };
+            piece.terms.iter().for_each(|&(weight, slot)| chained[slot] += multiplier.max(extra) * weight);
         }
         for &(slot, side) in &rows.binding {
+            let (sign, range) = (side.sign(), ranges[slot] * side.sign());
+            let error = larger((truth[slot] - reference[slot]).abs(), 0.05 * range.width()) + 1e-100;
+            let violated = VIOLATED_CONSTRAINT * excess(sign * truth[slot], sign * reference[slot], range.high) / error;
             let own = if is_column[slot] { self.prices[slot] } else { 0.0 };
-            chained[slot] += own + side.sign() * CONSTRAINT_SHARE * gap / (ranges[slot].width() + 1e-100);
+            chained[slot] += own + sign * gap * larger(violated, CONSTRAINT_SHARE / (range.width() + 1e-100));
         }
+    }
+
+    /// Multipliers vanish where a tangent is flat or a column rests at its bound, and they skip the
+    /// slots that have no column. The chain rule along chords fills both holes.
+    fn add_chain_rule(&mut self, rows: &Rows, ranges: &[Interval]) {
+        let (chained, reference, is_column) = (&mut self.chained, &rows.estimator.reference, &rows.estimator.is_column);
         for (slot, operation) in rows.plan.tape.computed().rev() {
             let price = chained[slot];
             self.prices[slot] = if is_column[slot] { self.prices[slot] + CHAIN_WEIGHT * price } else { price };
