@@ -86,7 +86,7 @@ wait_until test -s slurmctld.pid
 start slurmd -D -N localhost
 wait_until node_is_idle
 
-sweep=("$root/scenarios/monsof-2.toml" --weights 30 --normalize range)
+sweep=("$root/scenarios/wireless.toml" --weights 30)
 submit() {
     sbatch --quiet --array="$1" "$root/scripts/sweep.sbatch" shards "${sweep[@]}"
     wait_until queue_is_empty
