@@ -6,6 +6,9 @@ use super::escape;
 use super::number::{self, Precision};
 use super::table::{Cell, Role, Table};
 
+/// With room below it for exponents.
+const RULE: &str = r"\hline\noalign{\smallskip}";
+
 /// A format for tables in papers, written beside the CSV files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -78,15 +81,20 @@ impl TableFormat {
         });
         if self == Self::Latex {
             let alignments: String = words.map(|word| if word { 'l' } else { 'r' }).collect();
-            writeln!(out, "\\begin{{tabular}}{{{alignments}}}\n\\hline")?;
+            writeln!(out, "\\begin{{tabular}}{{{alignments}}}\n{RULE}")?;
             self.line(out, headings)?;
-            writeln!(out, "\\hline")?;
+            writeln!(out, "{RULE}")?;
         } else {
             self.line(out, headings)?;
             self.line(out, words.map(|word| if word { "---" } else { "---:" }.to_owned()))?;
         }
-        let precisions = table.precisions(0..table.length);
-        for cells in (0..table.length).map(|place| table.row(place)) {
+        let rows: Vec<Vec<Cell>> = (0..table.length).map(|place| table.row(place)).collect();
+        let mut precisions = table.precisions(0..table.length);
+        for &column in &shown {
+            let number = |row: &Vec<Cell>| if let Cell::Number(value) = row[column] { Some(value) } else { None };
+            precisions[column] = precisions[column].evened(&rows.iter().filter_map(number).collect::<Vec<_>>());
+        }
+        for cells in rows {
             self.line(out, shown.iter().map(|&column| self.cell(cells[column], precisions[column])))?;
         }
         if self == Self::Latex { writeln!(out, "\\hline\n\\end{{tabular}}") } else { Ok(()) }

@@ -28,16 +28,18 @@ pub(crate) struct Precision {
     digits: usize,
     /// Smaller numbers are what rounding left of a zero.
     noise: f64,
+    /// The same number of decimals for every number, in place of significant digits.
+    decimals: Option<usize>,
 }
 
 impl Precision {
     pub fn fixed(digits: usize) -> Self {
-        Self { digits, noise: 0.0 }
+        Self { digits, noise: 0.0, decimals: None }
     }
 
     /// Six significant digits for values from `low` to `high`.
     pub fn ordinary(low: f64, high: f64) -> Self {
-        Self { digits: 6, noise: 1e-15 * low.abs().max(high.abs()) }
+        Self { digits: 6, noise: 1e-15 * low.abs().max(high.abs()), decimals: None }
     }
 
     /// As many more as it takes to tell such values apart, unless only rounding does.
@@ -45,8 +47,23 @@ impl Precision {
         Self { digits: digits_to_resolve(low.abs().max(high.abs()), high - low), ..Self::ordinary(low, high) }
     }
 
+    /// Gives these values equally many decimals, as in a paper, unless a small one would lose too many digits.
+    pub fn evened(self, values: &[f64]) -> Self {
+        let sizes = || values.iter().map(|value| value.abs()).filter(|size| *size > self.noise);
+        let (least, most) = (sizes().fold(f64::INFINITY, f64::min), sizes().fold(0.0, f64::max));
+        if least < 1e-3 * most || !(1e-2..1e7).contains(&most) {
+            return self;
+        }
+        let enough = (self.digits as f64 - 1.0 - most.log10().floor()) as usize;
+        let used = |size: f64| {
+            format!("{size:.enough$}").split_once('.').map_or(0, |(_, tail)| tail.trim_end_matches('0').len())
+        };
+        Self { decimals: sizes().map(used).max(), ..self }
+    }
+
     pub fn text(self, value: f64) -> String {
-        rounded(if value.abs() < self.noise { 0.0 } else { value }, self.digits)
+        let value = if value.abs() <= self.noise { 0.0 } else { value };
+        self.decimals.map_or_else(|| rounded(value, self.digits), |decimals| format!("{value:.decimals$}"))
     }
 }
 
@@ -79,6 +96,16 @@ mod tests {
     fn a_narrow_range_far_from_zero_gets_more_digits() {
         assert_eq!(Precision::resolving(1e6, 1e6 + 1.0).text(1e6 + 0.25), "1000000.25");
         assert_eq!(Precision::resolving(0.3, 0.1 + 0.2).text(0.1 + 0.2), "0.3");
+    }
+
+    #[test]
+    fn a_column_for_a_paper_has_equally_many_decimals() {
+        let column = |values: [f64; 3]| {
+            values.map(|value| Precision::ordinary(values[0], values[2]).evened(&values).text(value))
+        };
+        assert_eq!(column([0.0, 0.125, 1.0]), ["0.000", "0.125", "1.000"]);
+        assert_eq!(column([8.203571, 9.5, 22.72401]), ["8.2036", "9.5000", "22.7240"]);
+        assert_eq!(column([1e-6, 1.5, 20.0]), ["1e-6", "1.5", "20"]);
     }
 
     #[test]

@@ -58,11 +58,15 @@ fn tables_for_papers_are_rounded_and_have_units() {
         desk.read("run/front.md"),
         "| cost (EUR) | gain (kg) | x |\n| ---: | ---: | ---: |\n| 0.111111 | 2.44444 | 0.333333 |\n"
     );
-    let body = "cost (EUR) & gain (kg) & x \\\\\n\\hline\n$0.111111$ & $2.44444$ & $0.333333$ \\\\\n";
-    assert_eq!(
-        desk.read("run/front.tex"),
-        format!("\\begin{{tabular}}{{rrr}}\n\\hline\n{body}\\hline\n\\end{{tabular}}\n")
-    );
+    let latex = r"\begin{tabular}{rrr}
+\hline\noalign{\smallskip}
+cost (EUR) & gain (kg) & x \\
+\hline\noalign{\smallskip}
+$0.111111$ & $2.44444$ & $0.333333$ \\
+\hline
+\end{tabular}
+";
+    assert_eq!(desk.read("run/front.tex"), latex);
     assert!(desk.read("run/table.tex").contains(r"w\_cost & w\_gain"));
 }
 

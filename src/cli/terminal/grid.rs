@@ -11,14 +11,28 @@ const LONGEST_HEADING: usize = 28;
 
 pub(in crate::cli) struct Column {
     heading: String,
+    /// A second line of the heading.
+    unit: String,
     cells: Vec<String>,
     alignment: Alignment,
 }
 
+fn clipped(heading: &str) -> String {
+    truncate_str(&one_line(heading), LONGEST_HEADING, "…").into_owned()
+}
+
 impl Column {
     pub fn text(heading: &str, cells: impl IntoIterator<Item = String>) -> Self {
-        let heading = truncate_str(&one_line(heading), LONGEST_HEADING, "…").into_owned();
-        Self { heading, cells: cells.into_iter().collect(), alignment: Alignment::Left }
+        Self {
+            heading: clipped(heading),
+            unit: String::new(),
+            cells: cells.into_iter().collect(),
+            alignment: Alignment::Left,
+        }
+    }
+
+    pub fn with_unit(self, unit: Option<&str>) -> Self {
+        Self { unit: unit.map(clipped).unwrap_or_default(), ..self }
     }
 
     /// Numbers, with their decimal points one above the other.
@@ -42,7 +56,14 @@ impl Column {
 
     /// The room that the column takes in a line.
     pub fn width(&self) -> usize {
-        GUTTER.len() + self.cells.iter().chain([&self.heading]).map(|cell| measure_text_width(cell)).max().unwrap_or(0)
+        GUTTER.len()
+            + self
+                .cells
+                .iter()
+                .chain([&self.heading, &self.unit])
+                .map(|cell| measure_text_width(cell))
+                .max()
+                .unwrap_or(0)
     }
 }
 
@@ -54,8 +75,9 @@ pub(in crate::cli) fn render(columns: &[Column]) -> String {
             columns.iter().zip(&widths).map(|(column, &width)| pad_str(cell(column), width, column.alignment, None));
         padded.fold(String::new(), |line, cell| line + GUTTER + &cell).trim_end().to_owned()
     };
-    let headings = line(&|column| &column.heading);
-    let mut text = if headings.is_empty() { headings } else { format!("{}\n", style(headings).bold()) };
+    let headings = [style(line(&|column| &column.heading)).bold(), style(line(&|column| &column.unit)).dim()];
+    let headings = headings.iter().map(|line| format!("{line}\n"));
+    let mut text: String = headings.filter(|line| measure_text_width(line.trim_end()) > 0).collect();
     for row in 0..columns.first().map_or(0, |column| column.cells.len()) {
         text += &line(&|column| &column.cells[row]);
         text.push('\n');

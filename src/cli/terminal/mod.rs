@@ -73,7 +73,7 @@ pub(super) fn argument(path: &Path) -> String {
 
 /// A count with its thousands set apart.
 pub(super) fn grouped(count: u64) -> String {
-    indicatif::HumanCount(count).to_string()
+    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
 }
 
 /// A count with its noun, such as `1 row` or `1,001 rows`.

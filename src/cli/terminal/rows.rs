@@ -50,13 +50,12 @@ fn thinned(items: &[usize], most: usize) -> Vec<usize> {
 fn heading(run: &Run, table: &Table, column: usize) -> String {
     let heading = &table.headings[column];
     let objective = table.headings[..column].iter().filter(|earlier| earlier.role == Role::Objective).count();
-    let unit = heading.unit.as_ref().map(|unit| format!(" ({unit})")).unwrap_or_default();
     let arrow = match run.objectives.get(objective).filter(|_| heading.role == Role::Objective) {
         Some(objective) if objective.sense == Sense::Maximize => "↑ ",
         Some(_) => "↓ ",
         None => "",
     };
-    format!("{arrow}{}{unit}", heading.name)
+    format!("{arrow}{}", heading.name)
 }
 
 /// The lines of a table: for each, the places of the rows folded into it.
@@ -126,6 +125,7 @@ impl Lines<'_> {
         let values = |column: usize| {
             let cells: Vec<Cell> = cells.iter().map(|row| row[column]).collect();
             Column::of_cells(&heading(self.run, &self.table, column), &cells, precisions[column])
+                .with_unit(self.table.headings[column].unit.as_deref())
         };
 
         let solves = self.run.rows.first();
