@@ -63,7 +63,9 @@ pub(in crate::cli) fn sweep(supervisor: &mut Supervisor, arguments: Sweep) -> Ou
             run
         }
         Err(Failure::Error(error)) => {
-            if error.kind() != ErrorKind::System && journal.is_begun() && kept.is_none() {
+            if error.kind() == ErrorKind::System {
+                job::keep(&mut journal, &job.scenario);
+            } else if journal.is_begun() && kept.is_none() {
                 journal.discard();
             }
             return Err(error.into());

@@ -27,18 +27,18 @@ pub(in crate::cli) fn title(scenario: &Scenario) -> String {
 /// The title, and how the run went about it.
 pub(in crate::cli) fn opening(scenario: &Scenario, run: &Run) -> String {
     let options = &run.options;
-    let mut method = format!("Backend {} ({})", run.backend.name(), one_line(&run.backend_reason));
+    let mut lines = vec![format!("Backend {}: {}", run.backend.name(), one_line(&run.backend_reason))];
     let alone =
         matches!(&run.rows[..], [row] if row.weights.contains(&1.0)) && options.normalize == crate::Normalize::None;
     if run.kind == Kind::Sweep && run.objectives.len() > 1 && !alone {
         let scaling =
             if options.normalize == crate::Normalize::Range { "scaled by their ranges" } else { "as they stand" };
-        method += &format!("; strategy {}, on objectives {scaling}", options.strategy.name());
+        lines.push(format!("Strategy {}, on objectives {scaling}", options.strategy.name()));
     }
     if let Some(shard) = options.shard {
-        method += &format!("; shard {} of {}", shard.index, shard.count);
+        lines.push(format!("Shard {} of {}", shard.index, shard.count));
     }
-    title(scenario) + &paragraph(&style(method).dim().to_string()) + "\n"
+    lines.iter().fold(title(scenario), |text, line| text + &paragraph(&style(line).dim().to_string())) + "\n"
 }
 
 pub(in crate::cli) fn effort(run: &Run) -> String {
