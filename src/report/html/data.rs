@@ -64,6 +64,9 @@ struct Entry<'a> {
     row: Option<&'a Row>,
 }
 
+/// Gives a column's cell, from a run's label, the run and one of its entries.
+type Reader<'a> = Box<dyn Fn(&'a str, &'a Run, Entry<'a>) -> Cell<'a>>;
+
 fn entries(run: &Run) -> Vec<Entry<'_>> {
     match run.kind {
         Kind::Front => {
@@ -108,7 +111,7 @@ impl<'a> Table<'a> {
         let first = runs[0].1;
         let objectives = 0..first.objectives.len();
         let rows = || runs.iter().flat_map(|(_, run)| &run.rows);
-        let mut fields: Vec<(Column, Box<dyn Fn(&'a str, &'a Run, Entry<'a>) -> Cell<'a>>)> = Vec::new();
+        let mut fields: Vec<(Column, Reader<'a>)> = Vec::new();
         let of_row = |read: fn(&Row) -> Option<f64>| move |_, _, entry: Entry| Cell::Number(entry.row.and_then(read));
 
         if runs.len() > 1 {
