@@ -39,6 +39,9 @@ mod backend;
 #[doc(hidden)]
 pub mod cli;
 mod error;
+#[cfg(feature = "kernels")]
+#[doc(hidden)]
+pub mod kernels;
 mod model;
 mod numeric;
 mod pareto;

@@ -7,6 +7,10 @@ use crate::numeric::{Interval, Side};
 /// An end of a range is not worth moving by less than this share.
 const SLIGHT: f64 = 0.05;
 
+/// Probing ends once this many slots in a row have lost less than this share.
+const MOST_MISSES: usize = 2;
+const MISS: f64 = 0.12;
+
 impl Relaxation<'_> {
     /// Narrows every column by its reduced cost, and then minimizes and maximizes the `suspects`.
     /// Returns the largest share that a splittable slot lost, or `None` if no point is left.
@@ -30,12 +34,17 @@ impl Relaxation<'_> {
                 progress = progress.max(1.0 - ranges[slot].width() / old.width());
             }
         }
+        let mut misses = 0;
         for &slot in suspects {
             let width = ranges[slot].width();
             for side in Side::BOTH {
                 propagator.narrow(ranges, slot, self.probe(slot, side, ranges)).then_some(())?;
             }
-            progress = progress.max(1.0 - ranges[slot].width() / width);
+            let loss = 1.0 - ranges[slot].width() / width;
+            (progress, misses) = (progress.max(loss), if loss > MISS { 0 } else { misses + 1 });
+            if misses == MOST_MISSES {
+                break;
+            }
         }
         Some(progress)
     }

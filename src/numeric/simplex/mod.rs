@@ -4,14 +4,19 @@
 //! bounds, so the first basis is dual feasible. The tableau stays small because a row enters it only
 //! once it is violated, and a resting column only while it may lower the cost.
 
+mod kernels;
 mod pivots;
 mod working_set;
 
+use self::kernels::add_multiple;
 use super::{Interval, Program, larger};
 
 const FEASIBILITY: f64 = 1e-9;
 const OPTIMALITY: f64 = 1e-9;
 const SMALLEST_PIVOT: f64 = 1e-10;
+
+/// Measuring the columns costs as much as a pivot, so in between their lengths are estimated.
+const MEASURE_EVERY: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Outcome {
@@ -74,14 +79,12 @@ pub(super) struct Simplex {
     pub feasible: bool,
     candidates: Vec<(f64, u32)>,
     pivot_line: Vec<f64>,
+    pivot_column: Vec<f64>,
+    /// For the primal method, about the squared length of each column.
+    lengths: Vec<f64>,
     /// Makes the method fail on cue, to show that failure is safe.
     #[cfg(test)]
     pub pivot_limit: Option<usize>,
-}
-
-#[inline]
-fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
-    target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
 }
 
 impl Simplex {
@@ -170,9 +173,10 @@ impl Simplex {
     /// is feasible, and else by moving columns to their cheaper ends.
     pub fn restore_optimality(&mut self, program: &Program) {
         self.price(program);
-        let mut budget = if self.feasible { self.pivot_budget(program) } else { 0 };
-        while budget > 0 && self.primal_step() {
-            budget -= 1;
+        for step in 0..if self.feasible { self.pivot_budget(program) } else { 0 } {
+            if !self.primal_step(step % MEASURE_EVERY == 0) {
+                break;
+            }
         }
         for place in 0..self.nonbasic.len() {
             let variable = self.nonbasic[place];

@@ -1,6 +1,7 @@
 //! The steps of the dual and the primal method.
 
-use super::{FEASIBILITY, Name, OPTIMALITY, Place, SMALLEST_PIVOT, Simplex, add_multiple};
+use super::kernels::{add_column_lengths, add_multiple, eliminate, squared_length};
+use super::{FEASIBILITY, Name, OPTIMALITY, Place, SMALLEST_PIVOT, Simplex};
 use crate::numeric::larger;
 
 impl Simplex {
@@ -72,14 +73,9 @@ impl Simplex {
         self.pivot_line.clear();
         self.pivot_line.extend(self.tableau[line * width..][..width].iter().map(|entry| -entry * inverse));
         self.pivot_line[place] = inverse;
-        for (basic, entries) in self.basic.iter_mut().zip(self.tableau.chunks_exact_mut(width)) {
-            let factor = entries[place];
-            if factor != 0.0 {
-                basic.value += factor * step;
-                add_multiple(entries, factor, &self.pivot_line);
-                entries[place] = factor * inverse;
-            }
-        }
+        self.pivot_column.resize(self.basic.len(), 0.0);
+        eliminate(&mut self.tableau, &self.pivot_line, place, &mut self.pivot_column);
+        self.basic.iter_mut().zip(&self.pivot_column).for_each(|(basic, factor)| basic.value += factor * step);
         self.tableau[line * width..][..width].copy_from_slice(&self.pivot_line);
         let factor = std::mem::take(&mut self.reduced_costs[place]);
         add_multiple(&mut self.reduced_costs, factor, &self.pivot_line);
@@ -95,55 +91,50 @@ impl Simplex {
     }
 
     /// Moves the column on the steepest edge, if there is one, as far as feasibility allows.
-    pub(super) fn primal_step(&mut self) -> bool {
-        self.pivot_line.clear();
-        self.pivot_line.resize(self.nonbasic.len(), 1.0);
-        for line in self.tableau.chunks_exact(self.nonbasic.len().max(1)) {
-            self.pivot_line.iter_mut().zip(line).for_each(|(length, entry)| *length += entry * entry);
+    pub(super) fn primal_step(&mut self, measure: bool) -> bool {
+        if measure {
+            self.lengths.clear();
+            self.lengths.resize(self.nonbasic.len(), 1.0);
+            add_column_lengths(&self.tableau, &mut self.lengths);
         }
-        let (mut steepest, mut entering) = (0.0, None);
+        let (mut steepest, mut entering) = (0.0, usize::MAX);
         for (place, ((variable, cost), length)) in
-            self.nonbasic.iter().zip(&self.reduced_costs).zip(&self.pivot_line).enumerate()
+            self.nonbasic.iter().zip(&self.reduced_costs).zip(&self.lengths).enumerate()
         {
-            if -cost * variable.direction() > OPTIMALITY
-                && cost * cost > steepest * length
-                && variable.range.width() > 0.0
-            {
-                (steepest, entering) = (cost * cost / length, Some(place));
+            let helps = (-cost * variable.direction() > OPTIMALITY) & (variable.range.width() > 0.0);
+            let slope = if helps { cost * cost / length } else { 0.0 };
+            if slope > steepest {
+                (steepest, entering) = (slope, place);
             }
         }
-        let Some(place) = entering else { return false };
-        let direction = self.nonbasic[place].direction();
-        let (mut step, mut leaving) = (self.nonbasic[place].range.width(), None);
+        let Some(variable) = self.nonbasic.get(entering) else { return false };
+        let direction = variable.direction();
+        // The line whose room is used up fastest blocks first. The small addition favours large pivots among ties.
+        let (mut fastest, mut leaving) = (1.0 / variable.range.width(), None);
         for (line, (basic, entries)) in
             self.basic.iter().zip(self.tableau.chunks_exact(self.nonbasic.len())).enumerate()
         {
-            let rate = entries[place] * direction;
-            let (target, room) = if rate > 0.0 {
-                (basic.range.high, basic.range.high - basic.value)
-            } else {
-                (basic.range.low, basic.value - basic.range.low)
-            };
-            // The small addition favours large pivots among ties.
-            let room = larger(room, 0.0) + 1e-11;
-            if room < step * rate.abs() && rate.abs() > SMALLEST_PIVOT {
-                (step, leaving) = (room / rate.abs(), Some((line, target)));
+            let rate = entries[entering] * direction;
+            let room = |room: f64| larger(room, 0.0) + 1e-11;
+            let speed =
+                larger(rate / room(basic.range.high - basic.value), -rate / room(basic.value - basic.range.low));
+            if speed > fastest && rate.abs() > SMALLEST_PIVOT {
+                (fastest, leaving) = (speed, Some((line, if rate > 0.0 { basic.range.high } else { basic.range.low })));
             }
         }
         match leaving {
-            Some((line, target)) => self.pivot(line, place, target),
-            None if step.is_finite() => self.flip(place),
+            Some((line, target)) => {
+                self.pivot(line, entering, target);
+                // Harris's Devex update.
+                let length = std::mem::replace(&mut self.lengths[entering], 1.0);
+                self.lengths
+                    .iter_mut()
+                    .zip(&self.pivot_line)
+                    .for_each(|(old, entry)| *old = larger(*old, entry * entry * length));
+            }
+            None if fastest > 0.0 => self.flip(entering),
             None => return false,
         }
         true
     }
-}
-
-/// Sums in four lanes, which the compiler can keep in vector registers.
-#[inline]
-fn squared_length(entries: &[f64]) -> f64 {
-    let (blocks, rest) = entries.as_chunks::<4>();
-    let lanes =
-        blocks.iter().fold([0.0; 4], |sums, block| std::array::from_fn(|lane| sums[lane] + block[lane] * block[lane]));
-    lanes.iter().sum::<f64>() + rest.iter().map(|entry| entry * entry).sum::<f64>()
 }

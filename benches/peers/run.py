@@ -1,0 +1,203 @@
+"""Measures ratiofront against its peers, and prints the tables of docs/performance.md.
+
+    python3 benches/peers/run.py [SECTION...] [--seed N] [--problems a,b]
+
+It builds the release binary, and installs the peers into a virtual environment under target/.
+"""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import subprocess
+import tempfile
+import venv
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from statistics import geometric_mean, mean
+
+from measure import HERE, ROOT, SAMPLED, Bench, Timing
+
+PROBLEMS = (
+    "monsof-1,monsof-2,quadratic-2,quadratic-4,quadratic-6,peaks-2,peaks-3,peaks-5,signomial-4,signomial-6,"
+    "signomial-10,linear-10,linear-50,linear-200,wireless-3,wireless-5"
+)
+
+# The first row of a section is its header.
+Rows = Iterator[Sequence[object]]
+
+
+def table(timing: Timing) -> list[dict[str, str]]:
+    with (timing.folder / "table.csv").open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def milliseconds(seconds: float) -> str:
+    return f"{1000 * seconds:,.1f}" if seconds < 0.1 else f"{1000 * seconds:,.0f}"
+
+
+def peers(bench: Bench, problems: list[str]) -> Rows:
+    yield (
+        "Problem",
+        "Fastest peer",
+        "Peer, ms a weight",
+        "One solve, ms",
+        "Times faster",
+        "101 weights, ms",
+        "Times faster",
+    )
+    cold_ratios, sweep_ratios = [], []
+    for name in problems:
+        peer, times = bench.fastest_peer(name), []
+        for weight, value in zip(SAMPLED, peer.values):
+            timing = bench.ours("sweep", name, "--weight", f"{weight},{1 - weight}")
+            times.append(timing.seconds)
+            # The peers' looser feasibility tolerance lets their values dip a little.
+            if float(table(timing)[0]["bound"]) > value + 1e-4 * max(1, abs(value)):
+                raise RuntimeError(f"{peer.name} found {value} on {name} at {weight}, below our bound")
+        each, sweep = mean(peer.seconds), bench.ours("sweep", name, "--weights", "101").seconds
+        cold_ratios.append(each / mean(times))
+        sweep_ratios.append(101 * each / sweep)
+        yield (
+            name,
+            peer.name + ("" if peer.proven else " (open)"),
+            milliseconds(each),
+            milliseconds(mean(times)),
+            f"{cold_ratios[-1]:,.1f}",
+            milliseconds(sweep),
+            f"{sweep_ratios[-1]:,.0f}",
+        )
+    yield (
+        "Geometric mean",
+        "",
+        "",
+        "",
+        f"{geometric_mean(cold_ratios):,.1f}",
+        "",
+        f"{geometric_mean(sweep_ratios):,.0f}",
+    )
+
+
+def weights(bench: Bench, problems: list[str]) -> Rows:
+    yield "Problem", "101 weights, ms", "1,001 weights, ms", "Ratio", "MB"
+    ratios = []
+    for name in problems:
+        few, many = (bench.ours("sweep", name, "--weights", count) for count in ("101", "1001"))
+        ratios.append(many.seconds / few.seconds)
+        yield name, milliseconds(few.seconds), milliseconds(many.seconds), f"{ratios[-1]:.1f}", f"{many.megabytes:.0f}"
+    yield "Geometric mean", "", "", f"{geometric_mean(ratios):.1f}", ""
+
+
+def fronts(bench: Bench, _: list[str]) -> Rows:
+    yield "Problem", "Proven front, ms", "MB", "NSGA-II, ms"
+    for name in ("monsof-1", "monsof-2", "peaks-3", "wireless-3"):
+        timing = bench.ours("front", name, "--resolution", "0.001")
+        yield name, milliseconds(timing.seconds), f"{timing.megabytes:.0f}", milliseconds(bench.nsga2(name))
+
+
+def sizes(bench: Bench, _: list[str]) -> Rows:
+    yield "Problem", "Weights", "ms", "MB"
+    for name, count in (("monsof-1", 9), ("monsof-2", 9), ("monsof-2", 100_001), ("linear-2000", 11)):
+        given = [part for tenth in range(1, 10) for part in ("--weight", f"{tenth},{10 - tenth}")]
+        timing = bench.ours("sweep", name, *(given if count == 9 else ["--weights", str(count)]))
+        yield name, f"{count:,}", milliseconds(timing.seconds), f"{timing.megabytes:.0f}"
+
+
+def threads(bench: Bench, _: list[str]) -> Rows:
+    yield "Run", "One thread, ms", "Two threads, ms", "Ratio"
+    for line in (
+        "sweep wireless-6 --weights 101",
+        "sweep signomial-10 --weights 1001",
+        "sweep wireless-7 --weight 1,1",
+        "front wireless-5 --resolution 0.001",
+    ):
+        seconds, results = [], []
+        for count in (1, 2):
+            timing = bench.ours(*line.split(), threads=count)
+            seconds.append(timing.seconds)
+            rows = [row | {"seconds": ""} for row in table(timing)] if line.startswith("sweep") else []
+            results.append((rows, (timing.folder / "front.csv").read_text()))
+        if results[0] != results[1]:
+            raise RuntimeError(f"the results of `{line}` depend on the threads")
+        yield f"`{line}`", *map(milliseconds, seconds), f"{seconds[0] / seconds[1]:.2f}"
+
+
+def backends(bench: Bench, _: list[str]) -> Rows:
+    yield "Problem", "`simplicial`, ms", "`box-mccormick`, ms"
+    for name in (
+        "monsof-1",
+        "quadratic-2",
+        "peaks-2",
+        "monsof-2",
+        "quadratic-4",
+        "peaks-3",
+        "wireless-3",
+        "signomial-4",
+    ):
+        timings = [
+            bench.ours("sweep", name, "--weights", "101", "--backend", backend)
+            for backend in ("simplicial", "box-mccormick")
+        ]
+        yield name, *(milliseconds(timing.seconds) for timing in timings)
+
+
+def papers(bench: Bench, _: list[str]) -> Rows:
+    yield "Backend", "Examples", "Tolerance", "Slowest, ms", "MB"
+    for backend, paper, count, tolerance in (
+        ("box-lifted", "horai2014", 4, "1e-4"),
+        ("box-direct", "horai2016", 3, "1e-6"),
+        ("box-reduce", "hou2014", 5, "1e-6"),
+    ):
+        timings = [
+            bench.ours("sweep", f"{paper}-{example + 1}", "--backend", backend, "--tol", tolerance)
+            for example in range(count)
+        ]
+        yield (
+            f"`{backend}`",
+            f"{paper}-1 to -{count}",
+            tolerance,
+            milliseconds(max(timing.seconds for timing in timings)),
+            f"{max(timing.megabytes for timing in timings):.0f}",
+        )
+
+
+SECTIONS: dict[str, Callable[[Bench, list[str]], Rows]] = {
+    section.__name__: section for section in (peers, weights, fronts, sizes, threads, backends, papers)
+}
+
+
+def show(cells: Iterable[object]) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def install_peers() -> Path:
+    home = ROOT / "target" / "peers"
+    python = home / "bin" / "python"
+    if not python.exists():
+        venv.create(home, with_pip=True)
+    subprocess.run([python, "-m", "pip", "install", "--quiet", "--requirement", HERE / "requirements.txt"], check=True)
+    return python
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    parser.add_argument("--seed", type=int, default=1, help="of the generated problems")
+    parser.add_argument("--problems", default=PROBLEMS, help="for the sections peers and weights")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"no section is called {', '.join(unknown)}")
+    subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+    python = install_peers()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(ROOT / "target" / "release" / "ratiofront", python, Path(scratch), arguments.seed)
+        for name in arguments.sections or SECTIONS:
+            print(f"\n## {name}\n")
+            for place, row in enumerate(SECTIONS[name](bench, arguments.problems.split(","))):
+                show(row)
+                if place == 0:
+                    show("---" for _ in row)
+
+
+if __name__ == "__main__":
+    main()
