@@ -36,7 +36,7 @@ try_out() (
 )
 
 # A clone has a branch at the checkout's commit even where the checkout itself is detached.
-git clone --quiet "$root" "$work/source"
+git -c advice.detachedHead=false -c init.defaultBranch=main clone --quiet "$root" "$work/source"
 git -C "$work/source" checkout --quiet -B installed
 cargo install --quiet --locked --root "$work/repository" --git "file://$work/source" --branch installed "$@" ratiofront
 try_out repository
