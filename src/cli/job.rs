@@ -207,7 +207,6 @@ mod tests {
 
     use super::*;
     use crate::Run;
-    use crate::report::Pictures;
 
     /// A run whose plots take for ever.
     struct Undrawable(Run);
@@ -217,7 +216,7 @@ mod tests {
             self.0.status
         }
 
-        fn pictures(&self, _: &Scenario) -> Result<Pictures> {
+        fn pictures(&self, _: &Scenario) -> Result<Vec<(String, Vec<u8>)>> {
             loop {
                 std::thread::park();
             }

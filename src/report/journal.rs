@@ -115,3 +115,26 @@ pub(crate) fn read(folder: &Path) -> Result<Option<Saved>> {
     (saved.run.status, saved.run.complete) = (Status::Interrupted, false);
     Ok(Some(saved))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sweep_whose_solver_never_answers_is_rebuilt_with_a_row_for_each_weight() {
+        let (scenario, whole) = crate::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1")).unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let mut journal = Journal::new(folder.path());
+        journal.inbox.hear(&Event::Planned(&Run { rows: vec![whole.rows[3].clone()], ..whole.clone() }));
+        journal.flush(&scenario).unwrap();
+        journal.inbox.hear(&Event::Finished(&whole.rows[1]));
+        journal.flush(&scenario).unwrap();
+
+        let mut run = read(folder.path()).unwrap().unwrap().run;
+        run.cut_short(Status::TimeLimit);
+        let proven: Vec<bool> = run.rows.iter().map(|row| row.status.is_proven()).collect();
+        assert_eq!(proven, [false, true, false, true, false]);
+        assert_eq!((&run.rows[1], run.front.len()), (&whole.rows[1], 2));
+        assert_eq!((run.status, run.complete), (Status::TimeLimit, false));
+    }
+}

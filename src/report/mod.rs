@@ -14,7 +14,7 @@ mod record;
 pub(crate) mod table;
 
 pub use export::Export;
-pub(crate) use export::{Destination, Pictures, Results};
+pub(crate) use export::{Destination, Results};
 pub(crate) use folder::Folder;
 pub use formats::TableFormat;
 pub(crate) use journal::Journal;
