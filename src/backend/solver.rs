@@ -61,7 +61,18 @@ impl<'a> Solver<'a> {
     /// Solves one goal, beginning from the best of `starts`. A goal that improves without limit
     /// is an error that names the pole.
     pub fn solve(&self, goal: &Goal, starts: &[Candidate], settings: Settings) -> Result<Solution> {
-        Search { instance: &self.instance, method: self.method(), control: &self.control, settings }.solve(goal, starts)
+        self.solve_under(&self.control, goal, starts, settings)
+    }
+
+    /// Like `solve`, with other stop signals than the solver's own.
+    pub fn solve_under(
+        &self,
+        control: &Control,
+        goal: &Goal,
+        starts: &[Candidate],
+        settings: Settings,
+    ) -> Result<Solution> {
+        Search { instance: &self.instance, method: self.method(), control, settings }.solve(goal, starts)
     }
 
     /// Solves many goals in parallel; weighted sums of two objectives share their trees.

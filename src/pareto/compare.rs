@@ -1,5 +1,6 @@
 //! Strategies and backends on an equal budget, scored against the proven front.
 
+use super::context::share_of_time;
 use super::dominance::minimized;
 use super::{Comparison, Event, Observer, Options, Run, Score, Strategy, indicators, strategy};
 use crate::backend::Backend;
@@ -27,11 +28,8 @@ pub(super) fn run(
     let strategies = distinct(strategies, &Strategy::ALL);
     let backends = distinct(backends, &[Backend::Auto]);
     // Under a time limit, a hard reference front must leave the strategies their turn.
-    let now = std::time::Instant::now();
-    let halfway = control.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / 2);
-    let reference_control = Control { deadline: halfway, ..control.clone() };
     let reference_options = Options { backend: Backend::Auto, node_limit: None, ..options.clone() };
-    let reference = super::front(problem, &reference_options, &reference_control, observer)?;
+    let reference = super::front(problem, &reference_options, &share_of_time(control, 2), observer)?;
 
     let mut comparison = Comparison { reference, entries: Vec::new(), skipped: Vec::new(), verdict: String::new() };
     for (&strategy, &backend) in strategies.iter().flat_map(|one| backends.iter().map(move |other| (one, other))) {

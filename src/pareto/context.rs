@@ -63,6 +63,16 @@ impl<'a> Context<'a> {
         Ok(solution)
     }
 
+    /// A solve for the payoff table or a tie. It leaves most of a time limit to the results that
+    /// were asked for, unless it would then end with no point.
+    pub fn solve_briefly(&self, goal: &Goal, starts: &[Candidate], settings: Settings) -> Result<Solution> {
+        let control = share_of_time(self.control, 4 * self.objective_count() as u32);
+        let solution = self.solver.solve_under(&control, goal, starts, settings)?;
+        self.count_nodes(solution.nodes);
+        let fruitless = solution.status == Status::TimeLimit && solution.best.is_none();
+        if fruitless { self.solve(goal, starts, settings) } else { Ok(solution) }
+    }
+
     /// The 1 of the tolerance for a raw weighted sum: smaller where the sum is small throughout.
     pub fn raw_unit(&self, weights: &[f64]) -> f64 {
         let sizes = weights.iter().enumerate().map(|(objective, weight)| weight * self.solver.typical_size(objective));
@@ -150,6 +160,13 @@ impl<'a> Context<'a> {
         run.nodes += self.nodes.load(Ordering::Relaxed);
         run.seconds += self.started.elapsed().as_secs_f64();
     }
+}
+
+/// The same stop signals, with only one of that many `parts` of the time that is left.
+pub(super) fn share_of_time(control: &Control, parts: u32) -> Control {
+    let now = Instant::now();
+    let deadline = control.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / parts);
+    Control { deadline, ..control.clone() }
 }
 
 /// Runs `work` on a pool of that many threads. The current pool serves if it has the right size.

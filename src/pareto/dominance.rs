@@ -4,7 +4,7 @@ use super::tree::Tree;
 use super::{ObjectiveSummary, Point};
 
 /// Points closer than this share of every objective's range are one point.
-const SAME_OBJECTIVES: f64 = 1e-7;
+pub(super) const SAME_OBJECTIVES: f64 = 1e-7;
 /// So are points this close in every variable, where the range is itself no more than noise.
 const SAME_VARIABLES: f64 = 1e-7;
 

@@ -8,8 +8,6 @@ use super::{Run, pole, ties, weights};
 use crate::Result;
 use crate::search::{Candidate, Goal, Settings, Solution, Status};
 
-/// The ideal is proven at least to this share of the range, whatever constant an objective carries.
-const ACCURACY: f64 = 1e-4;
 /// Relative differences below this may be rounding alone.
 const ROUNDING: f64 = 1e-13;
 /// A better ideal changes the range, which may ask for a better ideal; this ends the chase.
@@ -64,15 +62,16 @@ impl Frame {
     }
 }
 
-/// The frame, or the status that explains why no feasible point was found.
-pub(super) fn frame(context: &Context, tolerance: f64) -> Result<std::result::Result<Frame, Status>> {
+/// The frame, or the status that explains why no feasible point was found. Besides meeting the
+/// `tolerance`, the ideal is proven to `accuracy` of the range, whatever constant an objective carries.
+pub(super) fn frame(context: &Context, tolerance: f64, accuracy: f64) -> Result<std::result::Result<Frame, Status>> {
     context.announce("payoff table", 0);
     let count = context.objective_count();
-    let settings = Settings { tolerance: tolerance.min(ACCURACY), ..context.settings() };
+    let settings = Settings { tolerance: tolerance.min(accuracy), ..context.settings() };
     let alone = |objective: usize| {
         let weights = weights::corner(count, objective);
         let unit = context.raw_unit(&weights);
-        context.solve(&Goal::weighted_sum(weights, 0.0, unit), &[], settings)
+        context.solve_briefly(&Goal::weighted_sum(weights, 0.0, unit), &[], settings)
     };
     let solutions: Vec<Solution> = in_order((0..count).into_par_iter().map(alone))?;
     let found: Vec<Candidate> = solutions.iter().filter_map(|solution| solution.best.clone()).collect();
@@ -84,9 +83,11 @@ pub(super) fn frame(context: &Context, tolerance: f64) -> Result<std::result::Re
     let mut table = Table {
         context,
         settings,
+        accuracy,
         variation: context.variation(first),
         points: (0..count).map(best).collect(),
         bounds: solutions.iter().map(|solution| solution.bound).collect(),
+        proven: solutions.iter().map(|solution| solution.status == Status::Optimal).collect(),
         effort: 2000 + 4 * solutions.iter().map(|solution| solution.nodes).max().unwrap_or(0),
     };
     if count > 1 {
@@ -107,11 +108,14 @@ fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result
 struct Table<'a> {
     context: &'a Context<'a>,
     settings: Settings,
+    accuracy: f64,
     variation: Vec<f64>,
     /// Each objective's best point, then any others that show the front's extent.
     points: Vec<Candidate>,
     /// A proven lower bound on each objective.
     bounds: Vec<f64>,
+    /// Whether each objective's first solve ended in a proof, so that a finer one may too.
+    proven: Vec<bool>,
     /// The nodes allowed for each solve that proves nothing.
     effort: u64,
 }
@@ -160,12 +164,15 @@ impl Table<'_> {
     fn refine_one(&self, objective: usize, spans: &[f64], mut tied: bool) -> Result<(Candidate, f64)> {
         let (mut point, mut bound) = (self.points[objective].clone(), self.bounds[objective]);
         let value = point.objectives[objective];
-        let allowed = (ACCURACY * spans[objective]).max(ROUNDING * value.abs());
+        let allowed = (self.accuracy * spans[objective]).max(ROUNDING * value.abs());
         let beaten = self.points.iter().any(|other| other.objectives[objective] < value - allowed);
-        if beaten || value - bound > allowed {
-            let goal = Goal::weighted_sum(weights::corner(spans.len(), objective), -value, allowed / ACCURACY);
-            let solution =
-                self.context.solve(&goal, &self.points, Settings { tolerance: 0.1 * ACCURACY, ..self.settings })?;
+        if beaten || (self.proven[objective] && value - bound > allowed) {
+            let goal = Goal::weighted_sum(weights::corner(spans.len(), objective), -value, allowed / self.accuracy);
+            let solution = self.context.solve_briefly(
+                &goal,
+                &self.points,
+                Settings { tolerance: 0.5 * self.accuracy, ..self.settings },
+            )?;
             bound = bound.max((solution.bound + value).next_down());
             if let Some(best) = solution.best.filter(|best| best.objectives[objective] < value) {
                 (point, tied) = (best, true);
@@ -182,12 +189,12 @@ impl Table<'_> {
     fn widen(&mut self) -> Result<()> {
         let (low, _) = self.extent();
         let spans = self.spans();
-        let settings = self.context.auxiliary_settings(ACCURACY, self.effort);
+        let settings = self.context.auxiliary_settings(self.accuracy, self.effort);
         let without = |ignored: usize| {
             let weights = spans.iter().enumerate().map(|(j, span)| f64::from(j != ignored) / span).collect();
             let mut goal = Goal::weighted_sum(weights, 0.0, 1.0);
             goal.pieces[0].offset = -goal.value(&low);
-            let Some(point) = self.context.solve(&goal, &self.points, settings)?.best else { return Ok(None) };
+            let Some(point) = self.context.solve_briefly(&goal, &self.points, settings)?.best else { return Ok(None) };
             Ok(ties::improve(self.context, &point, &spans, self.effort)?.or(Some(point)))
         };
         let more = in_order((0..spans.len()).into_par_iter().map(without))?;

@@ -10,6 +10,9 @@ use super::{Event, Kind, Normalize, Row, Run, strategy, ties};
 use crate::search::{Candidate, Combination, Goal, Solution, Status};
 use crate::{Error, Result};
 
+/// The share of its range to which an ideal is proven at the least.
+const IDEAL_ACCURACY: f64 = 1e-4;
+
 /// One row to solve.
 pub(super) struct Label {
     pub index: usize,
@@ -58,7 +61,7 @@ pub(super) fn run(context: &Context, earlier: Option<&Run>) -> Result<Run> {
     let frame = match recorded {
         _ if !needs_frame => Ok(None),
         Some(frame) => Ok(Some(frame)),
-        None => payoff::frame(context, context.options.tolerance)?.map(Some),
+        None => payoff::frame(context, context.options.tolerance, IDEAL_ACCURACY)?.map(Some),
     };
     if let Ok(Some(frame)) = &frame {
         frame.record(context, &mut run);

@@ -1,8 +1,8 @@
 //! Tie-breaking: from a point that is optimal for one goal to an efficient one that is as good.
 
 use super::context::Context;
+use crate::Result;
 use crate::search::{Candidate, Cap, Goal};
-use crate::{ErrorKind, Result};
 
 /// The share of the ranges to which efficiency is settled.
 const ACCURACY: f64 = 1e-3;
@@ -18,15 +18,9 @@ pub(super) fn improve(context: &Context, point: &Candidate, spans: &[f64], nodes
     goal.pieces[0].offset = -goal.value(&point.objectives);
     let cap = |(objective, (&limit, span)): (usize, (&f64, &f64))| Cap { objective, limit, slack: slack(limit, *span) };
     goal.caps = point.objectives.iter().zip(spans).enumerate().map(cap).collect();
-    match context.solve(&goal, std::slice::from_ref(point), context.auxiliary_settings(ACCURACY, nodes)) {
-        Ok(solution) => Ok(solution.best.filter(|_| solution.value < -LEAST_GAIN)),
-        // A backend that cannot pose caps leaves the local descent.
-        Err(error) if error.kind() == ErrorKind::NotApplicable => {
-            let polished = context.solver.local_search().polish(&goal, &point.variables);
-            Ok(polished.filter(|better| goal.value(&better.objectives) < -LEAST_GAIN))
-        }
-        Err(error) => Err(error),
-    }
+    let solution =
+        context.solve_briefly(&goal, std::slice::from_ref(point), context.auxiliary_settings(ACCURACY, nodes))?;
+    Ok(solution.best.filter(|_| solution.value < -LEAST_GAIN))
 }
 
 /// How far a point may pass a cap at `limit` on an objective with that range.

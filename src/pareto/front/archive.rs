@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::zones::{ZoneId, Zones};
+use crate::pareto::dominance::SAME_OBJECTIVES;
 use crate::pareto::payoff::Frame;
 use crate::search::Candidate;
 
@@ -35,7 +36,7 @@ impl<'a> Archive<'a> {
         let zones = Zones::new(frame.scale.len());
         let mut archive =
             Self { frame, resolution, zones, points: Vec::new(), failures: vec![0], unexplored: BinaryHeap::new() };
-        frame.anchors.iter().for_each(|anchor| archive.offer(anchor.clone(), 0.0));
+        frame.anchors.iter().for_each(|anchor| archive.offer(anchor.clone(), SAME_OBJECTIVES));
         archive
     }
 

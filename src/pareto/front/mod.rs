@@ -23,8 +23,9 @@ pub(super) fn run(context: &Context) -> Result<Run> {
     let mut run = context.empty_run(Kind::Front);
     let options = context.options;
     // The ends need not be proven much more finely than the rest.
-    let tolerance = options.tolerance.max(if context.objective_count() > 1 { 1e-3 * options.resolution } else { 0.0 });
-    match payoff::frame(context, tolerance)? {
+    let accuracy = 0.1 * options.resolution.min(0.01);
+    let tolerance = options.tolerance.max(if context.objective_count() > 1 { 0.1 * accuracy } else { 0.0 });
+    match payoff::frame(context, tolerance, accuracy)? {
         Ok(frame) => prove(context, frame, &mut run),
         Err(status) => run.status = status,
     }

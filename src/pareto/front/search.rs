@@ -1,5 +1,5 @@
 //! The branch-and-bound search over all objectives at once, after Eichfelder, Kirst, Meng and
-//! Stein, "A general branch-and-bound framework for continuous global multiobjective optimization".
+//! Stein.
 //!
 //! It runs in waves of a fixed size. The archive changes only between them, in a fixed order, so
 //! that the result does not depend on the threads.

@@ -1,6 +1,5 @@
 //! The part of objective space that no known point dominates, as zones below local upper bounds
-//! (Klamroth, Lacour and Vanderpooten, "On the representation of the search region in
-//! multi-objective optimization").
+//! (Klamroth, Lacour and Vanderpooten).
 //!
 //! A zone that a new point divides is kept, with links to its parts. That lets a region's list of
 //! open zones catch up lazily, and makes the zones their own search tree.

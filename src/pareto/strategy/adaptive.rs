@@ -1,7 +1,7 @@
 //! Adaptive weighted sums: after the corners, each weight is where the convex hull of the points
 //! found lies farthest from the proven bounds. It stops when no weight can find anything new.
 
-use super::envelope::{Lower, Upper};
+use super::envelope::{Lower, Upper, Vertex};
 use crate::Result;
 use crate::pareto::sweep::{Label, Sweep};
 use crate::pareto::{Row, weights};
@@ -66,27 +66,29 @@ impl<'a> Hull<'a> {
             self.upper.add(&coordinates(self.sweep, &point));
             self.points.push(point);
         }
-        // A row that a limit left open keeps its gap, and would only be solved again.
+        // Whatever gap a row leaves at its own weights, solving it again would leave too.
         let same = |other: &[f64]| other.iter().zip(&row.weights).all(|(a, b)| (a - b).abs() <= 1e-9 * a.max(*b));
         self.upper.vertices.iter_mut().filter(|vertex| same(&vertex.weights)).for_each(|vertex| vertex.gap = 0.0);
     }
 
     fn widest_gap(&mut self) -> Option<Vec<f64>> {
-        loop {
-            let vertex = self.upper.vertices.iter_mut().max_by(|a, b| a.gap.total_cmp(&b.gap))?;
-            if vertex.gap <= 0.0 {
-                return None;
+        let context = self.sweep.context;
+        self.upper.vertices.sort_by(|a, b| b.gap.total_cmp(&a.gap));
+        let mut widest: Option<&mut Vertex> = None;
+        for vertex in &mut self.upper.vertices {
+            let to_beat = widest.as_ref().map_or(0.0, |widest| widest.gap);
+            if vertex.gap <= to_beat || (widest.is_some() && context.control.stop().is_some()) {
+                break;
             }
             // Each of the rows around a vertex may keep a gap of one tolerance.
             let size = self.sweep.unit(&vertex.weights).max(vertex.value.abs());
             let gap = vertex.value - self.lower.at(&vertex.weights);
-            let gap = if gap > 2.0 * self.sweep.context.options.tolerance * size { gap } else { 0.0 };
-            if gap >= vertex.gap {
-                vertex.gap = 0.0;
-                return Some(weights::summing_to_one(&vertex.weights));
+            vertex.gap = if gap > 2.0 * context.options.tolerance * size { gap } else { 0.0 };
+            if vertex.gap > to_beat {
+                widest = Some(vertex);
             }
-            vertex.gap = gap;
         }
+        widest.map(|vertex| weights::summing_to_one(&vertex.weights))
     }
 }
 

@@ -1,6 +1,11 @@
 //! The optimal value as a function of the weights, enclosed from both sides. It is concave, so
 //! points bound it from above and proven bounds interpolate to bound it from below.
 
+use rustc_hash::FxHashMap;
+
+/// With many objectives the vertices grow without measure. Any will do then, as no budget closes the gap.
+const MOST_VERTICES: usize = 50_000;
+
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
@@ -9,11 +14,23 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 pub(super) struct Vertex {
     pub weights: Vec<f64>,
     pub value: f64,
-    /// The faces that meet here, sorted: one for each objective. Faces below that count are the
+    /// The faces that meet here, one for each objective. Faces below that count are the
     /// sides where a weight is zero, the next is the floor, and the rest are points.
     faces: Vec<usize>,
     /// At least the distance to the lower envelope, which only ever rises.
     pub gap: f64,
+}
+
+impl Vertex {
+    /// For each edge, a key that its other end shares, and the face that the edge leaves.
+    fn edges(&self) -> impl Iterator<Item = (u64, usize)> {
+        let key = |face: usize| {
+            let mixed = (face as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            (mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(31)
+        };
+        let all = self.faces.iter().fold(0, |keys, &face| keys ^ key(face));
+        self.faces.iter().map(move |&face| (all ^ key(face), face))
+    }
 }
 
 /// The least weighted sum over the known points. Its vertices are the normals of the facets of
@@ -42,20 +59,20 @@ impl Upper {
         let height = |vertex: &Vertex| vertex.value - dot(&vertex.weights, point);
         let noise = 1e-12 * point.iter().fold(0.0, |size: f64, value| size.max(value.abs()));
         let cut: Vec<Vertex> = self.vertices.extract_if(.., |vertex| height(vertex) > noise).collect();
+        let loose_ends: FxHashMap<u64, (&Vertex, usize)> =
+            cut.iter().flat_map(|above| above.edges().map(move |(key, left)| (key, (above, left)))).collect();
         let mut added = Vec::new();
-        for above in &cut {
-            for below in &self.vertices {
-                let shared = || above.faces.iter().filter(|face| below.faces.contains(face));
-                if shared().count() + 1 == point.len() {
-                    let share = height(above) / (height(above) - height(below).min(0.0));
-                    let mix = |(a, b): (&f64, &f64)| a * (1.0 - share) + b * share;
-                    let weights: Vec<f64> = above.weights.iter().zip(&below.weights).map(mix).collect();
-                    let faces = shared().copied().chain([self.next_face]).collect();
-                    added.push(Vertex { value: dot(&weights, point), weights, faces, gap: f64::INFINITY });
-                }
+        for below in &self.vertices {
+            for &(above, left) in below.edges().filter_map(|(key, _)| loose_ends.get(&key)) {
+                let share = height(above) / (height(above) - height(below).min(0.0));
+                let mix = |(a, b): (&f64, &f64)| a * (1.0 - share) + b * share;
+                let weights: Vec<f64> = above.weights.iter().zip(&below.weights).map(mix).collect();
+                let faces = above.faces.iter().copied().filter(|face| *face != left).chain([self.next_face]).collect();
+                added.push(Vertex { value: dot(&weights, point), weights, faces, gap: f64::INFINITY });
             }
         }
-        self.vertices.extend(added);
+        self.vertices.truncate(MOST_VERTICES);
+        self.vertices.extend(added.into_iter().take(MOST_VERTICES));
         self.next_face += 1;
     }
 }
