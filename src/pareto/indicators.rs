@@ -92,3 +92,55 @@ pub(super) fn neighbours(points: &[Vec<f64>]) -> Vec<(usize, usize, f64)> {
     }
     edges
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The Lehmer generator MINSTD, which any language reproduces in a line.
+    fn uniform(mut state: u64) -> impl FnMut() -> f64 {
+        move || {
+            state = state * 48271 % 2_147_483_647;
+            state as f64 / 2_147_483_647.0
+        }
+    }
+
+    fn on_sphere(count: usize, objectives: usize, seed: u64, mut radius: impl FnMut() -> f64) -> Vec<Vec<f64>> {
+        let mut next = uniform(seed);
+        let point = |_| {
+            let direction: Vec<f64> = (0..objectives).map(|_| next()).collect();
+            let factor = radius() / direction.iter().map(|value| value * value).sum::<f64>().sqrt();
+            direction.iter().map(|value| value * factor).collect()
+        };
+        (0..count).map(point).collect()
+    }
+
+    #[test]
+    fn the_indicators_agree_with_moocore() {
+        // `hypervolume`, `igd_plus` and `epsilon_additive` of moocore 0.3.2 on the same points.
+        let figures = [
+            (2, [0.31694643287082475, 0.05546225877372506, 0.11473395458787572]),
+            (3, [0.4517059416675831, 0.12734421289569425, 0.28598753812702116]),
+            (4, [0.5354383673371781, 0.18631490143287294, 0.36197893406172366]),
+            (5, [0.6005012124908838, 0.22099055968626158, 0.40946944550572306]),
+        ];
+        for (objectives, expected) in figures {
+            let mut stretch = uniform(777);
+            let points = on_sphere(40, objectives, 12345, || 1.0 + 0.3 * stretch());
+            let reference = on_sphere(100, objectives, 6789, || 1.0);
+            let against = [igd_plus, additive_epsilon].map(|indicator| indicator(&points, &reference).unwrap());
+            for (found, expected) in [hypervolume(&points, 1.1), against[0], against[1]].into_iter().zip(expected) {
+                assert!((found - expected).abs() < 1e-9, "{objectives} objectives: {found} for {expected}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_largest_gap_is_between_clusters() {
+        let flat = [vec![0.0, 1.0], vec![0.4, 0.5], vec![0.1, 0.9], vec![0.5, 0.4]];
+        assert!((largest_gap(&flat).unwrap() - 0.5).abs() < 1e-12);
+        let solid = flat.map(|point| vec![0.0, point[1], point[0]]);
+        assert!((largest_gap(&solid).unwrap() - 0.5).abs() < 1e-12);
+        assert_eq!(largest_gap(&solid[..1]), None);
+    }
+}

@@ -14,6 +14,8 @@ mod pole;
 mod run;
 mod strategy;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod ties;
 mod tree;
 mod validate;
