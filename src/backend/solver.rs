@@ -24,6 +24,7 @@ impl<'a> Solver<'a> {
     /// Derives missing bounds and sets the backend up. A problem found infeasible here is no
     /// error: every solve then says so.
     pub fn new(problem: &'a Problem, backend: Backend, feasibility_tolerance: f64, control: &Control) -> Result<Self> {
+        problem.check_exponents()?;
         let (bounds, settled) = match derive_bounds(problem, &|| control.stop().is_some())? {
             Bounds::Found(bounds) => (bounds, None),
             Bounds::Infeasible => (any_point(problem), Some(Settled::INFEASIBLE)),
@@ -103,12 +104,13 @@ impl<'a> Solver<'a> {
             })?;
             Ok(solutions)
         };
-        let solved: Result<Vec<_>> = if families.len() > 1 {
+        // Collected in order, so that the error reported does not depend on the threads.
+        let solved: Vec<Result<_>> = if families.len() > 1 {
             families.par_iter().with_max_len(1).map(solve).collect()
         } else {
             families.iter().map(solve).collect()
         };
-        let mut solutions: Vec<_> = solved?.into_iter().flatten().collect();
+        let mut solutions: Vec<_> = solved.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
         solutions.sort_unstable_by_key(|solution| solution.0);
         Ok(solutions.into_iter().map(|solution| solution.1).collect())
     }

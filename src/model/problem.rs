@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Graph, NodeId};
+use crate::numeric::Interval;
 
 /// Which way an objective improves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,6 +48,17 @@ pub(crate) enum Relation {
     AtMost,
     AtLeast,
     Equal,
+}
+
+impl Relation {
+    /// The limits on the left side less the right.
+    pub fn limits(self) -> Interval {
+        match self {
+            Self::AtMost => Interval::at_most(0.0),
+            Self::AtLeast => Interval::at_least(0.0),
+            Self::Equal => Interval::ZERO,
+        }
+    }
 }
 
 /// The sides stay apart because the feasibility tolerance is relative to them.

@@ -107,6 +107,8 @@ pub(crate) struct Tape {
     /// Limits on slots: the nonlinear constraints, and the domains of functions.
     pub constraints: Vec<(Slot, Interval)>,
     pub rows: Vec<LinearRow>,
+    /// Slots whose slight effect on some sum is hidden in that sum's constant.
+    pub blurred: Vec<Slot>,
     /// Each slot's range on the bounds that the tape was built for.
     pub ranges: Vec<Interval>,
 }

@@ -225,6 +225,18 @@ impl Function {
         if slopes.is_empty() { Interval::ENTIRE } else { slopes }
     }
 
+    /// Holds the second derivative on `x`, if the function is smooth there.
+    pub fn curvatures(self, x: Interval) -> Option<Interval> {
+        let at = x.middle();
+        let value = self.value(at);
+        let curvature = self.curvature(at, value, self.slope(at, value));
+        // The second slopes are half of `curvature` plus a sixth of what it can change by.
+        let slopes = self
+            .second_slopes(x, at, curvature)
+            .filter(|_| value.abs() > 1e-200 || !matches!(self, Self::Power(_)) || at == 0.0)?;
+        Some(slopes * 6.0 - Interval::point(2.0 * curvature))
+    }
+
     /// Holds `(f(u) - f(at) - f'(at) (u - at)) / (u - at)^2` for every `u` in `x`, which must hold
     /// `at`. `curvature` is the second derivative at `at`. `None` unless the function is smooth on `x`.
     pub fn second_slopes(self, x: Interval, at: f64, curvature: f64) -> Option<Interval> {

@@ -106,6 +106,9 @@ impl<'a> Family<'a> {
                 self.share(goal, start.clone());
             }
         }
+        if control.stop().is_some() {
+            return;
+        }
         // With caps, a start that breaks them is still nearer the answer than the centre is.
         let overshoot = |start: &&Candidate| {
             self.goals[0]

@@ -3,6 +3,10 @@
 use super::step::Step;
 use super::{Candidate, Instance};
 use crate::model::{NodeId, Relation};
+use crate::numeric::Interval;
+
+/// The most, relatively, that rounding may have moved a value at an accepted point.
+const MOST_NOISE: f64 = 2e-7;
 
 /// A denominator must be this many times further from zero than the constraints are from holding.
 const POLE_CLEARANCE: f64 = 1e3;
@@ -25,7 +29,9 @@ impl<'a> LocalSearch<'a> {
 
     /// The point, moved into the bounds and rounded where it must be whole, if that is feasible.
     pub fn candidate(&mut self, point: &[f64]) -> Option<Candidate> {
-        (self.move_to(point.iter().copied()) && self.is_feasible()).then(|| self.current())
+        (self.move_to(point.iter().copied()) && self.is_feasible())
+            .then(|| self.current())
+            .filter(|point| self.is_reliable(point))
     }
 
     /// Evaluates the nearest point that meets the bounds, and says whether all is defined there.
@@ -54,6 +60,24 @@ impl<'a> LocalSearch<'a> {
         let is_clear =
             |&(id, size): &(NodeId, f64)| self.values[id.index()].abs() >= POLE_CLEARANCE * infeasibility * size;
         infeasibility <= self.instance.feasibility_tolerance && self.instance.sizes.denominators.iter().all(is_clear)
+    }
+
+    /// Whether the values computed at a point are more than rounding error. A search is drawn to where
+    /// they are not, as with `(1 - cos(x))/x^2` near zero.
+    pub(super) fn is_reliable(&self, point: &Candidate) -> bool {
+        let Instance { problem, sizes, feasibility_tolerance, .. } = self.instance;
+        let ranges = problem.graph.ranges(&point.variables.iter().map(|&x| Interval::point(x)).collect::<Vec<_>>());
+        let scale = |range: Interval, size: f64| range.abs().low.max(size.min(1.0));
+        let objectives = problem.objectives.iter().zip(&sizes.objectives).all(|(objective, &size)| {
+            let range = ranges[objective.expression.index()];
+            range.width() <= MOST_NOISE * scale(range, size)
+        });
+        objectives
+            && problem.constraints.iter().zip(&sizes.constraints).all(|(row, &size)| {
+                let (left, right) = (ranges[row.left.index()], ranges[row.right.index()]);
+                let allowed = (feasibility_tolerance + MOST_NOISE) * scale(left, size).max(scale(right, size));
+                row.relation.limits().widened(allowed).encloses(left - right)
+            })
     }
 
     /// The largest excess of a constraint, relative to its sides.

@@ -1,7 +1,7 @@
 //! Tells a pole at which the goal improves without limit from one that only defeats the bounds.
 
 use super::{Candidate, Goal, LocalSearch};
-use crate::model::{Node, NodeId, Problem};
+use crate::model::{Node, NodeId};
 use crate::numeric::Function;
 use crate::{Error, ErrorKind, Result};
 
@@ -40,7 +40,7 @@ pub(super) fn refuse_if_at_pole(local: &mut LocalSearch, goal: &Goal, best: &Can
                         * goal.pieces.iter().map(|piece| piece.weights[*index]).sum::<f64>()
                 };
                 let objective = (0..problem.objectives.len()).max_by(|a, b| gain(a).total_cmp(&gain(b))).unwrap_or(0);
-                let cause = cause(problem, problem.objectives[objective].expression, &local.values, &far_values);
+                let Some(cause) = cause(local, problem.objectives[objective].expression, &far_values) else { continue };
                 let message = format!(
                     "the objective {} improves without limit as {cause}, near {} = {:.6}: bound the variables away from that pole",
                     problem.objectives[objective].name, problem.variables[variable].name, best.variables[variable],
@@ -52,27 +52,24 @@ pub(super) fn refuse_if_at_pole(local: &mut LocalSearch, goal: &Goal, best: &Can
     Ok(())
 }
 
-/// Names the operation of `objective` that is most out of proportion at the pole.
-fn cause(problem: &Problem, objective: NodeId, at_pole: &[f64], away: &[f64]) -> String {
-    let used = problem.graph.reachable([objective]);
+/// Names the pole of `objective` that the current point has come closest to, compared with the point
+/// at which the nodes have the values `away`.
+fn cause(local: &LocalSearch, objective: NodeId, away: &[f64]) -> Option<String> {
+    let problem = local.instance.problem;
+    let (used, ranges) = (problem.graph.reachable([objective]), problem.graph.ranges(&local.instance.bounds));
+    let shrinkage = |id: NodeId| (away[id.index()] / local.values[id.index()]).abs();
     let suspects = problem.graph.ids().filter(|id| used[id.index()]).filter_map(|id| {
-        let shrinkage = |operand: NodeId| (away[operand.index()] / at_pole[operand.index()]).abs();
+        let to_zero = |role, operand: NodeId| {
+            ranges[operand.index()].contains(0.0).then(|| (shrinkage(operand), role, operand, "zero"))
+        };
         match *problem.graph.node(id) {
-            Node::Quotient(_, below) => Some((shrinkage(below), "the denominator", below, "zero")),
-            Node::Apply(Function::Power(exponent), base) if exponent < 0.0 => {
-                Some((shrinkage(base), "the denominator", base, "zero"))
-            }
-            Node::Apply(Function::Log, operand) => {
-                Some((shrinkage(operand), "the logarithm's argument", operand, "zero"))
-            }
-            Node::Apply(Function::Tan, operand) => {
+            Node::Apply(Function::Log, operand) => to_zero("the logarithm's argument", operand),
+            Node::Apply(Function::Tan, operand) if !ranges[id.index()].is_bounded() => {
                 Some((1.0 / shrinkage(id), "the tangent's argument", operand, "a right angle"))
             }
-            _ => None,
+            ref node => to_zero("the denominator", node.denominator()?),
         }
     });
-    match suspects.max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((_, role, operand, limit)) => format!("{role} {} approaches {limit}", problem.describe(operand)),
-        None => "it approaches a pole".to_owned(),
-    }
+    let (_, role, operand, limit) = suspects.filter(|suspect| suspect.0 > 10.0).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some(format!("{role} {} approaches {limit}", problem.describe(operand)))
 }

@@ -1,6 +1,7 @@
 //! Local descent by sequential quadratic programming. It only ever proposes points.
 
 use super::{Candidate, Goal, LocalSearch};
+use crate::numeric::Interval;
 
 const MOST_STEPS: usize = 40;
 
@@ -35,7 +36,7 @@ impl LocalSearch<'_> {
         // An earlier point may be better only by using up the feasibility tolerance.
         self.keep_if_better(goal, &mut best, 3.0 * self.instance.feasibility_tolerance);
         self.snap_to_zero(goal, &mut best);
-        best.map(|(_, candidate)| candidate)
+        best.map(|(_, candidate)| candidate).filter(|candidate| self.is_reliable(candidate))
     }
 
     fn keep_if_better(&self, goal: &Goal, best: &mut Best, allowance: f64) {
@@ -102,7 +103,7 @@ impl LocalSearch<'_> {
     /// Kinks and roots often have their optimum at exactly zero, which descent only nears.
     fn snap_to_zero(&mut self, goal: &Goal, best: &mut Best) {
         let Some((_, candidate)) = best else { return };
-        let near = |(x, range): (&f64, &crate::numeric::Interval)| {
+        let near = |(x, range): (&f64, &Interval)| {
             if x.abs() < 1e-5 * range.width() { range.clamp(0.0) } else { *x }
         };
         let snapped: Vec<_> = candidate.variables.iter().zip(&self.instance.bounds).map(near).collect();

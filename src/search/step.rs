@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::{Goal, Instance};
-use crate::model::{Derivatives, Node, NodeId, Relation};
+use crate::model::{Derivatives, Node, NodeId};
 use crate::numeric::{Function, Interval, QuadraticProgram};
 
 /// With more variables than this, those resting at a bound stay there, but for the most promising.
@@ -69,11 +69,7 @@ impl Step {
             self.add_row(Role::Constraint, [objective(cap.objective, 1.0)], Interval::at_most(cap.limit));
         }
         for row in &problem.constraints {
-            let limits = match row.relation {
-                Relation::AtMost => Interval::at_most(0.0),
-                Relation::AtLeast => Interval::at_least(0.0),
-                Relation::Equal => Interval::ZERO,
-            };
+            let limits = row.relation.limits();
             self.add_row(Role::Constraint, [(1.0, row.left), (-1.0, row.right)], limits);
         }
         for node in problem.graph.nodes() {

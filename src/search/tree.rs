@@ -84,9 +84,7 @@ impl Search<'_> {
             head_nodes: 0.0,
             started: Instant::now(),
         };
-        if self.control.stop().is_none() {
-            tree.family.seed(starts, &mut tree.local, self.control);
-        }
+        tree.family.seed(starts, &mut tree.local, self.control);
         loop {
             tree.report_finished(finished);
             if tree.family.head == goals.len() {
@@ -137,7 +135,9 @@ impl<'a> Tree<'a> {
     /// Works on the best regions: one stint on them all, or several at once on a share each.
     fn round(&mut self) -> Vec<Report> {
         let budget = (self.nodes / 128).clamp(8, 256);
-        let depth_first = !self.stack.is_empty() || self.bytes() > CROWDED;
+        // A node limit needs one goal's regions first, which only the queue's order gives.
+        let depth_first =
+            self.search.settings.node_limit.is_none() && (!self.stack.is_empty() || self.bytes() > CROWDED);
         let plenty = self.queue.len() + self.stack.len() >= STINTS / 2;
         let parallel = self.nodes >= SERIAL_NODES && plenty && self.nodes_left() >= STINTS as u64 * budget;
         let mut queues: Vec<BinaryHeap<Open>> = Vec::new();
@@ -157,7 +157,7 @@ impl<'a> Tree<'a> {
             control: self.search.control,
             start: self.nodes + 1 + place as u64 * budget,
             budget: budget.min(self.nodes_left()) as usize,
-            depth_first: depth_first && last_goal == usize::MAX,
+            depth_first,
             last_goal,
         };
         if !parallel {

@@ -199,6 +199,58 @@ fn concave_ratios_that_share_a_budget() {
 }
 
 #[test]
+fn a_tiny_square_is_not_taken_for_rounding_error() {
+    let variables =
+        "x = { min = -5, max = 5, integer = true }, y = { min = -5, max = 5, integer = true }, z = [0, 1e7]";
+    assert_minimum(3f64.sqrt() * 1e6, variables, "z", &["x^2 + x*y + y^2 <= (z/1e6)*(z/1e6)", "(x - y)^2 >= 5"]);
+}
+
+#[test]
+fn cancellation_does_not_pass_for_an_optimum() {
+    for run in runs("x = [0, 1]", "f = { minimize = '(1 - cos(x))/x^2' }", &[]) {
+        assert!((run.unwrap().rows[0].value.unwrap() - (1.0 - 1f64.cos())).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn a_steep_logarithm_is_not_taken_for_a_pole() {
+    for run in runs("x = [1, 1e12], y = [-1, 1]", "f = { minimize = 'log(x) - sin(y)/y' }", &[]) {
+        assert!((run.unwrap().rows[0].value.unwrap() + 1.0).abs() < 1e-3);
+    }
+}
+
+#[test]
+fn a_whole_exponent_that_varies_needs_a_base_that_is_not_negative() {
+    assert_minimum(-0.875, "r = [0, 0.5], n = { min = 1, max = 3, integer = true }", "(1 - r)^n - 1", &[]);
+    for run in runs("x = [-2, 2], n = { min = 1, max = 3, integer = true }", "f = { minimize = 'x^n' }", &[]) {
+        assert!(run.unwrap_err().to_string().contains("base x"));
+    }
+}
+
+#[test]
+fn many_separable_ratios_are_bounded_one_variable_at_a_time() {
+    // Each term peaks where log(1 + p) is 1.
+    assert_minimum(
+        -20.0 / 1f64.exp(),
+        "p = { size = 20, min = 0, max = 9 }",
+        "-sum(log(1 + p[i])/(1 + p[i]) for i in 1..20)",
+        &[],
+    );
+}
+
+#[test]
+fn return_over_risk_with_a_variance_that_only_the_budget_keeps_from_zero() {
+    let variance = "sum(x[i]^2 for i in 1..10) + sum(x[i]*x[j] for i in 1..10 for j in 1..10)";
+    let objective = format!("-sum(x[i] for i in 1..10)/sqrt({variance})");
+    assert_minimum(
+        -1.0 / 1.1f64.sqrt(),
+        "x = { size = 10, min = 0, max = 1 }",
+        &objective,
+        &["sum(x[i] for i in 1..10) == 1"],
+    );
+}
+
+#[test]
 fn a_tiny_constraint_still_binds() {
     assert_minimum(-0.5, "p = [0, 1]", "-p/(p + 0.001)", &["1e-9*p <= 1e-12"]);
 }

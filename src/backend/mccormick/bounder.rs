@@ -4,11 +4,11 @@ use super::Plan;
 use super::branching::Branching;
 use super::monotonicity::Monotonicity;
 use super::needs::Needs;
-use super::relaxation::Relaxation;
+use super::relaxation::{Relaxation, is_inside};
 use super::taylor::Taylor;
 use crate::model::{Propagator, Sum};
 use crate::numeric::Interval;
-use crate::search::{Bound, Bounder, Method, Query, Region, Split};
+use crate::search::{Bound, Bounder, Goal, Method, Query, Region, Split};
 
 /// Propagation and bounding each repeat while a range loses this share, up to this many times.
 const WORTH_REPEATING: f64 = 0.35;
@@ -17,11 +17,15 @@ const MOST_BOUNDS: usize = 5;
 
 /// How many of the most blamed slots are minimized and maximized over the linear program.
 const PROBED_SLOTS: usize = 6;
+const MOST_CLEARED: usize = 64;
 
 /// When the quadratic's gap is under the first multiple of the linear program's, it works alone for
 /// some rounds; when over the second, it sits some out. A region's `detail` counts them down.
 const AHEAD: (f64, f64) = (1.5, 4.0);
 const BEHIND: (f64, f64) = (10.0, -2.0);
+
+/// Alone, the quadratic splits only variables, which is no handicap in this many.
+const FEW_VARIABLES: usize = 3;
 
 impl Method for Plan {
     fn root(&self) -> Region {
@@ -90,9 +94,7 @@ impl BoxBounder<'_> {
 
     /// The quadratic bound, unless it is sitting out. On the incumbent it is always worth a try.
     fn quadratic_bound(&mut self, ranges: &[Interval], query: &Query, lead: &mut f64) -> Option<f64> {
-        let is_inside =
-            |point: &&[f64]| point.iter().zip(ranges).all(|(x, range)| range.widened(1e-9 * x.abs()).contains(*x));
-        let centre = query.incumbent.filter(is_inside);
+        let centre = query.incumbent.filter(|point| is_inside(point, ranges));
         if *lead < 0.0 && centre.is_none() {
             return None;
         }
@@ -100,6 +102,29 @@ impl BoxBounder<'_> {
         self.multipliers.copy_from_slice(self.taylor.piece_multipliers());
         self.taylor.write_point(&mut self.trial);
         Some(bound)
+    }
+
+    /// Minimizes and maximizes the denominators that may vanish, since the constraints often keep them
+    /// clear of zero. Says whether they did for one, or `None` if no point is left.
+    fn clear_denominators(&mut self, ranges: &mut [Interval], query: &Query) -> Option<bool> {
+        let goal = Goal { unit: 0.0, ..query.goal.clone() };
+        let query = Query { goal: &goal, cutoff: f64::INFINITY, ..*query };
+        let (mut cleared, mut needs) = (false, Vec::new());
+        for slot in self.plan.vanishing_denominators(ranges).take(MOST_CLEARED).collect::<Vec<_>>() {
+            for sign in [1.0, -1.0].into_iter().filter(|_| self.plan.roles[slot].is_splittable) {
+                if slot >= self.plan.tape.variables() && ranges[slot].contains(0.0) && (ranges[slot] * sign).high > 0.0
+                {
+                    let piece = [Sum { terms: vec![(sign, slot)], ..Sum::default() }];
+                    Needs::analyse(self.plan, ranges, &piece, &goal, &mut needs);
+                    let least = Some(self.relaxation.solve(ranges, &needs, &piece, &query, &[]))
+                        .filter(|least| *least < f64::INFINITY)?;
+                    self.propagator.narrow(ranges, slot, Interval::at_least(least) * sign).then_some(())?;
+                    cleared |= least > 0.0;
+                }
+            }
+        }
+        self.relaxation.is_solved = false;
+        Some(cleared)
     }
 
     fn round(&mut self, ranges: &mut [Interval], query: &Query, lead: &mut f64) -> Option<Round> {
@@ -120,7 +145,9 @@ impl BoxBounder<'_> {
             let linear = self.relaxation.solve(ranges, &self.needs, &self.pieces, query, hint);
             if quadratic.is_some() && query.cutoff.is_finite() {
                 let lag = (query.cutoff - round.value) / (query.cutoff - linear);
-                *lead = if lag < AHEAD.0 {
+                *lead = if lag < AHEAD.0
+                    && self.taylor.free_variables() <= self.plan.operand_dimension.max(FEW_VARIABLES)
+                {
                     AHEAD.1
                 } else if lag > BEHIND.0 {
                     BEHIND.1
@@ -151,8 +178,11 @@ impl BoxBounder<'_> {
         let (mut value, mut rounds) = (f64::NEG_INFINITY, 0);
         loop {
             self.propagate(ranges, query)?;
-            let round = self.round(ranges, query, &mut region.detail[0])?;
+            let mut round = self.round(ranges, query, &mut region.detail[0])?;
             (value, rounds) = (value.max(round.value), rounds + 1);
+            if value == f64::NEG_INFINITY && self.clear_denominators(ranges, query)? {
+                round.progress = 1.0;
+            }
             if value >= query.cutoff {
                 return Some(Bound { value, ..Bound::EMPTY });
             } else if round.progress < WORTH_REPEATING || rounds == MOST_BOUNDS {

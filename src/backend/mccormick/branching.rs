@@ -143,7 +143,10 @@ impl<'a> Branching<'a> {
 
     pub fn split(&self, ranges: &[Interval], relaxation: &Relaxation) -> Split {
         let (plan, reference) = (self.plan, &relaxation.rows.estimator.reference);
-        if let Some(coordinate) = self.denominator_of_unknown_sign(ranges) {
+        // A denominator of unknown sign leaves no estimate at all, and one split at zero settles it.
+        let straddles =
+            |slot: &Slot| ranges[*slot].low < 0.0 && ranges[*slot].high > 0.0 && ranges[*slot].width() > 1e-50;
+        if let Some(coordinate) = plan.vanishing_denominators(ranges).find(straddles) {
             return Split { coordinate, at: 0.0 };
         }
         let is_wide =
@@ -165,17 +168,5 @@ impl<'a> Branching<'a> {
         }
         let lean = if relaxation.is_solved && blamed.is_some() { LEAN } else { 0.0 };
         Split { coordinate, at: plan.toward(coordinate, range, reference[coordinate], lean) }
-    }
-
-    /// Such a denominator leaves no estimate at all, and one split at zero settles it.
-    fn denominator_of_unknown_sign(&self, ranges: &[Interval]) -> Option<Slot> {
-        let mut open = self.plan.tape.computed().filter(|(slot, _)| ranges[*slot].low == f64::NEG_INFINITY);
-        open.find_map(|(_, operation)| match *operation {
-            Operation::Quotient(_, below) | Operation::Apply(Function::Power(_), below) => {
-                let range = ranges[below];
-                (range.low < 0.0 && range.high > 0.0 && range.is_bounded() && range.width() > 1e-50).then_some(below)
-            }
-            _ => None,
-        })
     }
 }

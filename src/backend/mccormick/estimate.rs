@@ -54,6 +54,11 @@ impl<'a> Estimator<'a> {
         self.rounded += term.abs() + self.constant.abs();
     }
 
+    /// Forgets what was added.
+    pub fn discard(&mut self, ranges: &[Interval]) {
+        self.finish(ranges);
+    }
+
     /// Finishes the estimate, and returns its constant: what was added is at least that plus the `entries`.
     pub fn finish(&mut self, ranges: &[Interval]) -> Option<f64> {
         self.entries.clear();

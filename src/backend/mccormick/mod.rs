@@ -13,6 +13,7 @@ mod prices;
 mod reduction;
 mod relaxation;
 mod rows;
+mod shapes;
 mod taylor;
 
 pub(super) use self::plan::Plan;

@@ -75,6 +75,7 @@ impl Needs {
         } else {
             needs[..plan.tape.variables()].fill(Self(CONSTRAINT));
         }
+        plan.tape.blurred.iter().for_each(|&slot| needs[slot].0 |= EDGE);
         let sign = |slot: Slot| sign(plan, slot, ranges);
         let edge = |is_clear: bool| if is_clear { 0 } else { EDGE };
         for (slot, operation) in plan.tape.computed().rev() {

@@ -1,5 +1,6 @@
 //! What is decided once for a problem: the tape, the program's columns, and where to branch.
 
+use super::shapes::{Curve, Norm};
 use crate::model::{Operation, Propagator, Slot, Space, Tape};
 use crate::numeric::{Function, Interval, Program};
 use crate::search::{Goal, Instance};
@@ -20,6 +21,11 @@ pub(crate) struct Plan {
     /// The rows that every region shares: linear constraints, then the definitions of long sums.
     pub(super) base: Program,
     pub(super) has_short_rows: bool,
+    pub(super) curves: Vec<Curve>,
+    pub(super) norms: Vec<(Slot, Norm)>,
+    /// How many operations, squares aside, have an operand of several variables. With more free
+    /// variables than that, the operands are the smaller space to search.
+    pub(super) operand_dimension: usize,
 }
 
 /// How a slot is treated.
@@ -35,6 +41,7 @@ pub(super) struct Role {
     pub is_logarithmic: bool,
     /// The logarithm of a variable that nothing else uses, so that it can stand in for it.
     pub stands_in: bool,
+    pub is_in_curve: bool,
 }
 
 impl Plan {
@@ -45,7 +52,7 @@ impl Plan {
             if is_logarithmic { Tape::new(instance.problem, &instance.bounds, Space::Logarithmic) } else { plain };
         let root = Propagator::new(&tape).settle(&instance.bounds, 4);
         let (is_infeasible, root) = (root.is_none(), root.unwrap_or_else(|| tape.ranges.clone()));
-        let roles = roles(&tape, is_logarithmic);
+        let mut roles = roles(&tape, is_logarithmic);
         let lifted: Vec<_> = (0..roles.len()).filter(|&slot| roles[slot].column.is_some()).collect();
         let mut base = Program::default();
         for row in &tape.rows {
@@ -58,7 +65,14 @@ impl Plan {
             }
         }
         let has_short_rows = tape.rows.iter().map(|row| row.sum.terms.len()).sum::<usize>() <= MOST_PROPAGATED_TERMS;
-        Self { tape, root, is_infeasible, roles, lifted, base, has_short_rows }
+        let is_compound = |operand: Slot| operand >= tape.variables() && roles[operand].is_splittable;
+        let operations = lifted.iter().map(|&slot| &tape.operations[slot]);
+        let curved = operations.filter(|operation| !matches!(operation, Operation::Apply(Function::Power(2.0), _)));
+        let operand_dimension = curved.filter(|operation| operation.operands().any(is_compound)).count();
+        let norms = lifted.iter().filter_map(|&slot| Some((slot, Norm::new(&tape, slot)?))).collect();
+        let curves = Curve::find(&tape, &root, &lifted);
+        curves.iter().flat_map(|curve| &curve.slots).for_each(|&slot| roles[slot].is_in_curve = true);
+        Self { curves, norms, tape, root, is_infeasible, roles, lifted, base, has_short_rows, operand_dimension }
     }
 
     /// The limits on slots: the tape's constraints, then the goal's caps.
@@ -67,11 +81,23 @@ impl Plan {
         self.tape.constraints.iter().copied().chain(caps)
     }
 
+    /// The denominators whose ranges hold zero, and so leave a quotient unbounded.
+    pub(super) fn vanishing_denominators<'a>(&'a self, ranges: &'a [Interval]) -> impl Iterator<Item = Slot> + 'a {
+        self.tape.computed().filter(|(slot, _)| !ranges[*slot].is_bounded()).filter_map(|(_, operation)| {
+            match *operation {
+                Operation::Quotient(_, below) | Operation::Apply(Function::Power(_), below) => {
+                    Some(below).filter(|&below| ranges[below].contains(0.0) && ranges[below].is_bounded())
+                }
+                _ => None,
+            }
+        })
+    }
+
     /// How much of its first width a slot has left, or of its own size if it keeps one sign.
     pub(super) fn share_left(&self, slot: Slot, ranges: &[Interval]) -> f64 {
         let (range, root) = (ranges[slot], self.root[slot]);
         let of_size = if root.contains(0.0) && root.is_bounded() { 0.0 } else { range.width() / range.magnitude() };
-        (range.width() / root.width()).max(of_size).max(0.0).min(1.0)
+        Interval::new(0.0, 1.0).clamp((range.width() / root.width()).max(of_size))
     }
 
     pub(super) fn widest_variable(&self, ranges: &[Interval]) -> Slot {

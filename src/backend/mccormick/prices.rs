@@ -87,10 +87,17 @@ impl Prices {
         self.prices.fill(0.0);
         self.piece_multipliers.clear();
         self.piece_multipliers.resize(pieces, 0.0);
-        for (owner, multiplier) in rows.owners.iter().zip(&solver.multipliers[plan.base.rows()..]) {
+        for (row, owner) in (plan.base.rows()..).zip(&rows.owners) {
+            let multiplier = solver.multipliers[row];
             match *owner {
                 Owner::Piece(index) => self.piece_multipliers[index] += multiplier.abs(),
                 Owner::Slot(slot, side) => self.prices[slot] += side.sign() * multiplier.abs(),
+                Owner::Curve => {
+                    let columns =
+                        rows.program.row(row).iter().filter(|entry| entry.0 as usize >= plan.tape.variables());
+                    columns
+                        .for_each(|&(column, factor)| self.prices[plan.lifted[column as usize]] += multiplier * factor);
+                }
             }
         }
         for (&slot, reduced) in plan.lifted.iter().zip(&solver.certificate.reduced_costs).skip(plan.tape.variables()) {

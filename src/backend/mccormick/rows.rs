@@ -14,6 +14,8 @@ pub(super) enum Owner {
     /// A slot, by an estimate on one side: of its operation if it has a column, and else of itself,
     /// which must stay within its range.
     Slot(Slot, Side),
+    /// A mix of the columns of one curve.
+    Curve,
 }
 
 pub(super) struct Rows<'a> {
@@ -50,10 +52,15 @@ impl<'a> Rows<'a> {
         self.plan.lifted.len()
     }
 
+    /// Keeps the plan's rows and this many more.
+    pub fn truncate(&mut self, rows: usize) {
+        self.program.truncate(self.plan.base.rows() + rows);
+        self.owners.truncate(rows);
+    }
+
     pub fn build(&mut self, ranges: &[Interval], needs: &[Needs], pieces: &[Sum], goal: &Goal) {
         let (plan, tape) = (self.plan, &self.plan.tape);
-        self.program.truncate(plan.base.rows());
-        self.owners.clear();
+        self.truncate(0);
         self.binding.clear();
         self.has_limit.fill([false; 2]);
         for (column, &slot) in plan.lifted.iter().enumerate() {
@@ -62,7 +69,7 @@ impl<'a> Rows<'a> {
             self.estimator.is_column[slot] = is_column;
             self.program.columns[column] = if is_column { ranges[slot] } else { Interval::ZERO };
         }
-        self.refer_to_centre(ranges, needs);
+        self.refer_to(&[], ranges, needs);
         for (index, piece) in pieces.iter().enumerate() {
             piece.terms.iter().for_each(|&(weight, slot)| self.estimator.add(weight, slot, ranges));
             self.estimator.add_constant(-piece.doubt(ranges));
@@ -91,11 +98,31 @@ impl<'a> Rows<'a> {
         }
     }
 
-    fn refer_to_centre(&mut self, ranges: &[Interval], needs: &[Needs]) {
+    /// Adds the tangents at a point. At a convex problem's optimum they alone prove it.
+    pub fn add_tangents_at(&mut self, point: &[f64], ranges: &[Interval], needs: &[Needs]) {
+        self.refer_to(point, ranges, needs);
+        for &slot in &self.plan.lifted {
+            if let Operation::Apply(function, operand) = self.plan.tape.operations[slot]
+                && self.estimator.is_column[slot]
+                && !self.plan.roles[slot].stands_in
+            {
+                let shape = function.shape(ranges[operand]);
+                let sides =
+                    Side::BOTH.into_iter().filter(|&side| needs[slot].estimate(side) && shape.has_tangents(side));
+                sides.for_each(|side| self.add_envelope(slot, side, ranges));
+            }
+        }
+        self.add_shapes(ranges, needs, None);
+    }
+
+    /// Evaluates the tape at the region's point nearest to `point`, or at its centre if that is empty.
+    fn refer_to(&mut self, point: &[f64], ranges: &[Interval], needs: &[Needs]) {
         let reference = &mut self.estimator.reference;
         reference.fill(0.0);
         for slot in 0..self.plan.tape.variables() {
-            reference[slot] = self.plan.toward(slot, ranges[slot], 0.0, 0.0);
+            reference[slot] = point
+                .get(slot)
+                .map_or_else(|| self.plan.toward(slot, ranges[slot], 0.0, 0.0), |&x| ranges[slot].clamp(x));
         }
         for (slot, operation) in self.plan.tape.computed().filter(|(slot, _)| needs[*slot].is_estimated()) {
             reference[slot] = ranges[slot].clamp(Needs::value(operation, needs, reference));
@@ -103,7 +130,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Makes a row of the estimate under way, which is at most `ceiling`.
-    fn add_row(&mut self, owner: Owner, ceiling: f64, ranges: &[Interval]) {
+    pub fn add_row(&mut self, owner: Owner, ceiling: f64, ranges: &[Interval]) {
         self.estimator.add_constant(-ceiling);
         if let Some(constant) = self.estimator.finish(ranges) {
             let level = matches!(owner, Owner::Piece(_)).then_some((self.level(), -1.0));

@@ -12,6 +12,8 @@ pub(super) struct Builder {
     pub operations: Vec<Operation>,
     pub ranges: Vec<Interval>,
     pub variables: usize,
+    /// Slots of which some trace went into a constant.
+    pub blurred: Vec<Slot>,
     known: FxHashMap<u64, Slot>,
 }
 
@@ -33,12 +35,20 @@ fn fingerprint(operation: &Operation) -> u64 {
 impl Builder {
     pub fn new(bounds: &[Interval]) -> Self {
         let operations = vec![Operation::Variable; bounds.len()];
-        Self { operations, ranges: bounds.to_vec(), variables: bounds.len(), known: FxHashMap::default() }
+        Self {
+            operations,
+            ranges: bounds.to_vec(),
+            variables: bounds.len(),
+            blurred: Vec::new(),
+            known: FxHashMap::default(),
+        }
     }
 
     pub fn push(&mut self, operation: Operation) -> Slot {
         let fingerprint = fingerprint(&operation);
-        if let Some(&slot) = self.known.get(&fingerprint)
+        // Sums that are only known roughly may differ, however alike they look.
+        let is_rough = matches!(&operation, Operation::Sum(sum) if sum.uncertainty > 0.0 || sum.constant.width() > 0.0);
+        if let Some(&slot) = self.known.get(&fingerprint).filter(|_| !is_rough)
             && self.operations[slot] == operation
         {
             return slot;
@@ -65,7 +75,7 @@ impl Builder {
 
     /// Rounds the coefficients. What that loses goes to the uncertainty, or to the constant when
     /// cancellation has made it large.
-    pub fn rounded(&self, form: &Form) -> Sum {
+    pub fn rounded(&mut self, form: &Form) -> Sum {
         let mut sum = Sum { terms: Vec::with_capacity(form.terms.len()), constant: form.constant, uncertainty: 0.0 };
         for &(factor, slot) in &form.terms {
             let middle = if factor.contains(0.0) || !factor.is_bounded() { 0.0 } else { factor.middle() };
@@ -74,6 +84,7 @@ impl Builder {
                 sum.uncertainty = sum.uncertainty.max(relative);
             } else {
                 sum.constant = sum.constant + (factor - Interval::point(middle)) * self.ranges[slot];
+                self.blurred.push(slot);
             }
             if middle != 0.0 {
                 sum.terms.push((middle, slot));
@@ -86,7 +97,10 @@ impl Builder {
     pub fn store(&mut self, form: &Form) -> Slot {
         match form.as_term() {
             Some((Interval::ONE, slot)) => slot,
-            _ => self.push(Operation::Sum(self.rounded(form))),
+            _ => {
+                let sum = self.rounded(form);
+                self.push(Operation::Sum(sum))
+            }
         }
     }
 
@@ -111,6 +125,7 @@ impl Builder {
     ) -> Tape {
         let mut used = vec![false; self.operations.len()];
         used[..self.variables].fill(true);
+        self.blurred.iter().for_each(|&slot| used[slot] = true);
         objectives.iter().chain(constraints.iter().map(|row| &row.0)).for_each(|&slot| used[slot] = true);
         for (slot, operation) in self.operations.iter().enumerate().rev() {
             if used[slot] {
@@ -141,6 +156,7 @@ impl Builder {
             objectives: objectives.iter().map(|&slot| names[slot]).collect(),
             constraints: constraints.iter().map(|&(slot, limits)| (names[slot], limits)).collect(),
             rows,
+            blurred: self.blurred.iter().map(|&slot| names[slot]).collect(),
             ranges,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::Rewriter;
 use super::form::Form;
-use crate::model::{LinearRow, Operation, Problem, Relation, Slot, Tape};
+use crate::model::{LinearRow, Operation, Problem, Slot, Tape};
 use crate::numeric::{EPSILON, Function, Interval};
 
 /// Limits are widened by this share of their terms' size, so that `0.1 + 0.2 <= 0.3` holds as meant.
@@ -16,12 +16,7 @@ impl Rewriter<'_> {
             let mut form = self.form(constraint.left).clone();
             form.add(-Interval::ONE, self.form(constraint.right));
             let mut form = self.tidy_keeping_domain(form);
-            let zero = match constraint.relation {
-                Relation::AtMost => Interval::at_most(0.0),
-                Relation::AtLeast => Interval::at_least(0.0),
-                Relation::Equal => Interval::ZERO,
-            };
-            let limits = zero - std::mem::replace(&mut form.constant, Interval::ZERO);
+            let limits = constraint.relation.limits() - std::mem::replace(&mut form.constant, Interval::ZERO);
             constraints
                 .extend(delicate.iter().filter_map(|(slot, operand)| Some((*slot, implied(operand, &form, limits)?))));
             let limits = limits.widened(self.allowance(&form, limits));

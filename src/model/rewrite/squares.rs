@@ -13,6 +13,7 @@ use crate::numeric::{Function, Interval, Side};
 /// A vertex further than this many widths from the bounds would cost too much precision.
 const FURTHEST_VERTEX: f64 = 100.0;
 
+const FEW_COUPLED: usize = 3;
 const MOST_COUPLED_VARIABLES: usize = 200;
 
 impl Rewriter<'_> {
@@ -66,6 +67,7 @@ impl Rewriter<'_> {
         let usable = |factor: Interval| {
             factor.abs().low > 1e6 * factor.width() && side.is_none_or(|side| side.sign() * factor.low > 0.0)
         };
+        let is_bounded = linear.keys().all(|&x| self.builder.ranges[x].is_bounded());
         loop {
             let mut diagonal =
                 linear.keys().filter_map(|&x| Some((x, *products.get(&(x, x))?))).filter(|entry| usable(entry.1));
@@ -74,7 +76,7 @@ impl Rewriter<'_> {
             } else {
                 diagonal.max_by(|a, b| a.1.magnitude().total_cmp(&b.1.magnitude()))
             };
-            let Some((x, pivot)) = next else { break };
+            let Some((x, mut pivot)) = next else { break };
             products.remove(&(x, x));
             let half = |factor: Interval| {
                 if pivot.abs() == Interval::ONE {
@@ -84,7 +86,7 @@ impl Rewriter<'_> {
                 }
             };
             let slope = linear.remove(&x)?;
-            let others: Vec<_> = if side.is_none() {
+            let mut others: Vec<_> = if side.is_none() {
                 Vec::new()
             } else {
                 linear.keys().filter_map(|&y| Some((half(products.remove(&(x.min(y), x.max(y)))?), y))).collect()
@@ -93,6 +95,21 @@ impl Rewriter<'_> {
             if shift.magnitude() > FURTHEST_VERTEX * self.builder.ranges[x].width() {
                 rest.add(slope, &Form { constant: -self.builder.centre(x), terms: vec![(Interval::ONE, x)] });
                 shift = Interval::ZERO;
+            }
+            // Intervals widen fast under elimination. On finite bounds, plain numbers and a tiny remainder do better.
+            if others.len() > FEW_COUPLED && is_bounded {
+                let (exact, reach) = (pivot, |x: Slot| self.builder.ranges[x] - self.builder.centre(x));
+                pivot = Interval::point(exact.middle());
+                let mut remainder = (exact - pivot) * reach(x);
+                for (factor, lever) in
+                    others.iter_mut().map(|(factor, y)| (factor, reach(*y))).chain([(&mut shift, Interval::ONE)])
+                {
+                    let rounded = Interval::point(factor.middle());
+                    remainder = remainder + (exact * *factor - pivot * rounded) * lever * 2.0;
+                    *factor = rounded;
+                }
+                rest.constant = rest.constant + remainder * reach(x);
+                self.builder.blurred.extend(others.iter().map(|term| term.1).chain([x]));
             }
             rest.constant = rest.constant - times(pivot, shift.square());
             for (place, &(first, y)) in others.iter().enumerate() {
@@ -109,14 +126,16 @@ impl Rewriter<'_> {
             let base = self.builder.store(&base.tidy());
             rest.terms.push((pivot, self.builder.push(Operation::Apply(Function::Power(2.0), base))));
         }
+        let scale = self.builder.range(&rest).magnitude();
         // What is left of a semidefinite form is rounding error, which the constant absorbs.
         for (&(x, y), &factor) in &products {
             let reach = |x: Slot| self.builder.ranges[x] - self.builder.centre(x);
             let error = factor * reach(x) * reach(y);
-            if factor.magnitude() > 1e-11 * size || !error.is_bounded() {
+            if factor.magnitude() > 1e-11 * size || error.magnitude() > 1e-11 * scale || !error.is_bounded() {
                 return None;
             }
             rest.constant = rest.constant + error;
+            self.builder.blurred.extend([x, y]);
         }
         for (&x, &slope) in &linear {
             rest.add(slope, &Form { constant: -self.builder.centre(x), terms: vec![(Interval::ONE, x)] });

@@ -77,6 +77,24 @@ impl Expression {
         Self::binary(pick(random, &["+", "-"]), first, second)
     }
 
+    /// A sum of functions of one leaf each.
+    pub fn separable(random: &mut Rng, leaves: &[Self]) -> Self {
+        leaves.chunks(1).fold(Self::Number(1.0), |sum, leaf| Self::binary("+", sum, Self::any(random, leaf, 2)))
+    }
+
+    /// A linear form over the root of a definite quadratic one, which is written as products.
+    pub fn return_over_risk(random: &mut Rng, leaves: &[Self]) -> Self {
+        let linear = |random: &mut Rng| {
+            let terms = leaves.iter().map(|leaf| Self::binary("*", Self::Number(number(random)), leaf.clone()));
+            terms.fold(Self::Number(0.0), |sum, term| Self::binary("+", sum, term))
+        };
+        let variance = (0..leaves.len()).fold(Self::Number(pick(random, &[0.0, 0.5])), |sum, _| {
+            let factor = linear(random);
+            Self::binary("+", sum, Self::binary("*", factor.clone(), Self::binary("+", factor, Self::Number(0.002))))
+        });
+        Self::binary("/", linear(random), Self::Call("sqrt", Box::new(Self::binary("+", variance, Self::Number(0.01)))))
+    }
+
     /// `None` where the expression is undefined, or too near to being so to tell.
     pub fn at(&self, point: &[f64]) -> Option<Inexact> {
         let exact = Inexact { value: 0.0, error: 0.0 };

@@ -1,4 +1,4 @@
-//! Random problems of up to three variables, over wide scales.
+//! Random problems of up to five variables, over wide scales.
 
 use std::fmt::Write;
 
@@ -19,8 +19,8 @@ pub struct Problem {
 impl Problem {
     pub fn new(seed: u64) -> Self {
         let random = &mut Rng::with_seed(seed);
-        let (kind, mut variables, mut leaves) = (random.u8(0..6), Vec::new(), Vec::new());
-        for index in 0..random.usize(1..4) {
+        let (kind, mut variables, mut leaves) = (random.u8(0..8), Vec::new(), Vec::new());
+        for index in 0..random.usize(if kind < 6 { 1..4 } else { 4..6 }) {
             let integer = random.u8(0..10) == 0;
             let scale = if integer || random.bool() { 1.0 } else { 10f64.powi(random.i32(-8..9)) };
             let low = if kind < 2 {
@@ -36,6 +36,8 @@ impl Problem {
             let body = match kind {
                 0 => Expression::ratios(random, &leaves, &[1.0, 2.0, 3.0, 0.5, -1.0]),
                 1 => Expression::ratios(random, &leaves, &[1.0]),
+                6 => Expression::separable(random, &leaves),
+                7 => Expression::return_over_risk(random, &leaves),
                 _ => Expression::any(random, &leaves, depth),
             };
             let scale = if random.bool() { 1.0 } else { 10f64.powi(random.i32(-9..10)) };
@@ -68,7 +70,7 @@ impl Problem {
 
     /// A grid of some 2,000 points, corners included, and the anchor.
     pub fn grid(&self) -> impl Iterator<Item = Vec<f64>> {
-        let side: usize = [2001, 45, 13][self.variables.len() - 1];
+        let side: usize = [2001, 45, 13, 7, 5][self.variables.len() - 1];
         let share =
             move |place: usize, index: usize| (place / side.pow(index as u32) % side) as f64 / (side - 1) as f64;
         let points =

@@ -44,6 +44,10 @@ impl<'a> Taylor<'a> {
         self.minorant.minimize()
     }
 
+    pub fn free_variables(&self) -> usize {
+        self.expansion.free.len()
+    }
+
     pub fn piece_multipliers(&self) -> &[f64] {
         &self.lagrangian.piece_multipliers
     }

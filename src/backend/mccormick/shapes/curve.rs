@@ -1,0 +1,196 @@
+//! All functions of one variable, tabulated, and lines close to the envelope of any mix of them.
+
+use super::jet::Jet;
+use crate::model::{Operation, Slot, Tape};
+use crate::numeric::{EPSILON, Interval, Line, TINY, larger, smaller};
+
+const CELLS: usize = 32;
+const MOST_SLOTS: usize = 48;
+
+/// With fewer variables than this, splitting is cheaper than tabulating.
+const LEAST_VARIABLES: usize = 4;
+
+pub(crate) struct Curve {
+    /// The variable, then everything that its functions are computed from, in order.
+    pub slots: Vec<Slot>,
+    /// Where each cell ends, with the jets there and over the cell.
+    cells: Vec<(f64, Vec<Jet>, Vec<Jet>)>,
+}
+
+/// A point of a mix of the functions, and their jet on the way from the point before.
+#[derive(Clone, Copy)]
+struct Knot {
+    x: f64,
+    at: Jet,
+    before: Jet,
+}
+
+impl Curve {
+    /// The curves of the variables that have more than one function of a linear term.
+    pub fn find(tape: &Tape, root: &[Interval], lifted: &[Slot]) -> Vec<Self> {
+        let mut variable_of: Vec<Option<Slot>> = (0..tape.variables()).map(Some).collect();
+        for (_, operation) in tape.computed() {
+            let first = operation.operands().next().and_then(|operand| variable_of[operand]);
+            variable_of.push(first.filter(|_| operation.operands().all(|operand| variable_of[operand] == first)));
+        }
+        let (mut is_used, mut families) = (vec![false; root.len()], vec![Vec::new(); tape.variables()]);
+        lifted.iter().for_each(|&slot| is_used[slot] = true);
+        for (slot, operation) in tape.operations.iter().enumerate().rev() {
+            if let Some(variable) = variable_of[slot].filter(|_| is_used[slot]) {
+                operation.operands().for_each(|operand| is_used[operand] = true);
+                families[variable].push(slot);
+            }
+        }
+        let is_worthwhile = |slots: &Vec<Slot>| {
+            let columns =
+                || slots.iter().filter(|slot| lifted.binary_search(slot).is_ok()).map(|&slot| &tape.operations[slot]);
+            let is_compound = columns().count() > 2
+                || columns()
+                    .any(|operation| operation.operands().count() == 2 && !matches!(operation, Operation::Sum(_)));
+            is_compound && slots.len() <= MOST_SLOTS && tape.variables() >= LEAST_VARIABLES
+        };
+        families
+            .into_iter()
+            .filter(is_worthwhile)
+            .map(|slots| Self::tabulate(tape, root, slots.into_iter().rev().collect()))
+            .collect()
+    }
+
+    fn tabulate(tape: &Tape, root: &[Interval], slots: Vec<Slot>) -> Self {
+        let range = root[slots[0]];
+        // Cells are finer toward the end nearer zero, where powers, ratios and logarithms bend most.
+        let end = |cell: usize| {
+            let share = cell as f64 / CELLS as f64;
+            let share = if range.low >= 0.0 && range.high > 4.0 * range.low { share * share } else { share };
+            if cell == CELLS { range.high } else { range.clamp(range.low + share * range.width()) }
+        };
+        let jets = |from: usize, to: usize| Jet::of(tape, &slots, Interval::new(end(from), end(to)));
+        let cells = (1..=CELLS).map(|cell| (end(cell), jets(cell, cell), jets(cell - 1, cell))).collect();
+        Self { slots, cells }
+    }
+
+    pub fn variable(&self) -> Slot {
+        self.slots[0]
+    }
+
+    /// The table's knots within `range`, with more at its ends and at `at`.
+    fn knots(&self, tape: &Tape, factors: &[f64], range: Interval, at: f64) -> Vec<Knot> {
+        let mix = |jets: &[Jet]| Jet::combination(factors, jets);
+        let (mut knots, mut added) = (Vec::<Knot>::new(), [range.low, at, range.high].into_iter().peekable());
+        for (end, at_end, over) in self.cells.iter().skip_while(|cell| cell.0 < range.low) {
+            // A cell that is cut gets enclosures of its own, which tighten as the range shrinks.
+            let mut is_cut = false;
+            let afresh = |knots: &[Knot], x: f64| {
+                mix(&Jet::of(tape, &self.slots, Interval::new(knots.last().map_or(x, |last| last.x), x)))
+            };
+            while let Some(x) = added.next_if(|x| x <= end) {
+                if knots.last().is_none_or(|last| last.x < x) {
+                    let at = afresh(&[], x);
+                    knots.push(Knot { x, at, before: if knots.is_empty() { at } else { afresh(&knots, x) } });
+                }
+                is_cut = true;
+            }
+            if *end >= range.high {
+                break;
+            } else if knots.last().is_some_and(|last| last.x < *end) {
+                knots.push(Knot {
+                    x: *end,
+                    at: mix(at_end),
+                    before: if is_cut { afresh(&knots, *end) } else { mix(over) },
+                });
+            }
+        }
+        knots
+    }
+
+    /// A line below the sum of each factor times its slot over `range`, a part of the variable's
+    /// first one. It touches the convex envelope near `at`.
+    pub fn line(&self, tape: &Tape, factors: &[f64], range: Interval, at: f64) -> Option<Line> {
+        let at = range.clamp(at);
+        let knots = self.knots(tape, factors, range, at);
+        let slope = Some(envelope_slope(&knots, at)?).filter(|slope| slope.abs() < 1e100)?;
+        let offset = knots.windows(2).map(|pair| least_between(pair[0], pair[1], slope)).fold(f64::INFINITY, smaller);
+        (offset.abs() < 1e100).then_some(Line { slope, offset })
+    }
+}
+
+/// At most the curve less `slope` times the variable, between two neighbouring knots.
+fn least_between(left: Knot, right: Knot, slope: f64) -> f64 {
+    let (width, curvature) = (right.x - left.x, right.before.curvature);
+    let [start, end] = [left, right].map(|knot| knot.at.value.low - slope * knot.x);
+    let shift = slope.abs() * (left.x.abs() + right.x.abs());
+    let rounded =
+        |least: f64, size: f64| larger(least - 8.0 * EPSILON * (least.abs() + size + shift) - TINY, f64::NEG_INFINITY);
+    let by_value = rounded(right.before.value.low - larger(slope * left.x, slope * right.x), 0.0);
+    let by_chord =
+        rounded(smaller(start, end) - 0.125 * larger(curvature.high, 0.0) * width * width, start.abs() + end.abs());
+    let sag = 0.5 * smaller(curvature.low, 0.0) * width * width;
+    let by_tangent = |value: f64, rise: f64| {
+        rounded(value + smaller(0.0, rise * width + sag), value.abs() + (rise * width).abs() - sag)
+    };
+    [by_chord, by_tangent(start, left.at.slope.low - slope), by_tangent(end, slope - right.at.slope.high)]
+        .into_iter()
+        .fold(by_value, larger)
+}
+
+/// The slope at `at` of the knots' lower convex hull.
+fn envelope_slope(knots: &[Knot], at: f64) -> Option<f64> {
+    let chord = |a: &Knot, b: &Knot| (b.at.value.middle() - a.at.value.middle()) / (b.x - a.x);
+    let mut hull: Vec<&Knot> = Vec::with_capacity(knots.len());
+    for knot in knots {
+        while let [.., before, last] = hull[..]
+            && chord(before, last) >= chord(last, knot)
+        {
+            hull.pop();
+        }
+        hull.push(knot);
+    }
+    let next = hull.iter().position(|knot| knot.x >= at)?;
+    let before = if next > 0 { chord(hull[next - 1], hull[next]) } else { f64::NEG_INFINITY };
+    let after = hull.get(next + 1).map_or(f64::INFINITY, |after| chord(hull[next], after));
+    Some(if hull[next].x > at { before } else { Interval::new(before, after).clamp(hull[next].at.slope.middle()) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+    use crate::model::Space;
+
+    #[test]
+    fn lines_stay_below_every_mix_and_touch_a_convex_one() {
+        let text = r#"
+            variables = { x = { size = 4, min = 0, max = 3 } }
+            objectives = { f = { minimize = "log(1 + 9*x[1])/(1 + x[1]) + sin(4*x[1]) + sqrt(x[1]) + exp(x[1])*x[1] + abs(x[1] - 1)" } }
+        "#;
+        let scenario = Scenario::parse(text).unwrap();
+        let bounds = scenario.problem().declared_bounds();
+        let tape = Tape::new(scenario.problem(), &bounds, Space::Plain);
+        let [curve] = &Curve::find(&tape, &tape.ranges, &(0..tape.ranges.len()).collect::<Vec<_>>())[..] else {
+            panic!("one curve")
+        };
+        let value = |factors: &[f64], x: f64| {
+            let mut values = vec![x; tape.ranges.len()];
+            tape.computed().for_each(|(slot, operation)| values[slot] = operation.value(&values));
+            factors.iter().zip(&curve.slots).map(|(factor, &slot)| factor * values[slot]).sum::<f64>()
+        };
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let factors: Vec<_> = curve.slots.iter().map(|_| f64::from(random.i8(-1..2)) * random.f64()).collect();
+            let low = (4.0 * random.f64() - 1.0).clamp(0.0, 2.9);
+            let range = Interval::new(low, (low + 0.01 + 3.0 * random.f64().powi(2)).min(3.0));
+            let line = curve.line(&tape, &factors, range, low + random.f64() * range.width()).unwrap();
+            assert!(
+                (0..=200)
+                    .map(|step| range.clamp(low + range.width() * f64::from(step) / 200.0))
+                    .all(|x| line.at(x) <= value(&factors, x))
+            );
+        }
+        let convex: Vec<_> = curve
+            .slots
+            .iter()
+            .map(|&slot| f64::from(matches!(tape.operations[slot], Operation::Product(..))))
+            .collect();
+        assert!(value(&convex, 1.3) - curve.line(&tape, &convex, bounds[0], 1.3).unwrap().at(1.3) < 1e-10);
+    }
+}
