@@ -174,7 +174,8 @@ impl Worker<'_> {
                 usable && family.improves(index, goal.value(&local.objectives), PROMISING_GAIN) && local.is_feasible();
             let number = stint.start + report.served.len() as u64;
             if promising || number.is_power_of_two() || number.is_multiple_of(POLISH_INTERVAL) {
-                let polished = local.polish(goal, self.bounder.trial_point());
+                let trial = self.bounder.trial_point();
+                let polished = local.polish(goal, trial).or_else(|| local.candidate(trial));
                 let better = polished
                     .filter(|point| family.improves(index, goal.value(&point.objectives), 0.5 * PROMISING_GAIN));
                 report.found.extend(better.map(|point| (index, point)));

@@ -79,6 +79,8 @@ fn a_pole_that_only_makes_things_worse() {
 #[test]
 fn a_ratio_that_is_zero_over_zero_in_a_corner() {
     assert_minimum(-3.0, "x = [0, 1], y = [0, 1]", "-(3*x + y)/(x + 2*y)", &[]);
+    assert_minimum(-0.217_233_628_211_221_7, "x = [-9, 9]", "sin(x)/x", &[]);
+    assert_minimum(-10.0, "p = [0, 1]", "-log(1 + 10*p)/p", &[]);
     assert_minimum(-0.3, "x = [0, 1], y = [0, 1]", "0.1*(x + y) - x*y/(x + y)", &[]);
 }
 

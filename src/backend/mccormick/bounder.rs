@@ -174,6 +174,9 @@ impl BoxBounder<'_> {
 
     fn try_bound(&mut self, region: &mut Region, query: &Query) -> Option<Bound> {
         let ranges = &mut region.ranges[..];
+        for removable in &self.plan.removables {
+            self.propagator.narrow(ranges, removable.ratio, removable.range(&self.plan.tape, ranges)).then_some(())?;
+        }
         (!self.plan.is_infeasible && self.propagator.begin(ranges)).then_some(())?;
         let (mut value, mut rounds) = (f64::NEG_INFINITY, 0);
         loop {

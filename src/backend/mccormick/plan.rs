@@ -1,6 +1,6 @@
 //! What is decided once for a problem: the tape, the program's columns, and where to branch.
 
-use super::shapes::{Curve, Norm};
+use super::shapes::{Curve, Norm, Removable};
 use crate::model::{Operation, Propagator, Slot, Space, Tape};
 use crate::numeric::{Function, Interval, Program};
 use crate::search::{Goal, Instance};
@@ -21,6 +21,7 @@ pub(crate) struct Plan {
     /// The rows that every region shares: linear constraints, then the definitions of long sums.
     pub(super) base: Program,
     pub(super) has_short_rows: bool,
+    pub(super) removables: Vec<Removable>,
     pub(super) curves: Vec<Curve>,
     pub(super) norms: Vec<(Slot, Norm)>,
     /// How many operations, squares aside, have an operand of several variables. With more free
@@ -72,7 +73,19 @@ impl Plan {
         let norms = lifted.iter().filter_map(|&slot| Some((slot, Norm::new(&tape, slot)?))).collect();
         let curves = Curve::find(&tape, &root, &lifted);
         curves.iter().flat_map(|curve| &curve.slots).for_each(|&slot| roles[slot].is_in_curve = true);
-        Self { curves, norms, tape, root, is_infeasible, roles, lifted, base, has_short_rows, operand_dimension }
+        Self {
+            removables: Removable::find(&tape),
+            curves,
+            norms,
+            tape,
+            root,
+            is_infeasible,
+            roles,
+            lifted,
+            base,
+            has_short_rows,
+            operand_dimension,
+        }
     }
 
     /// The limits on slots: the tape's constraints, then the goal's caps.

@@ -25,14 +25,20 @@ struct Knot {
     before: Jet,
 }
 
+/// For each slot, the one variable that it depends on, if it depends on no other.
+pub(super) fn variable_of_each(tape: &Tape) -> Vec<Option<Slot>> {
+    let mut variable_of: Vec<Option<Slot>> = (0..tape.variables()).map(Some).collect();
+    for (_, operation) in tape.computed() {
+        let first = operation.operands().next().and_then(|operand| variable_of[operand]);
+        variable_of.push(first.filter(|_| operation.operands().all(|operand| variable_of[operand] == first)));
+    }
+    variable_of
+}
+
 impl Curve {
     /// The curves of the variables that have more than one function of a linear term.
     pub fn find(tape: &Tape, root: &[Interval], lifted: &[Slot]) -> Vec<Self> {
-        let mut variable_of: Vec<Option<Slot>> = (0..tape.variables()).map(Some).collect();
-        for (_, operation) in tape.computed() {
-            let first = operation.operands().next().and_then(|operand| variable_of[operand]);
-            variable_of.push(first.filter(|_| operation.operands().all(|operand| variable_of[operand] == first)));
-        }
+        let variable_of = variable_of_each(tape);
         let (mut is_used, mut families) = (vec![false; root.len()], vec![Vec::new(); tape.variables()]);
         lifted.iter().for_each(|&slot| is_used[slot] = true);
         for (slot, operation) in tape.operations.iter().enumerate().rev() {

@@ -6,9 +6,11 @@
 mod curve;
 mod jet;
 mod norm;
+mod removable;
 
 pub(super) use self::curve::Curve;
 pub(super) use self::norm::Norm;
+pub(super) use self::removable::Removable;
 use super::needs::Needs;
 use super::rows::{Owner, Rows};
 use crate::numeric::{Interval, Side};
