@@ -32,7 +32,6 @@
 //! assert_eq!(ratiofront::load(folder)?.1, run);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-#![allow(dead_code, unused_imports)]
 
 mod api;
 mod backend;

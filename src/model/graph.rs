@@ -7,7 +7,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
-use crate::numeric::{Function, Interval};
+use crate::numeric::Function;
 
 /// A node's place in its graph. Operands come before the nodes that use them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -213,16 +213,6 @@ impl Graph {
         }
     }
 
-    /// `base^exponent`. An exponent that is not constant needs a positive base.
-    pub fn power(&mut self, base: NodeId, exponent: NodeId) -> NodeId {
-        if let Some(exponent) = self.as_constant(exponent) {
-            return self.apply(Function::Power(exponent), base);
-        }
-        let logarithm = self.apply(Function::Log, base);
-        let product = self.product(exponent, logarithm);
-        self.apply(Function::Exp, product)
-    }
-
     pub fn apply(&mut self, function: Function, a: NodeId) -> NodeId {
         match (function, self.as_constant(a)) {
             (_, Some(value)) if !value.is_finite() => self.constant(f64::NAN),
@@ -272,53 +262,5 @@ impl Graph {
         }
         roots.iter_mut().for_each(|root| **root = names[root.index()]);
         graph
-    }
-
-    /// Fills `values` with every node's value at `point`, and says whether all are defined there.
-    /// A node that is undefined, or depends on one that is, gets NaN.
-    pub fn evaluate(&self, point: &[f64], values: &mut Vec<f64>) -> bool {
-        values.clear();
-        let mut defined = true;
-        for node in &self.nodes {
-            let of = |id: NodeId| values[id.index()];
-            let value = match *node {
-                Node::Constant(value) => value,
-                Node::Variable(index) => point[index],
-                Node::Sum { constant, ref terms } => {
-                    terms.iter().fold(0.0, |sum, &(factor, id)| sum + factor * of(id)) + constant
-                }
-                Node::Product(a, b) => of(a) * of(b),
-                Node::Quotient(a, b) => of(a) / of(b),
-                Node::Apply(function, a) => function.value(of(a)),
-                Node::Min(a, b) | Node::Max(a, b) if of(a).is_nan() || of(b).is_nan() => f64::NAN,
-                Node::Min(a, b) => of(a).min(of(b)),
-                Node::Max(a, b) => of(a).max(of(b)),
-            };
-            defined &= value.is_finite();
-            values.push(if value.is_finite() { value } else { f64::NAN });
-        }
-        defined
-    }
-
-    /// An interval for each node that holds its values within `bounds`, wherever it is defined.
-    pub fn ranges(&self, bounds: &[Interval]) -> Vec<Interval> {
-        let mut ranges: Vec<Interval> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
-            let of = |id: NodeId| ranges[id.index()];
-            let range = match *node {
-                Node::Constant(value) => Interval::point(value),
-                Node::Variable(index) => bounds[index],
-                Node::Sum { constant, ref terms } => {
-                    terms.iter().fold(Interval::point(constant), |sum, &(factor, id)| sum + of(id) * factor)
-                }
-                Node::Product(a, b) => of(a) * of(b),
-                Node::Quotient(a, b) => of(a) / of(b),
-                Node::Apply(function, a) => function.image(of(a)),
-                Node::Min(a, b) => of(a).min(of(b)),
-                Node::Max(a, b) => of(a).max(of(b)),
-            };
-            ranges.push(if range.is_empty() { Interval::ENTIRE } else { range });
-        }
-        ranges
     }
 }

@@ -3,6 +3,7 @@
 mod bounds;
 mod derivatives;
 mod display;
+mod evaluate;
 mod exponents;
 mod graph;
 mod implied;

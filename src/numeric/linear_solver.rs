@@ -71,13 +71,9 @@ impl LinearSolver {
         }
     }
 
-    /// Like `solve`, but faster, when only the cost has changed since the last call.
-    pub fn solve_with_new_cost(&mut self, program: &Program) -> f64 {
-        if self.point.is_empty() { self.solve(program) } else { self.solve_roughly(program, |_, _| false) }
-    }
-
-    /// Like `solve_with_new_cost`, but it may stop once `is_content` with the cost reached and the bound.
-    pub fn solve_roughly(&mut self, program: &Program, is_content: impl Fn(f64, f64) -> bool) -> f64 {
+    /// Like `solve`, but faster, when only the cost has changed since the last call. It may stop early,
+    /// once `is_content` with the cost reached and the bound so far.
+    pub fn solve_with_new_cost(&mut self, program: &Program, is_content: impl Fn(f64, f64) -> bool) -> f64 {
         if self.simplex.feasible {
             self.simplex.restore_optimality(program);
         } else {

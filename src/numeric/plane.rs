@@ -100,16 +100,4 @@ impl Plane {
             [one, other] => one.or(other),
         }
     }
-
-    /// The mean of two planes on `side`, which has half their worst error.
-    #[inline]
-    pub fn mean(planes: [Option<Self>; 2], side: Side, a: Interval, b: Interval) -> Option<Self> {
-        let [Some(one), Some(other)] = planes else {
-            return planes[0].or(planes[1]);
-        };
-        let (first, second) = (0.5 * (one.first + other.first), 0.5 * (one.second + other.second));
-        let offset = 0.5 * (one.offset + other.offset);
-        let size = (first.abs() + TINY) * a.magnitude() + (second.abs() + TINY) * b.magnitude() + offset.abs();
-        Self::checked(first, second, offset - side.sign() * (2.0 * EPSILON * size + TINY))
-    }
 }

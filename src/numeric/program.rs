@@ -73,9 +73,4 @@ impl Program {
             }
         }
     }
-
-    #[inline]
-    pub fn activity(&self, index: usize, point: &[f64]) -> f64 {
-        self.row(index).iter().map(|&(column, coefficient)| coefficient * point[column as usize]).sum()
-    }
 }

@@ -16,7 +16,7 @@ const STINTS: usize = 16;
 const REGIONS_EACH: usize = 16;
 
 /// A smaller search is over before a second thread could help.
-const SERIAL_NODES: u64 = 256;
+const SERIAL_NODES: u64 = 24;
 
 /// Once the open regions take this many bytes, subtrees are finished depth first.
 const CROWDED: usize = 48 << 20;
@@ -134,11 +134,11 @@ impl<'a> Tree<'a> {
 
     /// Works on the best regions: one stint on them all, or several at once on a share each.
     fn round(&mut self) -> Vec<Report> {
-        let budget = (self.nodes / 128).clamp(8, 256);
+        let budget = (self.nodes / 128).clamp(4, 256);
         // A node limit needs one goal's regions first, which only the queue's order gives.
         let depth_first =
             self.search.settings.node_limit.is_none() && (!self.stack.is_empty() || self.bytes() > CROWDED);
-        let plenty = self.queue.len() + self.stack.len() >= STINTS / 2;
+        let plenty = self.queue.len() + self.stack.len() >= 2;
         let parallel = self.nodes >= SERIAL_NODES && plenty && self.nodes_left() >= STINTS as u64 * budget;
         let mut queues: Vec<BinaryHeap<Open>> = Vec::new();
         if parallel {

@@ -64,7 +64,7 @@ impl Relaxation<'_> {
         program.cost.fill(0.0);
         estimator.entries.iter().for_each(|&(column, factor)| program.cost[column] = factor);
         let useless = side.sign() * end - constant + slight;
-        match self.solver.solve_roughly(program, |cost, bound| cost <= useless || cost - bound <= slight) {
+        match self.solver.solve_with_new_cost(program, |cost, bound| cost <= useless || cost - bound <= slight) {
             f64::INFINITY => Interval::EMPTY,
             least => (Interval::at_least(least) + Interval::point(constant)) * side.sign(),
         }

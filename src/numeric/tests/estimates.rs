@@ -50,7 +50,7 @@ fn planes_stay_on_their_side() {
                 (Plane::minimum(side, a, b), x.min(y)),
             ];
             for (planes, value) in cases.into_iter().filter(|case| case.1.is_finite()) {
-                for plane in planes.into_iter().chain([Plane::mean(planes, side, a, b)]).flatten() {
+                for plane in planes.into_iter().flatten() {
                     let estimate = Interval::point(x) * plane.first
                         + Interval::point(y) * plane.second
                         + Interval::point(plane.offset);

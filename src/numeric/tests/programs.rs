@@ -55,7 +55,7 @@ fn the_simplex_method_agrees_with_clarabel() {
         add_row(&mut random, &mut program, &point, true);
         assert_agrees_with_clarabel(&program, solver.solve_with_new_rows(&program));
         program.cost.iter_mut().for_each(|cost| *cost = random.f64() - 0.5);
-        assert_agrees_with_clarabel(&program, solver.solve_with_new_cost(&program));
+        assert_agrees_with_clarabel(&program, solver.solve_with_new_cost(&program, |_, _| false));
     }
     assert!(infeasible > 20);
 }

@@ -126,8 +126,8 @@ impl Minorant {
         // of positive definiteness").
         self.size += shifts.iter().sum::<f64>() + free as f64 * extra;
         let proof = 64.0 * EPSILON * self.size;
-        for index in 0..free {
-            let (shift, steps) = (0.5 * (shifts[index] + extra + proof), self.steps[index]);
+        for (index, shift) in shifts[..free].iter().enumerate() {
+            let (shift, steps) = (0.5 * (shift + extra + proof), self.steps[index]);
             self.half[index][index] += shift;
             self.gradient[index] -= shift * (steps.low + steps.high);
             self.add_constant(shift * steps.low * steps.high);
