@@ -7,7 +7,7 @@ use super::family::{Ceiling, Family, Span};
 use super::{Bound, Bounder, Candidate, Control, LocalSearch, Query, Region, Split};
 
 /// Goals part ways once sharing a cutoff costs this share of the gap that is left.
-const COSTLY_SHARING: f64 = 0.3;
+const COSTLY_SHARING: f64 = 0.2;
 
 /// A trial point is polished if it gains this share of the tolerance, and at this interval anyway.
 const PROMISING_GAIN: f64 = 0.02;
