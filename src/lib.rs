@@ -55,4 +55,6 @@ pub use model::Sense;
 pub use pareto::{Normalize, ObjectiveSummary, Options, Point, Row, Run, Strategy};
 pub use report::{Export, TableFormat};
 pub use scenario::Scenario;
+#[cfg(fuzzing)]
+pub use scenario::fuzzing;
 pub use search::Status;

@@ -30,7 +30,9 @@ impl Limit {
     /// Refuses a `count` that is past the limit.
     #[inline]
     pub fn check(self, count: usize) -> Result<(), String> {
-        if count <= self.most { Ok(()) } else { Err(self.refusal()) }
+        // The fuzzer would spend its time in loops that run up to a limit.
+        let most = if cfg!(fuzzing) { self.most.min(5000) } else { self.most };
+        if count <= most { Ok(()) } else { Err(self.refusal()) }
     }
 
     #[cold]

@@ -33,7 +33,7 @@ impl Span {
 
     #[cold]
     pub fn fault(self, message: impl Into<String>) -> Box<Fault> {
-        Box::new(Fault { span: self, message: message.into(), context: Vec::new() })
+        Box::new(Fault { span: self, message: message.into(), indices: Vec::new() })
     }
 }
 
@@ -43,7 +43,18 @@ pub(super) struct Fault {
     pub span: Span,
     pub message: String,
     /// The values that the indices had, innermost first.
-    pub context: Vec<String>,
+    indices: Vec<(String, i64)>,
+}
+
+impl Fault {
+    /// Records the value of an index that was in force, unless an inner one has its name.
+    #[cold]
+    pub fn note(&mut self, name: &str, value: i64) {
+        let name = clipped(name);
+        if self.indices.len() < 4 && self.indices.iter().all(|index| index.0 != name) {
+            self.indices.push((name, value));
+        }
+    }
 }
 
 /// The outcome of reading a piece of text.
@@ -86,7 +97,7 @@ impl Source<'_> {
         let (marked, after) = (clipped(&self.text[start..end]), clipped(&self.text[end..line_end]));
         let caret = " ".repeat(before.width()) + &"^".repeat(marked.width().max(1));
         let margin = " ".repeat(line.to_string().len());
-        let context: Vec<_> = fault.context.iter().take(4).rev().map(String::as_str).collect();
+        let context: Vec<_> = fault.indices.iter().rev().map(|(name, value)| format!("{name} = {value}")).collect();
         let context = if context.is_empty() { String::new() } else { format!(" (where {})", context.join(", ")) };
         Error::input(format!(
             "{}:{line}:{column}: {}{context}\n  {line} | {before}{marked}{after}\n  {margin} | {caret}",

@@ -7,6 +7,8 @@ mod document;
 mod examples;
 mod expand;
 mod expression;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
 mod limits;
 mod message;
 mod nl;

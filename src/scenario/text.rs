@@ -75,11 +75,9 @@ pub(super) fn tidy(mut text: String) -> String {
     if !text.contains('\r') {
         return text;
     }
-    let mut bytes = text.into_bytes();
-    if bytes.contains(&b'\n') {
-        bytes.retain(|&byte| byte != b'\r');
-    } else {
-        bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
-    }
-    String::from_utf8(bytes).unwrap_or_default()
+    let lines = text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r'));
+    let mut tidy = String::with_capacity(text.len() + 1);
+    lines.for_each(|line| tidy.extend([line, "\n"]));
+    tidy.pop();
+    tidy
 }

@@ -82,7 +82,10 @@ fn data<'a>(
     };
     let sheet = table.sheet(text, decimal);
     let array = match column {
-        None => sheet.matrix(hints),
+        None => {
+            scope.spend(table.size()).at(file).map_err(locate)?;
+            sheet.matrix(hints)
+        }
         Some((name, span)) => {
             scope.spend(sheet.search_steps()).at(span).map_err(locate)?;
             sheet.column(sheet.find(name).map_err(|cause| locate(span.fault(format!("{shown} {cause}"))))?)

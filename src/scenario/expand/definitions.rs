@@ -80,8 +80,7 @@ impl Expander<'_> {
             Err(_) if self.instances.unwinding => {}
             Err(fault) => {
                 let values = signature.indices.iter().zip(&self.instances.chain[last].1).rev();
-                fault.context.extend(values.map(|(name, value)| format!("{} = {value}", clipped(name))));
-                fault.context.dedup();
+                values.for_each(|(name, &value)| fault.note(name, value));
             }
         }
         term

@@ -7,7 +7,7 @@ use crate::model::{Constraint, Relation};
 use crate::scenario::algebra::Term;
 use crate::scenario::expression::{Clause, Comparison, Expression, Fold, Formula, Kind};
 use crate::scenario::limits::Limit;
-use crate::scenario::message::{At, Reading, Span, clipped};
+use crate::scenario::message::{At, Reading, Span};
 
 /// `name[1,2]`, or the name alone with no indices.
 pub(crate) fn indexed(name: &str, indices: &[i64]) -> String {
@@ -32,7 +32,7 @@ impl Expander<'_> {
                 for index in range {
                     self.indices.push(index);
                     if let Err(mut fault) = if rest.is_empty() { visit(self) } else { self.each(rest, visit) } {
-                        fault.context.push(format!("{} = {index}", clipped(name)));
+                        fault.note(name, index);
                         return Err(fault);
                     }
                     self.indices.pop();

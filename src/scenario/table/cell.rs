@@ -3,6 +3,8 @@
 use crate::scenario::expression::MINUS_SIGNS;
 use crate::scenario::message::{clipped, quoted};
 
+/// No longer cell is a number.
+const LONGEST: usize = 128;
 const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
 /// Marks that can only part thousands.
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -36,16 +38,14 @@ pub(super) enum Class {
 
 impl Class {
     pub fn of(cell: &str) -> Self {
-        let has_digit = || cell.contains(|next: char| next.is_ascii_digit());
+        let starts_with_digit = || cell.chars().find(|next| next.is_alphanumeric()).is_some_and(char::is_numeric);
         if cell.is_empty() {
             Self::Empty
         } else if read(cell, DecimalMark::Point).is_some() || read(cell, DecimalMark::Comma).is_some() {
             Self::Number
         } else if MISSING.contains(&cell) || (cell.starts_with('#') && cell.ends_with(['!', '?'])) {
             Self::Faulty
-        } else if cell.starts_with('#') || is_date(cell) || !has_digit() {
-            Self::Word
-        } else if cell.chars().find(|next| next.is_alphanumeric()).is_some_and(char::is_alphabetic) {
+        } else if cell.starts_with('#') || is_date(cell) || !starts_with_digit() {
             Self::Word
         } else {
             Self::Faulty
@@ -69,33 +69,47 @@ fn is_date(cell: &str) -> bool {
 
 /// The number in a cell if its decimal mark is `mark`.
 fn read(cell: &str, mark: DecimalMark) -> Option<f64> {
+    if cell.len() > LONGEST {
+        return None;
+    }
     if let Ok(value) = cell.parse::<f64>()
         && (mark == DecimalMark::Point || !cell.contains('.'))
     {
         return (!value.is_nan()).then_some(value);
     }
-    let is_padding = |next: char| CURRENCIES.contains(&next) || next.is_whitespace();
+    let is_padding = |next: char| next.is_whitespace() || CURRENCIES.contains(&next);
     let signed = cell.trim_matches(is_padding);
     let (sign, size) =
         signed.strip_prefix(MINUS_SIGNS).map_or((1.0, signed.trim_start_matches('+')), |size| (-1.0, size));
     let size = size.trim_start_matches(is_padding);
-    if size.len() > 400 || !size.starts_with(|first: char| first.is_ascii_digit() || first == mark.character()) {
-        return None;
+
+    // The number is copied without its thousands separators, each of which must have three digits after it.
+    let (mut plain, mut length) = ([0; LONGEST], 0);
+    let (mut in_whole, mut group_start) = (true, None);
+    let is_full = |group_start: Option<usize>, length: usize| group_start.is_none_or(|start| length == start + 3);
+    for character in size.chars() {
+        let byte = match character {
+            '0'..='9' => character as u8,
+            _ if in_whole && !is_full(group_start.take(), length) => return None,
+            _ if character == mark.character() => b'.',
+            'e' | 'E' | '+' if length > 0 => character as u8,
+            _ if length > 0 && MINUS_SIGNS.contains(&character) => b'-',
+            _ if in_whole && (character == mark.other().character() || SPACERS.contains(&character)) => {
+                let is_first = size.as_bytes().get(..length) == Some(&plain[..length]);
+                if length == 0 || plain[0] == b'0' || (is_first && length > 3) {
+                    return None;
+                }
+                group_start = Some(length);
+                continue;
+            }
+            _ => return None,
+        };
+        in_whole &= byte.is_ascii_digit();
+        plain[length] = byte;
+        length += 1;
     }
-    let (whole, fraction) = size.split_at(size.find([mark.character(), 'e', 'E']).unwrap_or(size.len()));
-    let mut groups = whole.split(|next| next == mark.other().character() || SPACERS.contains(&next));
-    let first = groups.next()?;
-    let may_lead = (1..=3).contains(&first.len()) && !first.starts_with('0');
-    if !groups.all(|group| group.len() == 3 && may_lead) || fraction.contains(mark.other().character()) {
-        return None;
-    }
-    let digits = whole.chars().filter(|&next| next != mark.other().character() && !SPACERS.contains(&next));
-    let plain = fraction.chars().map(|next| match next {
-        ',' => '.',
-        _ if MINUS_SIGNS.contains(&next) => '-',
-        _ => next,
-    });
-    digits.chain(plain).collect::<String>().parse::<f64>().ok().map(|size| sign * size)
+    let plain = std::str::from_utf8(&plain[..length]).ok().filter(|_| is_full(group_start, length))?;
+    plain.parse::<f64>().ok().map(|size| sign * size)
 }
 
 /// A cell's number. For `1,234` and `1.234`, `is_decimal` says whether that mark is the decimal one, if it is known.
@@ -135,6 +149,8 @@ fn not_a_number(cell: &str) -> String {
         "; write a percentage as a plain number, such as 0.05 for 5%".into()
     } else if let Some(size) = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) {
         format!("; if it is negative, write `-{}`", clipped(size))
+    } else if let Some(size) = cell.strip_suffix('-').filter(|size| !size.is_empty()) {
+        format!("; the minus comes first, as in `-{}`", clipped(size))
     } else if cell.starts_with('=') {
         "; save the value and not its formula".into()
     } else {

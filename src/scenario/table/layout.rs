@@ -21,6 +21,8 @@ pub(crate) struct Layout {
     pub header: Option<usize>,
     pub rows: Range<usize>,
     pub columns: Range<usize>,
+    /// The most cells that a row may have.
+    pub width: usize,
 }
 
 /// The first of two or more cells that count up by one.
@@ -134,10 +136,13 @@ impl Sheet<'_> {
                 (margin + usize::from(given)..end).find(|&place| !all(place, Class::Word)).unwrap_or(end)
             }
         };
-        if start >= end {
+        // Labels or remarks may also come last.
+        let has_words = |place| header.is_some() && rows.len() > 1 && all(place, Class::Word);
+        let stop = (start..end).rfind(|&place| !has_words(place)).map_or(start, |last| last + 1);
+        if start >= stop {
             return Err(self.row_span(first).fault("there is no column of numbers"));
         }
-        Ok(Layout { header, rows, columns: start..end })
+        Ok(Layout { header, rows, columns: start..stop, width: end })
     }
 
     /// Refuses a first row or column of numbers that may well be names, since the matrix would be shifted.

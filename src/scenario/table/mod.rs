@@ -17,6 +17,7 @@ use split::{Row, Splitter};
 
 /// How far down a header may lie.
 const HEADER_ROWS: usize = 100;
+const HEADER_CELLS: u32 = 200_000;
 
 /// The cells of a text, which each method is given again. Rows with nothing in them are left out.
 pub(super) struct Table {
@@ -123,15 +124,19 @@ impl<'a> Sheet<'a> {
 
     /// About what `find` costs, in the steps of a loop.
     pub fn search_steps(self) -> usize {
-        let last = self.table.rows.len().min(HEADER_ROWS) - 1;
-        self.table.rows[last].cells.end as usize
+        self.table.rows[..self.header_rows()].last().map_or(0, |row| row.cells.end as usize)
+    }
+
+    /// How many rows may hold the name of a column.
+    fn header_rows(self) -> usize {
+        self.table.rows.iter().take(HEADER_ROWS).take_while(|row| row.cells.end <= HEADER_CELLS).count()
     }
 
     /// The column with this name. The reason for a failure reads on from the file's name.
     pub fn find(self, name: &str) -> Result<Column, String> {
         let wanted = folded(name);
         let alike = |cell: &str| !cell.is_empty() && is_spelling(cell, &wanted);
-        let rows = (0..self.table.rows.len().min(HEADER_ROWS)).filter(|&row| self.texts(row).any(alike));
+        let rows = (0..self.header_rows()).filter(|&row| self.texts(row).any(alike));
         // A title may be the very name of a column, but then the header below it is wider, or the next row.
         let header = rows.reduce(|best, row| {
             let is_title = self.filled(best) == 1 && (self.filled(row) > 1 || row == best + 1);
@@ -185,7 +190,7 @@ impl<'a> Sheet<'a> {
         let layout = self.layout(hints)?;
         let mut values = Vec::new();
         for row in layout.rows.clone() {
-            if self.cells(row).len() > layout.columns.end {
+            if self.cells(row).len() > layout.width {
                 return Err(self.uneven(row, layout.header.unwrap_or(layout.rows.start)));
             }
             for place in layout.columns.clone() {

@@ -10,7 +10,7 @@ mod weights;
 
 use std::path::Path;
 
-use super::{Scenario, Stored};
+use super::{Scenario, Stored, fuzzing};
 use crate::{ErrorKind, Result};
 
 /// A scenario with `x`, `y`, `p[1..3]`, a vector `a`, a matrix `m`, and these further tables.
@@ -78,6 +78,7 @@ fn saved_forms(text: &str) -> Vec<Vec<u8>> {
         text.trim_end().into(),
         text.replace('\n', "\r").into(),
         text.replace('\n', "\r\r\n").into(),
+        text.replacen('\n', "\r", 2).into(),
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
@@ -93,4 +94,20 @@ fn overriding(text: &str, name: &str, value: &str) -> Result<Scenario> {
 
 fn in_project(path: &str) -> std::path::PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+#[test]
+fn no_start_of_a_fuzzed_input_breaks_a_promise() {
+    let targets = [
+        ("expression", fuzzing::expression as fn(&[u8])),
+        ("scenario", fuzzing::scenario),
+        ("csv", fuzzing::csv),
+        ("nl", fuzzing::nl),
+    ];
+    for (name, target) in targets {
+        for file in std::fs::read_dir(in_project(&format!("tests/fixtures/fuzz/{name}"))).unwrap() {
+            let bytes = std::fs::read(file.unwrap().path()).unwrap();
+            (0..=bytes.len()).for_each(|end| target(&bytes[..end]));
+        }
+    }
 }
