@@ -7,6 +7,7 @@ mod conformance;
 mod difficulties;
 mod folders;
 mod fronts;
+mod input;
 mod interruption;
 mod invariance;
 mod picking;

@@ -2,6 +2,8 @@
 
 use super::*;
 use crate::scenario::limits::Limit;
+use crate::scenario::message::Source;
+use crate::scenario::weights::from_text;
 
 fn repeated(count: usize, piece: impl Fn(usize) -> String) -> String {
     (1..=count).map(piece).collect()
@@ -50,6 +52,7 @@ fn sizes_are_refused_before_they_are_built() {
             with(&format!("[objectives]\n{}", repeated(33, |k| format!("f{k} = {{ minimize = 'x' }}\n")))),
             "32 objectives",
         ),
+        (minimizing(&"-".repeat(Limit::WRITTEN.most + 1)), "written in expressions"),
         (minimizing("x") + "[run]\nweights = 1000001", "1,000,000 weight vectors"),
         (minimizing("x") + &"\n".repeat(Limit::PIECES.most), "TOML keys"),
     ];
@@ -82,4 +85,11 @@ fn a_huge_file_is_refused_unread() {
     std::fs::write(&model, minimizing("x").replace("[2, 3, 5]", "{ csv = 'huge.csv' }")).unwrap();
     refusal(Scenario::load(&huge), "limit of 64,000,000 bytes");
     refusal(Scenario::load(&model), "limit of 64,000,000 bytes");
+}
+
+#[test]
+fn a_table_is_held_to_the_limits() {
+    let weights = |text: String| from_text(Source { name: "weights.csv", text: &text }, &["f".into()]);
+    refusal(weights("1,1\n".to_owned() + &",".repeat(Limit::NUMBERS.most)), "limit of 10,000,000 numbers");
+    refusal(weights("1\n".repeat(Limit::WEIGHTS.most + 1)), "limit of 1,000,000 weight vectors");
 }
