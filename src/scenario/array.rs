@@ -19,10 +19,6 @@ impl Array {
         Self { shape: vec![values.len()], values }
     }
 
-    pub fn as_number(&self) -> Option<f64> {
-        self.shape.is_empty().then(|| self.values[0])
-    }
-
     /// Appends an item to what began as an empty vector. All items must have one shape.
     pub fn push(&mut self, item: &Self) -> Result<(), String> {
         if self.shape[0] == 0 {

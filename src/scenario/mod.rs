@@ -24,7 +24,7 @@ use std::path::Path;
 
 pub(crate) use columns::Columns;
 pub(crate) use document::CommandDefaults;
-pub(crate) use examples::{Example, examples};
+pub(crate) use examples::examples;
 pub(crate) use stored::Stored;
 pub(crate) use weights::{parse_weight, read_weights};
 

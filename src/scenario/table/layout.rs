@@ -120,6 +120,8 @@ impl Sheet<'_> {
         let is_short = |&header: &usize| self.cells(header).len() + 1 == self.cells(first).len() && all(0, Class::Word);
         let header = header.filter(|header| !is_short(header));
         let end = self.cells(header.unwrap_or(first)).len();
+        // A last column of labels may have no name.
+        let end = end + usize::from(all(end, Class::Word));
         let is_margin =
             |place| header.is_none_or(|header| self.text(header, place).is_empty()) && all(place, Class::Empty);
         let margin = (0..end).find(|&place| !is_margin(place)).unwrap_or(end);

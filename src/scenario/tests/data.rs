@@ -45,6 +45,7 @@ fn a_matrix_reads_alike_however_it_is_laid_out() {
         "Costs, in EUR\n1.5,-2,3\n4,5,1250.25\n",
         "Costs, 2024\n1.5,-2,3\n4,5,1250.25\n",
         "a,b,c,plant\n1.5,-2,3,North\n4,5,1250.25,South\n",
+        "a,b,c,\n1.5,-2,3,North\n4,5,1250.25,South\n",
         "2024 costs,,\n1.5,-2,3\n4,5,1250.25\n",
         ",,,\n,a,b,c\n,1.5,-2,3\n,4,5,1250.25\n",
         ",0,1,2\n0,1.5,-2,3\n1,4,5,1250.25\n",
