@@ -38,7 +38,7 @@ use stored::Files;
 /// A problem as its user wrote it, read and checked.
 ///
 /// Reading takes no stop signal and changes nothing on the disk, so a program may simply exit during it. The limits
-/// on the input keep it under about two seconds, and a usual scenario takes well under a millisecond.
+/// on the input keep it within a few seconds (`docs/limits.md`), and a usual scenario takes well under a millisecond.
 #[derive(Clone, Debug)]
 pub struct Scenario {
     stored: Stored,
