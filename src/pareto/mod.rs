@@ -22,7 +22,6 @@ mod validate;
 mod weights;
 
 use context::{Context, on_threads};
-pub(crate) use jumps::Jump;
 pub(crate) use merge::merge;
 pub(crate) use options::Shard;
 pub use options::{Normalize, Options, Strategy};

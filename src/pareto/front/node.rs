@@ -7,12 +7,11 @@ use super::archive::{Probe, SPACING};
 use super::zones::{ZoneId, Zones};
 use crate::pareto::dominance::extent;
 use crate::pareto::payoff::Frame;
+use crate::pareto::strategy::AUGMENTATION;
 use crate::search::{Bound, Bounder, Candidate, Cap, Combination, Goal, LocalSearch, Query, Region};
 
 /// After closing this many targets, a region's other zones are shared out between two nodes.
 const ROUNDS: usize = 4;
-/// The weight on all objectives that keeps a local search from a merely weakly efficient point.
-const AUGMENTATION: f64 = 1e-4;
 
 #[derive(Clone, Copy)]
 pub(super) struct Opening {

@@ -149,7 +149,9 @@ impl<'a> Search<'a> {
                 Some((self.with_worker(|worker| worker.probe(&probe, &self.archive.zones))?, probe.least))
             };
             let found: Vec<_> = std::mem::take(&mut probes).into_par_iter().with_max_len(1).map(run).collect();
-            found.into_iter().flatten().for_each(|(point, least)| self.archive.offer(point, least));
+            // With many objectives, dividing the zones is itself slow.
+            let in_time = found.into_iter().flatten().take_while(|_| self.context.control.stop().is_none());
+            in_time.for_each(|(point, least)| self.archive.offer(point, least));
         }
     }
 }

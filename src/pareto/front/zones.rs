@@ -69,7 +69,7 @@ impl Zones {
             above.iter().partition(|&&zone| self.depth_in(zone, point) > 0.0);
         for &zone in &divided {
             let first = self.len() as ZoneId;
-            for objective in 0..self.objectives {
+            for (objective, &value) in point.iter().enumerate() {
                 let below = |a: ZoneId, b: ZoneId| {
                     let mut pairs = self.corner(a).iter().zip(self.corner(b)).enumerate();
                     pairs.all(|(index, (a, b))| index == objective || a <= b)
@@ -81,7 +81,7 @@ impl Zones {
                     let start = self.corners.len();
                     self.corners
                         .extend_from_within(zone as usize * self.objectives..(zone as usize + 1) * self.objectives);
-                    self.corners[start + objective] = point[objective];
+                    self.corners[start + objective] = value;
                     self.parts.push(None);
                 }
             }

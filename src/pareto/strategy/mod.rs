@@ -15,7 +15,7 @@ use crate::search::Status;
 
 /// The weight that augmented goals give to the sum of all objectives. It is large enough for the
 /// default tolerance to notice, and hides only trade-offs steeper than its reciprocal.
-const AUGMENTATION: f64 = 1e-4;
+pub(super) const AUGMENTATION: f64 = 1e-4;
 
 /// The strategy in effect: a lone objective leaves nothing to choose.
 fn effective(options: &Options, objectives: usize) -> Strategy {
