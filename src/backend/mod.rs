@@ -1,5 +1,6 @@
 //! The methods that bound a region, and the choice among them.
 
+mod batch;
 mod choice;
 mod direct;
 mod explain;

@@ -1,17 +1,13 @@
 //! A problem made ready for one backend, and the solving of goals on it.
 
-use rayon::prelude::*;
-
 use super::Backend;
+use super::batch::Batch;
 use super::choice;
 use super::settled::Settled;
 use crate::Result;
 use crate::model::{Bounds, Problem, derive_bounds};
 use crate::numeric::Interval;
 use crate::search::{Candidate, Control, Goal, Instance, LocalSearch, Method, Search, Settings, Solution};
-
-/// The most weighted sums that share a tree. Each node costs a pass over them.
-const LARGEST_FAMILY: usize = 2048;
 
 pub(crate) struct Solver<'a> {
     pub(super) instance: Instance<'a>,
@@ -85,34 +81,8 @@ impl<'a> Solver<'a> {
         settings: Settings,
         finished: &(dyn Fn(usize, &Solution) + Sync),
     ) -> Result<Vec<Solution>> {
-        let slope = |place: &usize| match &goals[*place].pieces[..] {
-            [piece] if piece.weights.len() == 2 && goals[*place].caps.is_empty() => {
-                Some(piece.weights[1] / piece.weights[0]).filter(|slope| *slope >= 0.0)
-            }
-            _ => None,
-        };
-        let (mut shared, alone): (Vec<_>, Vec<_>) = (0..goals.len()).partition(|place| slope(place).is_some());
-        shared.sort_by(|a, b| slope(a).unwrap_or(0.0).total_cmp(&slope(b).unwrap_or(0.0)));
-        let families: Vec<_> = shared.chunks(LARGEST_FAMILY).chain(alone.chunks(1)).collect();
         let search = Search { instance: &self.instance, method: self.method(), control: &self.control, settings };
-        let solve = |places: &&[usize]| {
-            let family: Vec<_> = places.iter().map(|&place| &goals[place]).collect();
-            let mut solutions = Vec::with_capacity(places.len());
-            search.run(&family, starts, &mut |member, solution| {
-                finished(places[member], &solution);
-                solutions.push((places[member], solution));
-            })?;
-            Ok(solutions)
-        };
-        // Collected in order, so that the error reported does not depend on the threads.
-        let solved: Vec<Result<_>> = if families.len() > 1 {
-            families.par_iter().with_max_len(1).map(solve).collect()
-        } else {
-            families.iter().map(solve).collect()
-        };
-        let mut solutions: Vec<_> = solved.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-        solutions.sort_unstable_by_key(|solution| solution.0);
-        Ok(solutions.into_iter().map(|solution| solution.1).collect())
+        Batch { search, goals, starts, finished }.solve()
     }
 }
 
