@@ -188,7 +188,7 @@ pub(super) struct Compare {
     /// The backends to run each strategy on [default: auto]
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = named(&Backend::ALL, Backend::name))]
     pub backends: Vec<Backend>,
-    /// The resolution of the reference front [default: 0.01]
+    /// The resolution of the reference front [default: 0.01, or 0.05 beyond three objectives]
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
     pub resolution: Option<f64>,
     #[command(flatten)]

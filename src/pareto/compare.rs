@@ -104,8 +104,11 @@ fn verdict(comparison: &Comparison, name_backends: bool) -> String {
     } else {
         format!("{name} did best by hypervolume, with {} within {} of the whole front.", points(best), percent(miss))
     };
+    let is_adaptive = |score: &Score| score.strategy == Strategy::Adaptive;
     let weighted = scores().filter(|(score, _)| strategy::is_weighted(score.strategy));
-    if let Some((score, miss)) = weighted.min_by(|a, b| a.1.total_cmp(&b.1)) {
+    if let Some((score, miss)) =
+        weighted.min_by(|a, b| is_adaptive(a.0).cmp(&is_adaptive(b.0)).then(a.1.total_cmp(&b.1)))
+    {
         text += &if miss > comparison.reference.options.resolution {
             format!(
                 " Weighted sums found {} and missed the front by up to {} of its range.",

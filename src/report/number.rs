@@ -67,9 +67,21 @@ impl Precision {
     }
 }
 
+/// A share as a percentage to two digits, rounded up so that no proof is overstated.
+pub(crate) fn percent(share: f64) -> String {
+    let step = 10_f64.powf(share.log10().floor() - 1.0);
+    let raised = if step.is_normal() { (share / step - 1e-9).ceil() * step } else { share };
+    format!("{}%", rounded(100.0 * raised, 2))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn percentages_are_rounded_up() {
+        assert_eq!([0.01, 0.01201, 0.007, 0.07, 0.503, 0.0].map(percent), ["1%", "1.3%", "0.7%", "7%", "51%", "0%"]);
+    }
 
     fn exact(value: f64) -> String {
         let mut text = Vec::new();

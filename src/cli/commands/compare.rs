@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use console::style;
 
+use crate::Options;
 use crate::cli::Outcome;
 use crate::cli::arguments::Compare;
 use crate::cli::job::{self, Job, given_or};
@@ -14,6 +15,9 @@ use crate::pareto::{self, Comparison};
 use crate::report::Results;
 use crate::report::table::{Cell, Table};
 use crate::{Status, Strategy};
+
+/// Beyond three objectives, a reference front at the usual resolution has too many points to wait for.
+const COARSE_RESOLUTION: f64 = 0.05;
 
 fn scores(comparison: &Comparison) -> String {
     let table = Table::of_scores(comparison);
@@ -66,6 +70,9 @@ fn account(comparison: &Comparison) -> String {
 
 pub(in crate::cli) fn compare(supervisor: &mut Supervisor, arguments: Compare) -> Outcome {
     let mut job = Job::read(supervisor, arguments.source, arguments.weights)?;
+    if job.scenario.problem().objectives.len() > 3 && job.options.resolution == Options::default().resolution {
+        job.options.resolution = COARSE_RESOLUTION;
+    }
     job.options.resolution = arguments.resolution.unwrap_or(job.options.resolution);
     let defaults = job.scenario.command_defaults();
     let strategies = given_or(&arguments.strategies, &given_or(&defaults.strategies, &Strategy::ALL));

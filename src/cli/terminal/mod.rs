@@ -5,6 +5,7 @@ pub(super) mod point;
 pub(super) mod rows;
 pub(super) mod summary;
 
+pub(super) use crate::report::number::percent;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -92,26 +93,11 @@ pub(super) fn listed(items: impl IntoIterator<Item = impl ToString>, most: usize
     }
 }
 
-/// A share as a percentage to two digits, rounded up so that no proof is overstated.
-pub(super) fn percent(share: f64) -> String {
-    let step = 10_f64.powf(share.log10().floor() - 1.0);
-    let raised = if step.is_normal() { (share / step - 1e-9).ceil() * step } else { share };
-    format!("{}%", crate::report::number::rounded(100.0 * raised, 2))
-}
-
 pub(super) fn duration(seconds: f64) -> String {
     match seconds {
         ..0.01 => format!("{:.1} ms", 1e3 * seconds),
         ..1.0 => format!("{:.0} ms", 1e3 * seconds),
         ..120.0 => format!("{seconds:.1} s"),
         _ => format!("{:.0} min", seconds / 60.0),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn percentages_are_rounded_up() {
-        assert_eq!([0.01, 0.01201, 0.07, 0.503, 0.0].map(super::percent), ["1%", "1.3%", "7%", "51%", "0%"]);
     }
 }

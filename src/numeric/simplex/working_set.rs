@@ -8,6 +8,9 @@ const ROWS_AT_ONCE: usize = 64;
 const COLUMNS_AT_ONCE: usize = 24;
 const IDLE_COLUMNS: usize = 16;
 
+/// A full tableau admits no more rows. The program without them still gives a true bound.
+const MOST_ENTRIES: usize = 1 << 21;
+
 impl Simplex {
     /// Keeps the `most` candidates with the highest scores.
     fn keep_best_candidates(&mut self, most: usize) {
@@ -41,7 +44,9 @@ impl Simplex {
                 }
             }
         }
-        self.keep_best_candidates(ROWS_AT_ONCE);
+        self.keep_best_candidates(
+            ROWS_AT_ONCE.min(MOST_ENTRIES.saturating_sub(self.tableau.len()) / (1 + self.nonbasic.len())),
+        );
         let mut any_violated = false;
         for index in 0..self.candidates.len() {
             any_violated |= self.admit(program, self.candidates[index].1 as usize) > FEASIBILITY;
@@ -134,7 +139,7 @@ impl Simplex {
                 }
             }
         }
-        if self.candidates.is_empty() {
+        if self.candidates.is_empty() || self.tableau.len() > MOST_ENTRIES {
             return false;
         }
         if outcome == Outcome::Optimal {

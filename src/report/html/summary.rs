@@ -3,8 +3,9 @@
 use super::escape;
 use crate::model::Sense;
 use crate::pareto::{Comparison, Kind, Normalize, Run};
+use crate::report::number::percent;
 use crate::report::number::{digits_to_resolve, rounded};
-use crate::report::plot::{counted, percent};
+use crate::report::plot::counted;
 use crate::scenario::Scenario;
 use crate::search::Status;
 

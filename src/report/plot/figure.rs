@@ -1,5 +1,6 @@
 //! What surrounds the panels of a figure: its size, heading, legend and colour bar.
 
+use crate::report::number::percent;
 use plotters::style::RGBColor;
 
 use super::PlotOptions;
@@ -9,7 +10,6 @@ use super::marker::{Marker, VERMILION, shade};
 use super::scene::{Layer, Shading, Standing};
 use super::text;
 use crate::pareto::{Kind, Run};
-use crate::report::number::rounded;
 use crate::scenario::Scenario;
 use crate::search::Status;
 
@@ -179,13 +179,6 @@ impl Sheet {
 
 pub(in crate::report) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// A proven share as a percentage, never rounded to less than it is.
-pub(in crate::report) fn percent(share: f64) -> String {
-    let step = 10f64.powf((100.0 * share).log10().floor() - 1.0);
-    let upward = if share > 0.0 { (100.0 * share / step - 1e-9).ceil() * step } else { 0.0 };
-    format!("{}%", rounded(upward, 2))
 }
 
 /// What was solved and how much of it is proven, in one line.

@@ -24,7 +24,7 @@ mod text;
 mod weights;
 
 pub(crate) use export::Format;
-pub(super) use figure::{Figure, counted, percent};
+pub(super) use figure::{Figure, counted};
 pub(crate) use redraw::{PlotOptions, redraw};
 
 use crate::Result;

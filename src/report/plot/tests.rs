@@ -127,8 +127,3 @@ fn what_cannot_be_drawn_is_refused_with_its_cause() {
     assert!(refusal(&one, PlotOptions { size: Some((640, 90_000)), ..plain() }).contains("limit"));
     assert!(refusal(&[labelled("a", 3, 5), labelled("b", 2, 5)], plain()).contains("`b` has no `f3`"));
 }
-
-#[test]
-fn a_proven_resolution_is_rounded_upward() {
-    assert_eq!([0.01, 0.01001, 0.007, 0.0].map(percent), ["1%", "1.1%", "0.7%", "0%"]);
-}

@@ -5,6 +5,7 @@ use crate::model::{Operation, Slot, Tape};
 use crate::numeric::{EPSILON, Interval, Line, TINY, larger, smaller};
 
 const CELLS: usize = 32;
+const MOST_CURVES: usize = 1000;
 const MOST_SLOTS: usize = 48;
 
 /// With fewer variables than this, splitting is cheaper than tabulating.
@@ -58,6 +59,7 @@ impl Curve {
         families
             .into_iter()
             .filter(is_worthwhile)
+            .take(MOST_CURVES)
             .map(|slots| Self::tabulate(tape, root, slots.into_iter().rev().collect()))
             .collect()
     }

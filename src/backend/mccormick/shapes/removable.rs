@@ -7,6 +7,8 @@ use super::jet::Jet;
 use crate::model::{Operation, Slot, Tape};
 use crate::numeric::Interval;
 
+const MOST_TRIED: usize = 1000;
+
 pub(crate) struct Removable {
     pub ratio: Slot,
     /// The variable, then everything that the ratio is computed from, in order.
@@ -24,7 +26,6 @@ impl Removable {
             let (Operation::Quotient(above, below), Some(variable)) = (operation, variable_of[ratio]) else {
                 return None;
             };
-            (!tape.ranges[ratio].is_bounded()).then_some(())?;
             let slots: Vec<_> = (variable..ratio).filter(|&slot| variable_of[slot] == Some(variable)).collect();
             let places = [above, below].map(|operand| slots.partition_point(|slot| slot < operand));
             let range = tape.ranges[variable];
@@ -34,7 +35,11 @@ impl Removable {
             })?;
             Some(Self { ratio, slots, places, zero })
         };
-        tape.computed().filter_map(removable).collect()
+        tape.computed()
+            .filter(|(slot, _)| !tape.ranges[*slot].is_bounded())
+            .take(MOST_TRIED)
+            .filter_map(removable)
+            .collect()
     }
 
     /// Holds the ratio's values in the region.
