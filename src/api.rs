@@ -18,7 +18,7 @@ fn control(options: &Options) -> Control {
 
 /// Solves the scenario once for each weight vector, with the strategy in `options`.
 ///
-/// A limit or an infeasible problem is no error: see [`Run::status`] and each row's status.
+/// A limit or an infeasible problem is no error: see [`Run::status`](field@Run::status) and each row's status.
 ///
 /// # Errors
 ///

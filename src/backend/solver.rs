@@ -26,7 +26,9 @@ impl<'a> Solver<'a> {
             Bounds::Infeasible => (any_point(problem), Some(Settled::INFEASIBLE)),
             Bounds::Stopped => (any_point(problem), Some(Settled::UNKNOWN)),
         };
-        let instance = Instance::new(problem, bounds, feasibility_tolerance);
+        // With nothing to search, a point within the tolerance must not pass for the optimum.
+        let tolerance = if settled.is_some() { f64::NEG_INFINITY } else { feasibility_tolerance };
+        let instance = Instance::new(problem, bounds, tolerance);
         let choice =
             if backend == Backend::Auto { choice::automatic(&instance) } else { (backend, "as asked".to_owned()) };
         let method = match settled {

@@ -253,6 +253,14 @@ fn return_over_risk_with_a_variance_that_only_the_budget_keeps_from_zero() {
 }
 
 #[test]
+fn a_constraint_on_data_alone_holds_as_meant() {
+    assert_minimum(1.0, "x = [1, 2]", "x", &["0.1 + 0.2 == 0.3"]);
+    for run in runs("x = [1, 2]", "f = { minimize = 'x' }", &["1 == 1 + 1e-10"]) {
+        assert_eq!(run.unwrap().status, Status::Infeasible);
+    }
+}
+
+#[test]
 fn a_tiny_constraint_still_binds() {
     assert_minimum(-0.5, "p = [0, 1]", "-p/(p + 0.001)", &["1e-9*p <= 1e-12"]);
 }

@@ -14,12 +14,13 @@ impl Rewriter<'_> {
         let delicate = self.delicate_operands();
         for constraint in &problem.constraints {
             let mut form = self.form(constraint.left).clone();
+            let constants = form.constant.magnitude().max(self.form(constraint.right).constant.magnitude());
             form.add(-Interval::ONE, self.form(constraint.right));
             let mut form = self.tidy_keeping_domain(form);
             let limits = constraint.relation.limits() - std::mem::replace(&mut form.constant, Interval::ZERO);
             constraints
                 .extend(delicate.iter().filter_map(|(slot, operand)| Some((*slot, implied(operand, &form, limits)?))));
-            let limits = limits.widened(self.allowance(&form, limits));
+            let limits = limits.widened(self.allowance(&form, constants));
             if self.builder.is_linear(&form) {
                 let mut sum = self.builder.rounded(&form);
                 let limits = limits - std::mem::replace(&mut sum.constant, Interval::ZERO);
@@ -42,13 +43,12 @@ impl Rewriter<'_> {
         self.builder.finish(integer, objectives, &constraints, rows)
     }
 
-    fn allowance(&self, form: &Form, limits: Interval) -> f64 {
+    fn allowance(&self, form: &Form, constants: f64) -> f64 {
         if matches!(form.terms[..], [(factor, x)] if x < self.builder.variables && factor.abs() == Interval::ONE) {
             return 0.0;
         }
         let least_sizes = form.terms.iter().map(|&(factor, slot)| (factor * self.builder.ranges[slot]).abs().low);
-        let limit = [limits.low, limits.high].into_iter().find(|limit| limit.is_finite()).unwrap_or(0.0);
-        ROUNDING_OF_DATA * (limit.abs() + least_sizes.sum::<f64>())
+        ROUNDING_OF_DATA * (constants + least_sizes.sum::<f64>())
     }
 
     /// The denominators and other operands that may be zero, where a sign from a constraint counts.

@@ -111,6 +111,8 @@ impl Expression {
             error = Some(error.max((moved - value).abs() + 4.0 * f64::EPSILON * value.abs()))
                 .filter(|_| moved.is_finite())?;
         }
+        let can_underflow = matches!(self, Self::Call("exp", _) | Self::Binary("^", ..));
+        let underflow = if can_underflow { f64::MIN_POSITIVE } else { 0.0 };
         let is_blurred = |x: Inexact| x.error > 1e-6 * x.value.abs();
         let is_delicate = match self {
             Self::Binary("/", ..) => is_blurred(b),
@@ -118,7 +120,7 @@ impl Expression {
             Self::Call("sin" | "cos" | "tan", _) => a.error > 1e-6 || value.abs() > 1e8,
             _ => false,
         };
-        (value.abs() < 1e100 && !is_delicate).then_some(Inexact { value, error })
+        (value.abs() < 1e100 && !is_delicate).then_some(Inexact { value, error: error + underflow })
     }
 
     fn apply(&self, a: f64, b: f64) -> f64 {

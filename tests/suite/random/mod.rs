@@ -46,7 +46,7 @@ fn fault(problem: &Problem, row: &Row, witnesses: &[Vec<Inexact>]) -> Option<Str
     };
     let least = witnesses.iter().map(most).fold(f64::INFINITY, f64::min);
     let bound = if row.status == Status::Infeasible { f64::MAX } else { row.bound.unwrap_or(f64::NEG_INFINITY) };
-    (bound > least).then(|| format!("the {:?} bound {bound} at {:?} passes {least}", row.status, row.weights))
+    (bound > least).then(|| format!("the {:?} bound {bound:e} at {:?} passes {least}", row.status, row.weights))
 }
 
 #[test]
