@@ -62,5 +62,5 @@ fn worsens(context: &Context, objective: usize, best: &Candidate, round: bool) -
     // Where the objective overflows there is no candidate, and no room for a constraint either.
     let overflows = objectives_at(0.25)[worsening].is_nan();
     let open_road = overflows || context.solver.local_search().candidate(&along(0.25)).is_some();
-    (open_road && at_end[objective] < best.objectives[objective]).then_some(worsening)
+    (open_road && at_end[objective] < objectives_at(0.25)[objective]).then_some(worsening)
 }

@@ -167,6 +167,16 @@ fn a_negative_denominator_under_a_numerator_of_either_sign() {
 }
 
 #[test]
+fn a_plateau_before_a_pole_leaves_the_front_bounded() {
+    assert_front(
+        [[10.0, 0.1], [1e6, 1e-6]],
+        "x = [0, 1e6]",
+        "f = { minimize = 'max(x, 10)' }, g = { minimize = '1/x' }",
+        &[],
+    );
+}
+
+#[test]
 fn a_front_of_one_point() {
     let objectives = "f = { maximize = '0.007*a - 0.03*b' }, g = { maximize = '(0.007*a - 0.03*b)/sqrt(0.04*a^2 + 0.008*a*b + 0.007*b^2)' }";
     assert_front([[0.007, 0.035]; 2], "a = [0, 1], b = [0, 1]", objectives, &["a + b == 1"]);
