@@ -171,6 +171,9 @@ pub(super) struct Front {
     /// No feasible point will beat the front by more than this share of each range [default: 0.01]
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
     pub resolution: Option<f64>,
+    /// Changes nothing, since the resolution is always a share of each range; lets a script pass one set of options
+    #[arg(long, value_name = "HOW", value_parser = values::normalize(), hide_short_help = true)]
+    pub normalize: Option<Normalize>,
     /// Keep the front in the output folder if it is already proven to this resolution
     #[arg(long)]
     pub resume: bool,
