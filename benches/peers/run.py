@@ -109,7 +109,7 @@ def threads(bench: Bench, _: list[str]) -> Rows:
         "sweep wireless-6 --weights 101",
         "sweep signomial-10 --weights 1001",
         "sweep wireless-7 --weight 1,1",
-        "front wireless-5 --resolution 0.001",
+        "front wireless-6 --resolution 0.001",
     ):
         seconds, results = [], []
         for count in (1, 2):

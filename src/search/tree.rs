@@ -11,9 +11,9 @@ use super::worker::{Open, Report, Stint, Worker};
 use super::{Candidate, Control, Goal, Instance, LocalSearch, Method, Settings, Solution, Status, pole};
 use crate::Result;
 
-/// A round has this many stints, each starting from up to this many regions.
-const STINTS: usize = 16;
-const REGIONS_EACH: usize = 16;
+/// A round has up to this many stints, each starting from up to this many regions.
+const STINTS: usize = 128;
+const REGIONS_EACH: usize = 2;
 
 /// A smaller search is over before a second thread could help.
 const SERIAL_NODES: u64 = 24;
@@ -134,7 +134,7 @@ impl<'a> Tree<'a> {
 
     /// Works on the best regions: one stint on them all, or several at once on a share each.
     fn round(&mut self) -> Vec<Report> {
-        let budget = (self.nodes / 128).clamp(4, 256);
+        let budget = (self.nodes / 512).clamp(2, 64);
         // A node limit needs one goal's regions first, which only the queue's order gives.
         let depth_first =
             self.search.settings.node_limit.is_none() && (!self.stack.is_empty() || self.bytes() > CROWDED);
@@ -143,10 +143,11 @@ impl<'a> Tree<'a> {
         let mut queues: Vec<BinaryHeap<Open>> = Vec::new();
         if parallel {
             queues.resize_with(STINTS, BinaryHeap::new);
-            for place in 0..STINTS * if depth_first { 4 } else { REGIONS_EACH } {
+            for place in 0..STINTS * REGIONS_EACH {
                 let Some(open) = self.stack.pop().or_else(|| self.queue.pop()) else { break };
                 queues[place % STINTS].push(open);
             }
+            queues.retain(|queue| !queue.is_empty());
         } else {
             self.queue.extend(self.stack.drain(..));
             queues.push(std::mem::take(&mut self.queue));
