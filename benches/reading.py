@@ -1,6 +1,6 @@
 """Time and memory to read large scenarios, and to refuse those past each limit (Linux).
 
-    python benches/reading.py [BINARY] [PATTERN]
+python benches/reading.py [BINARY] [PATTERN]
 """
 
 from __future__ import annotations

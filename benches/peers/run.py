@@ -14,7 +14,7 @@ import tempfile
 import venv
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from statistics import geometric_mean, mean
+from statistics import geometric_mean, mean, median
 
 from measure import HERE, ROOT, SAMPLED, Bench, Timing
 
@@ -111,15 +111,18 @@ def threads(bench: Bench, _: list[str]) -> Rows:
         "sweep wireless-7 --weight 1,1",
         "front wireless-6 --resolution 0.001",
     ):
-        seconds, results = [], []
-        for count in (1, 2):
-            timing = bench.ours(*line.split(), threads=count)
-            seconds.append(timing.seconds)
+        # The two counts take turns, so that a slow spell of the machine hits both.
+        seconds: dict[int, list[float]] = {1: [], 2: []}
+        results = []
+        for count in (1, 2) * 5:
+            timing = bench.ours(*line.split(), threads=count, repeats=1)
+            seconds[count].append(timing.seconds)
             rows = [row | {"seconds": ""} for row in table(timing)] if line.startswith("sweep") else []
             results.append((rows, (timing.folder / "front.csv").read_text()))
-        if results[0] != results[1]:
+        if any(result != results[0] for result in results):
             raise RuntimeError(f"the results of `{line}` depend on the threads")
-        yield f"`{line}`", *map(milliseconds, seconds), f"{seconds[0] / seconds[1]:.2f}"
+        one, two = median(seconds[1]), median(seconds[2])
+        yield f"`{line}`", milliseconds(one), milliseconds(two), f"{one / two:.2f}"
 
 
 def backends(bench: Bench, _: list[str]) -> Rows:
