@@ -20,7 +20,7 @@ pub(crate) use function::Function;
 pub(crate) use interior_point::{Verdict, interior_point};
 pub(crate) use interval::Interval;
 pub(crate) use line::{Line, Side};
-pub(crate) use linear_solver::LinearSolver;
+pub(crate) use linear_solver::*;
 pub(crate) use plane::Plane;
 pub(crate) use program::Program;
 pub(crate) use quadratic_program::QuadraticProgram;

@@ -152,6 +152,7 @@ impl<'a> Context<'a> {
             rows: Vec::new(),
             front: Vec::new(),
             proof: None,
+            obstacle: None,
         }
     }
 

@@ -117,6 +117,9 @@ pub struct Run {
     /// The distinct nondominated points, sorted by the first objective.
     pub front: Vec<Point>,
     pub(crate) proof: Option<FrontProof>,
+    /// The expression and the place that kept a gap open, where a looser tolerance would not help.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) obstacle: Option<String>,
 }
 
 /// How well one run covers the reference front.

@@ -66,6 +66,7 @@ pub fn empty(scenario: &Scenario, status: Status) -> Run {
         rows: Vec::new(),
         front: Vec::new(),
         proof: None,
+        obstacle: None,
     }
 }
 
