@@ -13,7 +13,6 @@ pub(crate) struct Solver<'a> {
     pub(super) instance: Instance<'a>,
     method: Box<dyn Method>,
     choice: (Backend, String),
-    control: Control,
 }
 
 impl<'a> Solver<'a> {
@@ -28,7 +27,7 @@ impl<'a> Solver<'a> {
         };
         // With nothing to search, a point within the tolerance must not pass for the optimum.
         let tolerance = if settled.is_some() { f64::NEG_INFINITY } else { feasibility_tolerance };
-        let instance = Instance::new(problem, bounds, tolerance);
+        let instance = Instance { control: control.clone(), ..Instance::new(problem, bounds, tolerance) };
         let choice =
             if backend == Backend::Auto { choice::automatic(&instance) } else { (backend, "as asked".to_owned()) };
         let method = match settled {
@@ -36,7 +35,7 @@ impl<'a> Solver<'a> {
             None => choice::set_up(choice.0, &instance, control)
                 .map_err(|error| choice::with_alternatives(error, choice.0, &instance))?,
         };
-        Ok(Self { instance, method, choice, control: control.clone() })
+        Ok(Self { instance, method, choice })
     }
 
     /// The backend in use, and why.
@@ -60,7 +59,7 @@ impl<'a> Solver<'a> {
     /// Solves one goal, beginning from the best of `starts`. A goal that improves without limit
     /// is an error that names the pole.
     pub fn solve(&self, goal: &Goal, starts: &[Candidate], settings: Settings) -> Result<Solution> {
-        self.solve_under(&self.control, goal, starts, settings)
+        self.solve_under(&self.instance.control, goal, starts, settings)
     }
 
     /// Like `solve`, with other stop signals than the solver's own.
@@ -83,7 +82,8 @@ impl<'a> Solver<'a> {
         settings: Settings,
         finished: &(dyn Fn(usize, &Solution) + Sync),
     ) -> Result<Vec<Solution>> {
-        let search = Search { instance: &self.instance, method: self.method(), control: &self.control, settings };
+        let search =
+            Search { instance: &self.instance, method: self.method(), control: &self.instance.control, settings };
         Batch { search, goals, starts, finished }.solve()
     }
 }

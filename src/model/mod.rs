@@ -1,14 +1,17 @@
 //! The problem as mathematics: the expression graph, its tape and evaluators, and its structure.
 
 mod bounds;
+mod constants;
 mod derivatives;
 mod display;
 mod evaluate;
 mod exponents;
 mod graph;
 mod implied;
+mod magnitudes;
 mod problem;
 mod propagate;
+mod restate;
 mod rewrite;
 mod sizes;
 mod sum;
@@ -21,6 +24,6 @@ pub use problem::Sense;
 pub(crate) use problem::{Constraint, Objective, Problem, Relation, Variable};
 pub(crate) use propagate::Propagator;
 pub(crate) use rewrite::Space;
-pub(crate) use sizes::Sizes;
+pub(crate) use sizes::{Sizes, near_part};
 pub(crate) use sum::Sum;
 pub(crate) use tape::{LinearRow, Operation, Slot, Tape};

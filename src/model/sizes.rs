@@ -11,10 +11,8 @@ const WORK: usize = 2_000_000;
 #[derive(Clone, Debug)]
 pub(crate) struct Sizes {
     pub objectives: Vec<f64>,
-    /// Of the larger side, or of its largest term, since terms may cancel.
-    pub constraints: Vec<f64>,
     /// The denominators that may change sign within the bounds.
-    pub denominators: Vec<(NodeId, f64)>,
+    pub denominators: Vec<NodeId>,
 }
 
 impl Sizes {
@@ -23,24 +21,18 @@ impl Sizes {
         let terms: usize = graph.nodes().iter().map(|node| 1 + node.operands().count()).sum();
         let ranges = graph.ranges(bounds);
         let changes_sign = |id: &NodeId| ranges[id.index()].low < 0.0 && ranges[id.index()].high > 0.0;
-        let denominators =
-            graph.nodes().iter().filter_map(Node::denominator).filter(changes_sign).map(|id| (id, 0.0)).collect();
-        let mut sizes = Self {
-            objectives: vec![0.0; problem.objectives.len()],
-            constraints: vec![0.0; problem.constraints.len()],
-            denominators,
-        };
+        let denominators = graph.nodes().iter().filter_map(Node::denominator).filter(changes_sign).collect();
+        let mut sizes = Self { objectives: vec![0.0; problem.objectives.len()], denominators };
         let (mut point, mut values) = (Vec::new(), Vec::new());
         let mut state = 1u64;
         for sample in 0..SAMPLES.min(2 + WORK / terms.max(1)) {
             point.clear();
-            point.extend(bounds.iter().map(|range| {
+            point.extend(bounds.iter().copied().map(near_part).map(|range| {
                 state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
                 let share = if sample == 0 { 0.5 } else { (state >> 11) as f64 / (1u64 << 53) as f64 };
                 range.low + share * range.width()
             }));
             graph.evaluate(&point, &mut values);
-            sizes.denominators.iter_mut().for_each(|(id, size)| *size = values[id.index()].abs().max(*size));
             let largest_term = |id: NodeId| match graph.node(id) {
                 Node::Sum { constant, terms } => {
                     terms.iter().map(|&(factor, id)| (factor * values[id.index()]).abs()).fold(constant.abs(), f64::max)
@@ -52,20 +44,18 @@ impl Sizes {
                 let value = values[objective.expression.index()].abs();
                 *size = size.max(if value > 1e-9 * largest_term(objective.expression) { value } else { 0.0 });
             }
-            for (size, row) in sizes.constraints.iter_mut().zip(&problem.constraints) {
-                *size = [row.left, row.right]
-                    .into_iter()
-                    .fold(*size, |size, id| size.max(values[id.index()].abs()).max(largest_term(id)));
-            }
-        }
-        for size in sizes
-            .objectives
-            .iter_mut()
-            .chain(&mut sizes.constraints)
-            .filter(|size| !(1e-100..f64::INFINITY).contains(&**size))
-        {
-            *size = 1.0;
         }
         sizes
+            .objectives
+            .iter_mut()
+            .filter(|size| !(1e-100..f64::INFINITY).contains(&**size))
+            .for_each(|size| *size = 1.0);
+        sizes
     }
+}
+
+/// A finite range as it is, and of an open one a stretch as large as its data, for samples and first guesses.
+pub(crate) fn near_part(range: Interval) -> Interval {
+    let end = [range.low, range.high].into_iter().find(|end| end.is_finite()).unwrap_or(0.0);
+    if range.is_bounded() { range } else { range.intersect(Interval::point(end).widened(2.0 * end.abs().max(1.0))) }
 }

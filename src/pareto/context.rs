@@ -1,5 +1,6 @@
 //! What every driver needs: checked options, a prepared solver, threads, and a tally of the work.
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
@@ -10,27 +11,43 @@ use crate::search::{Candidate, Control, Goal, Settings, Solution, Status};
 use crate::{Error, ErrorKind, Result};
 
 pub(super) struct Context<'a> {
+    /// Its objectives lack the `offsets`.
     pub problem: &'a Problem,
     pub options: &'a Options,
     pub control: &'a Control,
     pub observer: Observer<'a>,
     pub solver: Solver<'a>,
+    /// The constants taken out of the objectives, in their own sense.
+    offsets: Vec<f64>,
     started: Instant,
     nodes: AtomicU64,
+    shortened: OnceLock<Status>,
 }
 
-impl<'a> Context<'a> {
-    pub fn new(
-        problem: &'a Problem,
-        options: &'a Options,
-        control: &'a Control,
-        observer: Observer<'a>,
-    ) -> Result<Self> {
+/// Prepares a solver and does `work` with it, on the threads that the options ask for. Work that
+/// `is_normalized` is blind to the objectives' constants, and is more precise without them.
+pub(super) fn in_context<T: Send>(
+    problem: &Problem,
+    options: &Options,
+    control: &Control,
+    observer: Observer,
+    is_normalized: bool,
+    work: impl FnOnce(&Context) -> Result<T> + Send,
+) -> Result<T> {
+    on_threads(options.threads, || {
         let started = Instant::now();
+        let shifted = (is_normalized && problem.objectives.len() > 1).then(|| problem.without_constants()).flatten();
+        let (problem, offsets) = match &shifted {
+            Some((shifted, offsets)) => (shifted, offsets.clone()),
+            None => (problem, vec![0.0; problem.objectives.len()]),
+        };
         let solver = Solver::new(problem, options.backend, options.feasibility_tolerance, control)?;
-        Ok(Self { problem, options, control, observer, solver, started, nodes: AtomicU64::new(0) })
-    }
+        let (nodes, shortened) = Default::default();
+        work(&Context { problem, options, control, observer, solver, offsets, started, nodes, shortened })
+    })
+}
 
+impl Context<'_> {
     pub fn objective_count(&self) -> usize {
         self.problem.objectives.len()
     }
@@ -69,8 +86,18 @@ impl<'a> Context<'a> {
         let control = share_of_time(self.control, 4 * self.objective_count() as u32);
         let solution = self.solver.solve_under(&control, goal, starts, settings)?;
         self.count_nodes(solution.nodes);
+        // A node limit that the solve set for itself is the same in every run.
+        let at_given_limit = solution.status == Status::NodeLimit && settings.node_limit == self.options.node_limit;
+        if at_given_limit || matches!(solution.status, Status::TimeLimit | Status::Interrupted) {
+            self.shortened.set(solution.status).ok();
+        }
         let fruitless = solution.status == Status::TimeLimit && solution.best.is_none();
         if fruitless { self.solve(goal, starts, settings) } else { Ok(solution) }
+    }
+
+    /// The limit or signal that has cut a brief solve short, so that another run may get another payoff table.
+    pub fn shortened(&self) -> Option<Status> {
+        self.shortened.get().copied()
     }
 
     /// The 1 of the tolerance for a raw weighted sum: smaller where the sum is small throughout.
@@ -111,18 +138,31 @@ impl<'a> Context<'a> {
         variation
     }
 
-    /// Objectives from minimized form to their own sense, or back.
-    pub fn flip(&self, objectives: &[f64]) -> Vec<f64> {
+    /// An objective's value as the user reads it, from its minimized form.
+    pub fn in_own_sense(&self, objective: usize, value: f64) -> f64 {
+        self.problem.objectives[objective].sense.sign() * value + self.offsets[objective] + 0.0
+    }
+
+    pub fn own_sense(&self, objectives: &[f64]) -> Vec<f64> {
+        objectives.iter().enumerate().map(|(objective, &value)| self.in_own_sense(objective, value)).collect()
+    }
+
+    /// The inverse of `own_sense`.
+    pub fn minimized(&self, objectives: &[f64]) -> Vec<f64> {
         let senses = self.problem.objectives.iter().map(|objective| objective.sense);
-        senses.zip(objectives).map(|(sense, value)| sense.sign() * value + 0.0).collect()
+        senses
+            .zip(objectives)
+            .zip(&self.offsets)
+            .map(|((sense, value), offset)| sense.sign() * (value - offset) + 0.0)
+            .collect()
     }
 
     pub fn point(&self, candidate: &Candidate) -> Point {
-        Point { objectives: self.flip(&candidate.objectives), variables: candidate.variables.clone() }
+        Point { objectives: self.own_sense(&candidate.objectives), variables: candidate.variables.clone() }
     }
 
     pub fn candidate(&self, point: &Point) -> Candidate {
-        Candidate { objectives: self.flip(&point.objectives), variables: point.variables.clone() }
+        Candidate { objectives: self.minimized(&point.objectives), variables: point.variables.clone() }
     }
 
     /// A run with no results yet, as it would stand if the process were killed now.

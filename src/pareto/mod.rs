@@ -21,7 +21,7 @@ mod tree;
 mod validate;
 mod weights;
 
-use context::{Context, on_threads};
+use context::{in_context, on_threads};
 pub(crate) use merge::merge;
 pub(crate) use options::Shard;
 pub use options::{Normalize, Options, Strategy};
@@ -44,7 +44,8 @@ pub(crate) fn sweep(
 ) -> Result<Run> {
     options.validate(problem.objectives.len())?;
     options.validate_strategy()?;
-    on_threads(options.threads, || sweep::run(&Context::new(problem, options, control, observer)?, earlier))
+    let is_normalized = options.normalize == Normalize::Range;
+    in_context(problem, options, control, observer, is_normalized, |context| sweep::run(context, earlier))
 }
 
 /// One row, for the first of `options.weight_vectors`. An objective weighted alone is solved raw.
@@ -74,7 +75,7 @@ pub(crate) fn front(problem: &Problem, options: &Options, control: &Control, obs
     if options.shard.is_some() {
         return Err(crate::Error::input("the whole front is one search, and cannot be split with --shard"));
     }
-    on_threads(options.threads, || front::run(&Context::new(problem, options, control, observer)?))
+    in_context(problem, options, control, observer, true, front::run)
 }
 
 /// Each strategy on each backend, scored against the proven front.

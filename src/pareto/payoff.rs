@@ -37,7 +37,7 @@ impl Frame {
     }
 
     pub fn record(&self, context: &Context, run: &mut Run) {
-        let (ideal, nadir) = (context.flip(&self.ideal), context.flip(&self.nadir));
+        let (ideal, nadir) = (context.own_sense(&self.ideal), context.own_sense(&self.nadir));
         for (index, objective) in run.objectives.iter_mut().enumerate() {
             objective.ideal = Some(ideal[index]);
             objective.nadir = Some(nadir[index]);
@@ -52,8 +52,8 @@ impl Frame {
             run.objectives.iter().map(pick).collect()
         };
         let frame = Self {
-            ideal: context.flip(&column(|objective| objective.ideal)?),
-            nadir: context.flip(&column(|objective| objective.nadir)?),
+            ideal: context.minimized(&column(|objective| objective.ideal)?),
+            nadir: context.minimized(&column(|objective| objective.nadir)?),
             scale: column(|objective| objective.scale.filter(|scale| *scale > 0.0))?,
             floor: vec![f64::NEG_INFINITY; run.objectives.len()],
             anchors: run.anchors.iter().map(|anchor| context.candidate(anchor)).collect(),
@@ -216,7 +216,10 @@ impl Table<'_> {
         let scale = |j: usize| {
             if self.is_flat(j, ideal[j], nadir[j]) { self.context.solver.typical_size(j) } else { nadir[j] - ideal[j] }
         };
-        Frame { scale: (0..count).map(scale).collect(), ideal, nadir, floor: self.bounds, anchors }
+        let scale = (0..count).map(scale).collect();
+        // Rows are measured from the ideal as it is recorded, which a large constant rounds.
+        let [ideal, nadir] = [ideal, nadir].map(|corner| self.context.minimized(&self.context.own_sense(&corner)));
+        Frame { scale, ideal, nadir, floor: self.bounds, anchors }
     }
 
     /// The best point for `first`, with ties settled by the objectives after it in a cycle. The

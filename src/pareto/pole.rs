@@ -46,8 +46,12 @@ fn worsens(context: &Context, objective: usize, best: &Candidate, round: bool) -
     let objectives_at = |share: f64| {
         let mut values = Vec::new();
         context.problem.graph.evaluate(&along(share), &mut values);
-        let own: Vec<f64> = context.problem.objectives.iter().map(|one| values[one.expression.index()]).collect();
-        context.flip(&own)
+        context
+            .problem
+            .objectives
+            .iter()
+            .map(|one| one.sense.sign() * values[one.expression.index()])
+            .collect::<Vec<_>>()
     };
     let at_end = objectives_at(0.0);
     if !at_end.iter().any(|value| value.is_nan()) {

@@ -99,7 +99,8 @@ impl<'a> Family<'a> {
     /// Finds first incumbents from the `starts`.
     pub fn seed(&mut self, starts: &[Candidate], local: &mut LocalSearch, control: &Control) {
         let last = self.goals.len() - 1;
-        let centre: Vec<_> = local.instance.bounds.iter().map(|range| range.middle()).collect();
+        let centre: Vec<_> =
+            local.instance.bounds.iter().map(|&range| crate::model::near_part(range).middle()).collect();
         for goal in [0, last / 2, last] {
             let value = |start: &&Candidate| self.goals[goal].value(&start.objectives);
             if let Some(start) = starts.iter().min_by(|a, b| value(a).total_cmp(&value(b))) {

@@ -1,18 +1,30 @@
 //! A problem with what every backend needs to know of it first.
 
+use super::Control;
 use crate::model::{Problem, Sizes};
 use crate::numeric::Interval;
 
+#[derive(Clone)]
 pub(crate) struct Instance<'a> {
     pub problem: &'a Problem,
-    /// Finite bounds that hold every feasible point.
+    /// Bounds that hold every feasible point. Only `box-mccormick` is given infinite ones.
     pub bounds: Vec<Interval>,
     pub sizes: Sizes,
     pub feasibility_tolerance: f64,
+    /// The stop signals of the whole command, for loops that are long within one node.
+    pub control: Control,
+    /// Groups of variables whose common scale some ratio ignores.
+    pub cones: Vec<Vec<usize>>,
 }
 
 impl<'a> Instance<'a> {
     pub fn new(problem: &'a Problem, bounds: Vec<Interval>, feasibility_tolerance: f64) -> Self {
-        Self { problem, sizes: Sizes::new(problem, &bounds), bounds, feasibility_tolerance }
+        let sizes = Sizes::new(problem, &bounds);
+        Self { problem, sizes, bounds, feasibility_tolerance, control: Control::default(), cones: Vec::new() }
+    }
+
+    /// The first variable that lacks a bound.
+    pub fn open_variable(&self) -> Option<usize> {
+        self.bounds.iter().position(|range| !range.is_bounded())
     }
 }

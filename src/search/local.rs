@@ -2,7 +2,7 @@
 
 use super::step::Step;
 use super::{Candidate, Instance};
-use crate::model::{NodeId, Relation};
+use crate::model::{Constraint, NodeId, Relation};
 use crate::numeric::Interval;
 
 /// The most, relatively, that rounding may have moved a value at an accepted point.
@@ -10,6 +10,10 @@ const MOST_NOISE: f64 = 2e-7;
 
 /// A denominator must be this many times further from zero than the constraints are from holding.
 const POLE_CLEARANCE: f64 = 1e3;
+
+/// Terms that cancel within one side count for this share, so that `t2 - t1 >= 1` still means something
+/// for times near 1e9.
+const CANCELLING_TERMS: f64 = 1e-3;
 
 /// Working memory for checking and polishing points.
 pub(crate) struct LocalSearch<'a> {
@@ -57,45 +61,66 @@ impl<'a> LocalSearch<'a> {
     /// The tolerance must not carry a point across a pole that a constraint keeps it from.
     pub(super) fn is_feasible(&self) -> bool {
         let infeasibility = self.infeasibility();
-        let is_clear =
-            |&(id, size): &(NodeId, f64)| self.values[id.index()].abs() >= POLE_CLEARANCE * infeasibility * size;
-        infeasibility <= self.instance.feasibility_tolerance && self.instance.sizes.denominators.iter().all(is_clear)
+        let (denominators, graph) = (&self.instance.sizes.denominators, &self.instance.problem.graph);
+        let are_clear = || {
+            let magnitudes = graph.magnitudes(&self.values);
+            denominators
+                .iter()
+                .all(|id| self.values[id.index()].abs() >= POLE_CLEARANCE * infeasibility * magnitudes[id.index()])
+        };
+        infeasibility <= self.instance.feasibility_tolerance
+            && (infeasibility == 0.0 || denominators.is_empty() || are_clear())
     }
 
     /// Whether the values computed at a point are more than rounding error. A search is drawn to where
-    /// they are not, as with `(1 - cos(x))/x^2` near zero.
+    /// they are not, as with `(1 - cos(x))/x^2` near zero, or where a constraint's terms underflow.
     pub(super) fn is_reliable(&self, point: &Candidate) -> bool {
         let Instance { problem, sizes, feasibility_tolerance, .. } = self.instance;
         let ranges = problem.graph.ranges(&point.variables.iter().map(|&x| Interval::point(x)).collect::<Vec<_>>());
-        let scale = |range: Interval, size: f64| range.abs().low.max(size.min(1.0));
         let objectives = problem.objectives.iter().zip(&sizes.objectives).all(|(objective, &size)| {
             let range = ranges[objective.expression.index()];
-            range.width() <= MOST_NOISE * scale(range, size)
+            range.width() <= MOST_NOISE * range.abs().low.max(size.min(1.0))
         });
-        objectives
-            && problem.constraints.iter().zip(&sizes.constraints).all(|(row, &size)| {
-                let (left, right) = (ranges[row.left.index()], ranges[row.right.index()]);
-                let allowed = (feasibility_tolerance + MOST_NOISE) * scale(left, size).max(scale(right, size));
-                row.relation.limits().widened(allowed).encloses(left - right)
-            })
+        let excess = |row: &Constraint| ranges[row.left.index()] - ranges[row.right.index()];
+        let mut doubtful =
+            problem.constraints.iter().filter(|row| !row.relation.limits().encloses(excess(row))).peekable();
+        if !objectives || doubtful.peek().is_none() {
+            return objectives;
+        }
+        let values: Vec<_> = ranges.iter().map(|range| range.middle()).collect();
+        let magnitudes = problem.graph.magnitudes(&values);
+        doubtful.all(|row| {
+            let allowed = (feasibility_tolerance + MOST_NOISE) * size(row, &values, &magnitudes);
+            row.relation.limits().widened(allowed).encloses(excess(row))
+        })
     }
 
-    /// The largest excess of a constraint, relative to its sides.
+    /// The largest excess of a constraint, relative to its terms at this point: a backward error.
     pub(super) fn infeasibility(&self) -> f64 {
-        let excesses =
-            self.instance.problem.constraints.iter().zip(&self.instance.sizes.constraints).map(|(row, size)| {
-                let (left, right) = (self.values[row.left.index()], self.values[row.right.index()]);
-                let excess = match row.relation {
-                    Relation::AtMost => left - right,
-                    Relation::AtLeast => right - left,
-                    Relation::Equal => (left - right).abs(),
-                };
-                if excess > 0.0 { excess / size.min(1.0).max(left.abs()).max(right.abs()) } else { 0.0 }
-            });
-        excesses.fold(0.0, f64::max)
+        let problem = self.instance.problem;
+        let excess = |row: &Constraint| {
+            let difference = self.values[row.left.index()] - self.values[row.right.index()];
+            match row.relation {
+                Relation::AtMost => difference,
+                Relation::AtLeast => -difference,
+                Relation::Equal => difference.abs(),
+            }
+        };
+        let mut violated = problem.constraints.iter().filter(|row| excess(row) > 0.0).peekable();
+        if violated.peek().is_none() {
+            return 0.0;
+        }
+        let magnitudes = problem.graph.magnitudes(&self.values);
+        violated.map(|row| excess(row) / size(row, &self.values, &magnitudes)).fold(0.0, f64::max)
     }
 
     pub(super) fn current(&self) -> Candidate {
         Candidate { variables: self.point.clone(), objectives: self.objectives.clone() }
     }
+}
+
+/// What a constraint's excess is relative to.
+fn size(row: &Constraint, values: &[f64], magnitudes: &[f64]) -> f64 {
+    let side = |id: NodeId| values[id.index()].abs().max(CANCELLING_TERMS * magnitudes[id.index()]);
+    side(row.left).max(side(row.right))
 }

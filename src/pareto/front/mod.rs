@@ -49,7 +49,7 @@ fn prove(context: &Context, mut frame: Frame, run: &mut Run) {
         let lowered = |point: &Candidate| {
             let corner: Vec<f64> =
                 (0..margins.len()).map(|j| (point.objectives[j] - margins[j]).max(frame.floor[j])).collect();
-            context.flip(&corner)
+            context.own_sense(&corner)
         };
         run.resolution = proven.is_finite().then_some(proven);
         run.proof = run.resolution.map(|_| {

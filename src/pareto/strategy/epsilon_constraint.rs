@@ -62,7 +62,7 @@ pub(super) fn rows(sweep: &Sweep, frame: &Frame) -> Result<Vec<Row>> {
     let uncapped = uncapped_goal(sweep, frame);
     let goal = |label: &Label| Goal { caps: grid.caps(label.index - 1, frame), ..uncapped.clone() };
     let label = |cell: usize| {
-        let own_sense = |cap: Cap| Some(cap.limit * context.problem.objectives[cap.objective].sense.sign() + 0.0);
+        let own_sense = |cap: Cap| Some(context.in_own_sense(cap.objective, cap.limit));
         let caps = [None].into_iter().chain(grid.caps(cell, frame).into_iter().map(own_sense)).collect();
         Label { index: cell + 1, weights: Vec::new(), caps }
     };
@@ -114,7 +114,7 @@ fn inherit(sweep: &Sweep, label: &Label, goal: &Goal, looser: &[&Row]) -> Option
     if sweep.kept(label.index).is_some() {
         return None;
     }
-    let meets_caps = |point| goal.value(&sweep.context.flip(point)).is_finite();
+    let meets_caps = |point| goal.value(&sweep.context.minimized(point)).is_finite();
     let answer = looser.iter().find(|row| match (row.status, &row.point) {
         (Status::Optimal, Some(point)) => meets_caps(&point.objectives),
         (status, _) => status == Status::Infeasible,
