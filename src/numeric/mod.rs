@@ -1,11 +1,9 @@
 //! Arithmetic that proves: intervals, functions of one variable, linear programs and safe bounds.
 
 mod certificate;
-mod enclosure;
 mod function;
 mod interior_point;
 mod interval;
-mod line;
 mod linear_solver;
 mod plane;
 mod program;
@@ -16,10 +14,9 @@ mod simplex;
 mod tests;
 
 pub(crate) use certificate::Certificate;
-pub(crate) use function::Function;
+pub(crate) use function::{Function, Line, Side};
 pub(crate) use interior_point::{Verdict, interior_point};
 pub(crate) use interval::Interval;
-pub(crate) use line::{Line, Side};
 pub(crate) use linear_solver::*;
 pub(crate) use plane::Plane;
 pub(crate) use program::Program;

@@ -167,7 +167,7 @@ fn roles(tape: &Tape, is_logarithmic: bool) -> Vec<Role> {
         let is_ratio = is_estimated[slot] && matches!(operation, Operation::Quotient(..));
         roles[slot].is_splittable = slot < variables || is_compound[slot] && (is_operand[slot] || is_ratio);
         match *operation {
-            Operation::Apply(Function::Abs | Function::Softplus, operand) => roles[operand].is_kinked = true,
+            Operation::Apply(function, operand) if function.is_kinked() => roles[operand].is_kinked = true,
             Operation::Apply(Function::Log, operand)
                 if is_logarithmic && operand < variables && tape.ranges[operand].low > 0.0 =>
             {

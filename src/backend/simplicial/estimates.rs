@@ -75,11 +75,7 @@ fn interpolate<const N: usize>(
     hull: Interval,
     vertices: usize,
 ) -> Affine<N> {
-    let direction = match function {
-        Function::Power(exponent) => (hull.low >= 0.0).then_some(exponent),
-        Function::Sin | Function::Cos | Function::Abs | Function::TimesLog => None,
-        _ => Some(1.0),
-    };
+    let direction = function.trend_for_sign(i8::from(hull.low >= 0.0));
     let values = |end: Side| {
         let mut values = [0.0; N];
         for vertex in 0..N {
@@ -92,11 +88,11 @@ fn interpolate<const N: usize>(
         Affine::through(values)
     };
     let least = match direction {
-        Some(direction) => values(Side::of(side.sign() * direction)),
-        None => {
+        0 => {
             let (low, high) = (values(Side::Below), values(Side::Above));
             Affine { at: at_each(|r| smaller(low.at[r], high.at[r])), size: low.size + high.size }
         }
+        _ => values(Side::of(side.sign() * f64::from(direction))),
     };
     least.rounded(FUNCTION_ERROR)
 }

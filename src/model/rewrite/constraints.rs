@@ -36,7 +36,7 @@ impl Rewriter<'_> {
             if let Operation::Apply(function, operand) = *operation
                 && function.domain(self.builder.ranges[operand]) != self.builder.ranges[operand]
             {
-                constraints.push((operand, Interval::at_least(0.0)));
+                constraints.push((operand, function.domain(Interval::ENTIRE)));
             }
         }
         let integer = problem.variables.iter().map(|variable| variable.integer).collect();

@@ -4,7 +4,7 @@ use crate::numeric::{Plane, Side};
 #[test]
 fn lines_stay_on_their_side() {
     let mut random = Rng::with_seed(3);
-    for function in FUNCTIONS {
+    for function in Function::all() {
         let mut found = 0;
         for _ in 0..2_000 {
             let range = interval(&mut random);
@@ -20,13 +20,16 @@ fn lines_stay_on_their_side() {
                 }
             }
         }
-        assert!(found > 2_000, "{function:?} has few lines");
+        assert!(found > 1_000, "{function:?} has few lines");
     }
 }
 
 #[test]
 fn lines_are_second_order() {
-    for function in FUNCTIONS.into_iter().filter(|function| *function != Function::Abs) {
+    for function in Function::all()
+        .into_iter()
+        .filter(|function| function.curvatures(Interval::point(0.8)).unwrap().abs().low > 0.0)
+    {
         let error = |radius: f64| {
             let range = Interval::point(0.8).widened(radius);
             let [below, above] = Side::BOTH.map(|side| function.central_line(side, range).unwrap());

@@ -38,48 +38,12 @@ fn open_ends_and_extreme_sizes_never_give_nan() {
                 assert!(!range.low.is_nan() && !range.high.is_nan());
             }
         }
-        for function in FUNCTIONS {
+        for function in Function::all() {
             let (image, value) = (function.image(a), function.value(x));
             assert!(!image.low.is_nan() && !image.high.is_nan(), "{function:?} {a:?}");
             assert!(!value.is_finite() || image.contains(value), "{function:?} {a:?} {image:?}");
             assert!(!value.is_finite() || function.preimage(a, image).contains(x), "{function:?} {a:?}");
         }
-    }
-}
-
-#[test]
-fn images_preimages_and_slopes_enclose_sampled_values() {
-    let mut random = Rng::with_seed(2);
-    for function in FUNCTIONS {
-        for _ in 0..10_000 {
-            let range = interval(&mut random);
-            let x = inside(&mut random, range);
-            let value = function.value(x);
-            if !value.is_finite() {
-                continue;
-            }
-            let image = function.image(range);
-            assert!(image.contains(value), "{function:?} {range:?} at {x}");
-            assert!(
-                function.preimage(range, function.image(Interval::point(x))).contains(x),
-                "{function:?} {range:?} at {x}"
-            );
-            let slope = function.slope(x, value);
-            let slopes = function.slopes(range, image).widened(1e-14 * (1.0 + slope.abs()));
-            assert!(!slope.is_finite() || slopes.contains(slope), "{function:?} {range:?} at {x}");
-        }
-    }
-}
-
-#[test]
-fn derivatives_match_differences() {
-    for function in FUNCTIONS {
-        let (x, step) = (0.7, 1e-6);
-        let slope = |x: f64| function.slope(x, function.value(x));
-        let close = |a: f64, b: f64| (a - b).abs() < 1e-6 * (1.0 + a.abs());
-        assert!(close(slope(x), (function.value(x + step) - function.value(x - step)) / (2.0 * step)), "{function:?}");
-        let curvature = function.curvature(x, function.value(x), slope(x));
-        assert!(close(curvature, (slope(x + step) - slope(x - step)) / (2.0 * step)), "{function:?}");
     }
 }
 

@@ -1,6 +1,7 @@
 //! Seeded property tests: enclosures hold, estimates stay on their side, and bounds are true.
 
 mod estimates;
+mod functions;
 mod intervals;
 mod programs;
 
@@ -8,40 +9,12 @@ use fastrand::Rng;
 
 use super::{Function, Interval};
 
-const FUNCTIONS: [Function; 23] = {
-    use Function::*;
-    [
-        Exp,
-        Log,
-        Sin,
-        Cos,
-        Tan,
-        Atan,
-        Tanh,
-        Abs,
-        Softplus,
-        TimesLog,
-        Power(2.0),
-        Power(3.0),
-        Power(4.0),
-        Power(11.0),
-        Power(12.0),
-        Power(0.5),
-        Power(0.3),
-        Power(1.7),
-        Power(-1.0),
-        Power(-2.0),
-        Power(-3.0),
-        Power(-0.5),
-        Power(-1.3),
-    ]
-};
-
 fn number(random: &mut Rng) -> f64 {
     match random.u8(0..10) {
         0 => 0.0,
         1 => f64::from(random.i8(-3..4)),
         2 => (random.f64() - 0.5) * 10f64.powi(random.i32(-12..12)),
+        3 => 2.0 * random.f64() - 1.0,
         _ => 16.0 * (random.f64() - 0.5),
     }
 }
