@@ -66,6 +66,7 @@ impl Job {
             let options = options(&scenario, &source, &weights)?;
             Ok(Self { scenario: Arc::new(scenario), options })
         })?;
+        job.scenario.warnings().iter().for_each(|warning| terminal::warn(warning));
         supervisor.limit(job.options.time_limit);
         supervisor.quiet |= job.scenario.command_defaults().quiet;
         supervisor.threads = job.options.threads;

@@ -55,6 +55,7 @@ struct Contents {
     options: Options,
     defaults: CommandDefaults,
     columns: Columns,
+    warnings: Vec<String>,
 }
 
 impl Scenario {
@@ -104,6 +105,11 @@ impl Scenario {
     /// Where its model comes from.
     pub fn source(&self) -> Option<&str> {
         self.contents.source.as_deref()
+    }
+
+    /// What reading passed over that its user should hear of, such as name files that do not belong to a `.nl` file.
+    pub fn warnings(&self) -> &[String] {
+        &self.contents.warnings
     }
 
     /// The default options, with the scenario's `[run]` table applied.

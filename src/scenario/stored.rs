@@ -46,6 +46,11 @@ impl Files {
         self.folder.as_deref().unwrap_or(Path::new("")).join(name.replace('\\', "/"))
     }
 
+    /// Whether these are the copies that a run kept. They were accepted once, so no doubt about them is raised again.
+    pub fn is_stored(&self) -> bool {
+        self.folder.is_none()
+    }
+
     pub fn exists(&self, name: &str) -> bool {
         self.known.contains_key(name) || (self.folder.is_some() && self.path(name).exists())
     }

@@ -48,7 +48,7 @@ pub(super) fn read(
     let (options, defaults) = settings::read(source, &sections.run, &scope.objectives, files)?;
     let [name, description, origin] = sections.labels;
     let problem = Problem::new(&expander.algebra.graph, variables, objectives, constraints);
-    Ok(Contents { name, description, source: origin, problem, options, defaults, columns })
+    Ok(Contents { name, description, source: origin, problem, options, defaults, columns, warnings: Vec::new() })
 }
 
 struct Sections<'a> {

@@ -13,8 +13,10 @@ pub(super) struct Header {
     pub constraints: usize,
     pub objectives: usize,
     pub defined: usize,
-    /// The entries of all `J` and `G` segments.
-    pub nonzeros: usize,
+    /// The nonzeros of the constraints' Jacobian, and of the objectives' gradients.
+    pub nonzeros: [usize; 2],
+    /// The longest name in the `.row` file and in the `.col` file, or zero where none was written.
+    pub name_lengths: [usize; 2],
     pub integers: [Range<usize>; 4],
     pub binaries: Range<usize>,
 }
@@ -57,11 +59,11 @@ impl Header {
         let integers = std::array::from_fn(|group| ends[group + 1] - counts[group]..ends[group + 1]);
         let binaries = variables - binary - integer..variables - integer;
 
-        let nonzeros = lines.require()?.counts::<2>(2)?.iter().sum();
-        lines.skip(1)?;
+        let nonzeros = lines.require()?.counts(2)?;
+        let name_lengths = lines.require()?.counts(0)?;
         let mut common = lines.require()?;
         let defined = common.counts::<5>(5)?.iter().sum();
         Limit::INSTANCES.check(defined).at(common.span)?;
-        Ok(Self { name, variables, constraints, objectives, defined, nonzeros, integers, binaries })
+        Ok(Self { name, variables, constraints, objectives, defined, nonzeros, name_lengths, integers, binaries })
     }
 }

@@ -2,17 +2,16 @@
 
 mod header;
 mod lines;
+mod names;
 mod operators;
 mod segments;
 mod tree;
 
 use std::path::Path;
 
-use rustc_hash::FxHashSet;
-
 use super::columns::{Columns, Request};
 use super::document::check_bounds;
-use super::message::{At, Reading, Source, counted, path, quoted};
+use super::message::{At, Reading, Source, quoted};
 use super::stored::{Files, Stored};
 use super::{CommandDefaults, Contents};
 use crate::model::{Constraint, Objective, Problem, Relation, Variable};
@@ -20,6 +19,7 @@ use crate::pareto::Options;
 use crate::{Error, Result};
 use header::Header;
 use lines::Lines;
+use names::Names;
 use segments::{Model, Range};
 
 /// By its extension, or else by a first line such as `g3 1 1 0`, which is no TOML.
@@ -43,13 +43,7 @@ pub(super) fn read(source: Source, stored: &Stored, files: &mut Files, wanted: &
     let header = Header::read(&mut lines).map_err(locate)?;
     let mut model = segments::read(&mut lines, &header).map_err(locate)?;
 
-    let numbered = |letter: char, count: usize| (1..=count).map(move |number| format!("{letter}{number}"));
-    let column_names = names(files, &format!("{}.col", stored.stem()), header.variables, header.defined)?;
-    let column_names = column_names.unwrap_or_else(|| numbered('x', header.variables).collect());
-    let row_names = names(files, &format!("{}.row", stored.stem()), model.bodies.len(), 0)?;
-    let mut row_names = row_names
-        .unwrap_or_else(|| numbered('c', header.constraints).chain(numbered('f', header.objectives)).collect());
-
+    let Names { variables: column_names, rows: mut row_names, warning } = names::read(files, stored.stem(), &header, &model.labels)?;
     let variables = variables(&header, &model.bounds, column_names).map_err(locate)?;
     let objectives = row_names.split_off(header.constraints).into_iter().enumerate().map(|(place, name)| {
         let expression = model.trees.algebra.node(model.bodies[header.constraints + place]);
@@ -66,28 +60,8 @@ pub(super) fn read(source: Source, stored: &Stored, files: &mut Files, wanted: &
         options: Options::default(),
         defaults: CommandDefaults::default(),
         columns: Columns::default(),
+        warnings: warning.into_iter().collect(),
     })
-}
-
-/// The `count` names in a `.row` or `.col` file, if it is there. The names of `defined` variables may follow them.
-fn names(files: &mut Files, file: &str, count: usize, defined: usize) -> Result<Option<Vec<String>>> {
-    if !files.exists(file) {
-        return Ok(None);
-    }
-    let shown = path(&files.path(file));
-    let lines = files.text(file).map_err(Error::input)?.lines().map(str::trim).filter(|name| !name.is_empty());
-    let found = lines.clone().count();
-    if found != count && found != count + defined {
-        return Err(Error::input(format!(
-            "{shown} has {}, but its `.nl` file needs {count}; write both again, or delete this one",
-            counted(found, "name", "names")
-        )));
-    }
-    let mut seen = FxHashSet::default();
-    if let Some(name) = lines.clone().find(|name| !seen.insert(*name)) {
-        return Err(Error::input(format!("{shown} has the name {} twice", quoted(name))));
-    }
-    Ok(Some(lines.take(count).map(String::from).collect()))
 }
 
 fn variables(header: &Header, bounds: &[Range], names: Vec<String>) -> Reading<Vec<Variable>> {

@@ -20,6 +20,9 @@ pub(super) struct Range {
 struct Parts {
     nonlinear: Option<Term>,
     linear: Option<Term>,
+    /// How often each part mentions a variable.
+    nonlinear_mentions: usize,
+    linear_mentions: usize,
 }
 
 pub(super) struct Model {
@@ -27,6 +30,8 @@ pub(super) struct Model {
     /// The constraints, then the objectives.
     pub bodies: Vec<Term>,
     pub senses: Vec<Sense>,
+    /// The comment on each objective's segment.
+    pub labels: Vec<String>,
     pub ranges: Vec<Range>,
     pub bounds: Vec<Range>,
 }
@@ -36,7 +41,7 @@ struct Reader<'a, 'b> {
     header: &'b Header,
     model: Model,
     parts: Vec<Parts>,
-    nonzeros: usize,
+    has_column_counts: bool,
 }
 
 pub(super) fn read(lines: &mut Lines, header: &Header) -> Reading<Model> {
@@ -44,9 +49,10 @@ pub(super) fn read(lines: &mut Lines, header: &Header) -> Reading<Model> {
     trees.values = (0..header.variables).map(|place| Some(Term::of(trees.algebra.graph.variable(place)))).collect();
     trees.values.resize(header.variables + header.defined, None);
     let senses = vec![Sense::Minimize; header.objectives];
-    let model = Model { trees, bodies: vec![], senses, ranges: vec![], bounds: vec![] };
+    let labels = vec![String::new(); header.objectives];
+    let model = Model { trees, bodies: vec![], senses, labels, ranges: vec![], bounds: vec![] };
     let parts = vec![Parts::default(); header.constraints + header.objectives];
-    let mut reader = Reader { lines, header, model, parts, nonzeros: 0 };
+    let mut reader = Reader { lines, header, model, parts, has_column_counts: false };
     while let Some(line) = reader.lines.next() {
         reader.segment(line)?;
     }
@@ -63,11 +69,14 @@ impl Reader<'_, '_> {
         match line.letter() {
             'C' => {
                 let place = line.place(constraints, "constraint")?;
+                let before = self.model.trees.mentions;
                 once(&mut self.parts[place].nonlinear, self.model.trees.read(self.lines)?, &line)?;
+                self.parts[place].nonlinear_mentions = self.model.trees.mentions - before;
             }
             'O' => {
                 let place = line.place(objectives, "objective")?;
                 self.model.senses[place] = if line.count()? == 0 { Sense::Minimize } else { Sense::Maximize };
+                self.model.labels[place] = line.comment.into();
                 once(&mut self.parts[constraints + place].nonlinear, self.model.trees.read(self.lines)?, &line)?;
             }
             letter @ ('J' | 'G') => {
@@ -78,7 +87,7 @@ impl Reader<'_, '_> {
                 let count = line.count()?;
                 let linear = self.linear(count, line.span)?;
                 once(&mut self.parts[place].linear, linear, &line)?;
-                self.nonzeros += count;
+                self.parts[place].linear_mentions = count;
             }
             'V' => {
                 let place = line.place(self.model.trees.values.len(), "variable")?;
@@ -89,7 +98,10 @@ impl Reader<'_, '_> {
             'r' => self.model.ranges = self.ranges(constraints)?,
             'b' => self.model.bounds = self.ranges(variables)?,
             // Starting values and the Jacobian's column counts change nothing.
-            'x' | 'd' | 'k' => self.lines.skip(line.count()?)?,
+            letter @ ('x' | 'd' | 'k') => {
+                self.has_column_counts |= letter == 'k';
+                self.lines.skip(line.count()?)?;
+            }
             'S' => {
                 let [_kind, count] = line.counts(2)?;
                 if matches!(line.word(), "sosno" | "sos") {
@@ -153,7 +165,11 @@ impl Reader<'_, '_> {
         if self.model.bounds.is_empty() {
             return Err(lacks("the `b` segment, with the variables' bounds"));
         }
-        if self.nonzeros < header.nonzeros {
+        // SCIP writes no `k` segment, and leaves the variables of a nonlinear part out of the `J` segments.
+        let listed = |parts: &Parts| parts.linear_mentions + if self.has_column_counts { 0 } else { parts.nonlinear_mentions };
+        let (constraints, objectives) = self.parts.split_at(header.constraints);
+        let found = [constraints, objectives].map(|parts| parts.iter().map(listed).sum::<usize>());
+        if found[0] < header.nonzeros[0] || found[1] < header.nonzeros[1] {
             return Err(lacks("`J` or `G` segments, with linear terms that its header declares"));
         }
         Ok(self.model)

@@ -33,6 +33,8 @@ pub(super) struct Trees {
     pub algebra: Algebra,
     /// The variables, and then the defined variables once they are read.
     pub values: Vec<Option<Term>>,
+    /// How many variables the trees have held, repeats included.
+    pub mentions: usize,
     pending: Vec<Pending>,
     sums: Vec<OpenSum>,
     written: usize,
@@ -51,7 +53,10 @@ impl Trees {
             Limit::WRITTEN.check(self.written).at(line.span)?;
             let leaf = match line.letter() {
                 'n' | 's' | 'l' => Term::number(line.number()?),
-                'v' => self.variable(&mut line)?,
+                'v' => {
+ self.mentions += 1;
+ self.variable(&mut line)?
+ }
                 'o' => {
                     self.open(operator(line.count()?).at(line.span)?, line.span, lines)?;
                     continue;

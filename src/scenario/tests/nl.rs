@@ -128,7 +128,43 @@ fn damage_is_pointed_at() {
     refusal(read(&with_tree("v0").replace("0 0 9", "0 9 0")), "crossed");
     refusal(read(&with_tree("v0").replace(" 2 0 1", " 2000000000 0 1")), "limit");
     refusal(read(&with_tree("v0").replacen(" 0 0 0 0 0", " 0 0 0 0 3", 1)), "integer variables");
-    let text = with_tree("v0");
+    let text = with_tree("v0").replace(" 0 0\n 0 0\n", " 0 0\n 1 1\n");
     refusal(load(&[("model.nl", text.as_bytes()), ("model.col", b"a\nb\nc\n")]), "model.col has 3 names");
     refusal(load(&[("model.nl", text.as_bytes()), ("model.col", b"a\na\n")]), "twice");
+}
+
+#[test]
+fn name_files_of_another_export_are_named_and_not_used() {
+    let stale = [
+        ("unnamed.nl", "F1\nF2\n", "has no names"),
+        ("mixed.nl", "a\nb\nc\nd\nprofit\ngain\nsize\n", "another length"),
+        ("mixed.nl", "band\nleast\nlink\nmost\ngain\ncost\nsize\n", "other names"),
+    ];
+    for (model, rows, sign) in stale {
+        let (text, columns) = (fixture(model), fixture("mixed.col"));
+        let files = [("model.nl", text.as_bytes()), ("model.row", rows.as_bytes()), ("model.col", columns.as_bytes())];
+        let scenario = load(&files).unwrap();
+        let [warning] = scenario.warnings() else { panic!("no warning for {rows}") };
+        assert!(["model.row and ", "model.col", sign].iter().all(|part| warning.contains(part)), "{warning}");
+        let again = Scenario::from_stored(scenario.stored()).unwrap();
+        assert!(again.same_problem(&scenario));
+        assert_eq!([&again.problem().objectives[0].name, &again.problem().variables[0].name], ["f1", "x1"]);
+    }
+}
+
+#[test]
+fn a_run_that_was_stored_with_stale_names_keeps_them() {
+    let data = [("model.col".into(), "a\nb\n".into())].into();
+    let stored = Stored { file: "model.nl".into(), text: with_tree("v0"), data, ..Stored::default() };
+    assert_eq!(Scenario::from_stored(&stored).unwrap().problem().variables[1].name, "b");
+}
+
+#[test]
+fn scip_leaves_nonlinear_rows_out_of_the_jacobian() {
+    let text = "g3 1 1 0\n 2 2 1 0 0\n 1 0\n 0 0\n 2 2 0\n 0 0 0 1\n 0 0 0 0 0\n 4 1\n 0 0\n 0 0 0 0 0\n\
+                b\n0 0 9\n0 0 9\nr\n2 4\n1 7\nC0\no2\nv0\nv1\nC1\nn0\nO0 0\nn0\nJ1 2\n0 1\n1 2\nG0 1\n1 5\n";
+    assert_eq!(objectives_at(&read(text).unwrap(), &[2.0, 3.0]), [15.0]);
+    for (end, _) in text.trim_end().match_indices('\n') {
+        refusal(read(&text[..end]), "cut short");
+    }
 }
