@@ -72,7 +72,10 @@ pub(super) struct Source {
     /// Optimal means value - bound <= TOL * max(1, |value|) [default: 1e-6]
     #[arg(long, allow_hyphen_values = true, help_heading = "Proof")]
     pub tol: Option<f64>,
-    /// A constraint may be exceeded by this share of its larger side [default: 1e-8]
+    /// A gap this small is optimal whatever the value; it replaces TOL * 1 [default: TOL, or less for a small objective]
+    #[arg(long, value_name = "GAP", allow_hyphen_values = true, help_heading = "Proof")]
+    pub abs_tol: Option<f64>,
+    /// A constraint may be exceeded by this share of its larger side at the point, however small [default: 1e-8]
     #[arg(long, value_name = "TOL", allow_hyphen_values = true, help_heading = "Proof")]
     pub feas_tol: Option<f64>,
     /// Seconds for the whole command

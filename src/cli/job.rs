@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use super::arguments::{Output, Source, Weights};
 use super::progress::Progress;
-use super::supervisor::{Supervisor, Task};
+use super::supervisor::{Patience, Supervisor, Task};
 use super::{Failure, Outcome, terminal};
 use crate::model::Problem;
-use crate::pareto::{Observer, Shard};
+use crate::pareto::{Kind, Observer, Shard};
 use crate::report::{Destination, Journal, Results};
 use crate::search::{Control, Status};
-use crate::{Error, ErrorKind, Export, Options, Result, Scenario, Strategy, TableFormat, scenario};
+use crate::{Error, ErrorKind, Export, Options, Result, Run, Scenario, Strategy, TableFormat, scenario};
 
 /// A scenario with the options to solve it by.
 pub(super) struct Job {
@@ -37,6 +37,7 @@ fn options(scenario: &Scenario, source: &Source, weights: &Weights) -> Result<Op
         normalize: weights.normalize.unwrap_or(stated.normalize),
         backend: source.backend.unwrap_or(stated.backend),
         tolerance: source.tol.unwrap_or(stated.tolerance),
+        absolute_tolerance: source.abs_tol.or(stated.absolute_tolerance),
         feasibility_tolerance: source.feas_tol.unwrap_or(stated.feasibility_tolerance),
         time_limit: source.time_limit.or(stated.time_limit),
         node_limit: source.node_limit.or(stated.node_limit),
@@ -89,10 +90,18 @@ impl Job {
                 inbox.iter().for_each(|inbox| inbox.hear(&event));
             })
         })?;
-        supervisor.wait(task, || {
+        supervisor.wait(task, Patience::Long, || {
             progress.draw();
             journal.iter_mut().for_each(|journal| keep(journal, &self.scenario));
         })
+    }
+
+    /// The run to write when the solver has not answered a stop.
+    pub fn unanswered(&self, supervisor: &Supervisor, kind: Kind, status: Status) -> Result<Run> {
+        let problem = self.scenario.problem();
+        self.options.validate(problem.objectives.len())?;
+        terminal::warn("the solver did not answer the order to stop, so what it had in progress is lost");
+        Ok(Run { seconds: supervisor.elapsed().as_secs_f64(), ..Run::stopped(problem, &self.options, kind, status) })
     }
 }
 
@@ -174,7 +183,7 @@ pub(super) fn save<R: Results + Send + Sync + 'static>(
 
     let mut progress = Progress::new("drawing", supervisor.quiet);
     let drawn = drawing.map(|task| {
-        supervisor.wait(task?, || {
+        supervisor.wait(task?, Patience::Long, || {
             progress.draw();
             journal.iter_mut().for_each(|journal| keep(journal, scenario));
         })
@@ -207,7 +216,6 @@ mod tests {
     use std::time::Instant;
 
     use super::*;
-    use crate::Run;
 
     /// A run whose plots take for ever.
     struct Undrawable(Run);
@@ -229,6 +237,21 @@ mod tests {
 
         fn stage_records(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()> {
             self.0.stage_records(destination, scenario)
+        }
+    }
+
+    #[test]
+    fn a_run_of_which_nothing_is_known_is_written_with_its_report() {
+        let (scenario, whole) = crate::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1")).unwrap();
+        let job = Job { scenario: Arc::new(scenario), options: whole.options };
+        for (kind, rows) in [(Kind::Sweep, 5), (Kind::Front, 0)] {
+            let run = job.unanswered(&Supervisor::new(Instant::now(), true), kind, Status::TimeLimit).unwrap();
+            let folder = tempfile::tempdir().unwrap();
+            crate::save(&job.scenario, &run, folder.path(), &Export::default()).unwrap();
+            let saved = crate::load(folder.path()).unwrap().1;
+            assert_eq!((saved.status, saved.complete, saved.rows.len()), (Status::TimeLimit, false, rows));
+            assert!(folder.path().join("report.html").exists());
+            assert!(crate::pareto::Comparison::new(run).pictures(&job.scenario).is_ok());
         }
     }
 

@@ -1,8 +1,8 @@
-//! Ends any command within a second of a signal or of its time limit.
+//! Ends any command soon after a signal or its time limit.
 //!
 //! Slow work runs on a thread of its own while the main thread waits. The solver stops by itself
-//! when told to. Work that does not, such as reading or drawing, is abandoned after a short grace,
-//! and ends with the process. Only the main thread writes files, so none is left half written.
+//! when told to. Work that does not, such as reading or drawing, is abandoned after a while, and
+//! ends with the process. Only the main thread writes files, so none is left half written.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,8 +17,23 @@ use crate::{Error, ErrorKind, Result};
 
 const TICK: Duration = Duration::from_millis(40);
 
-/// How long after the order to stop any work is still waited for. The rest of the second is for writing.
-const GRACE: Duration = Duration::from_millis(550);
+/// How long work is still waited for after the order to stop. A further signal ends the wait.
+#[derive(Clone, Copy)]
+pub(super) enum Patience {
+    /// For work that has found nothing yet, such as reading. The rest of a second is for writing.
+    Short,
+    /// For the solver's results and their plots, which usually come at once and are worth being late for.
+    Long,
+}
+
+impl Patience {
+    fn duration(self) -> Duration {
+        match self {
+            Self::Short => Duration::from_millis(550),
+            Self::Long => Duration::from_secs(5),
+        }
+    }
+}
 
 /// As much as the main thread has on Linux, since reading an expression recurses.
 const STACK: usize = 8 << 20;
@@ -29,7 +44,11 @@ pub(super) struct Supervisor {
     /// The most threads to draw with.
     pub threads: Option<usize>,
     started: Instant,
+    /// Whether a signal has come since the last look.
+    signalled: Arc<AtomicBool>,
     stop_noticed: Option<Instant>,
+    /// Whether a signal came long after the order to stop, from someone who has waited enough.
+    urged: bool,
     /// Once set, nothing is left to save and a signal ends the process at once.
     saved: Arc<AtomicBool>,
 }
@@ -51,7 +70,16 @@ impl<T: Send + 'static> Task<T> {
 
 impl Supervisor {
     pub fn new(started: Instant, quiet: bool) -> Self {
-        Self { control: Control::default(), quiet, threads: None, started, stop_noticed: None, saved: Arc::default() }
+        Self {
+            control: Control::default(),
+            quiet,
+            threads: None,
+            started,
+            signalled: Arc::default(),
+            stop_noticed: None,
+            urged: false,
+            saved: Arc::default(),
+        }
     }
 
     /// A hang-up is left alone, so that `nohup` keeps its meaning.
@@ -59,6 +87,7 @@ impl Supervisor {
         for signal in [SIGINT, SIGTERM] {
             signal_hook::flag::register_conditional_shutdown(signal, super::INTERRUPTED.into(), self.saved.clone())?;
             signal_hook::flag::register(signal, self.control.interrupted.clone())?;
+            signal_hook::flag::register(signal, self.signalled.clone())?;
         }
         // Past a limit on file size, a write then fails as on a full disk instead of killing the process.
         #[cfg(unix)]
@@ -76,7 +105,8 @@ impl Supervisor {
     }
 
     /// Waits for a task, calling `tick` many times a second meanwhile.
-    pub fn wait<T>(&mut self, task: Task<T>, mut tick: impl FnMut()) -> Outcome<T> {
+    pub fn wait<T>(&mut self, task: Task<T>, patience: Patience, mut tick: impl FnMut()) -> Outcome<T> {
+        let begun = Instant::now();
         loop {
             match task.result.recv_timeout(TICK) {
                 Ok(result) => return Ok(result?),
@@ -89,8 +119,11 @@ impl Supervisor {
             if let Some(status) = self.control.stop() {
                 let now = Instant::now();
                 let noticed =
-                    self.stop_noticed.get_or_insert(self.control.deadline.map_or(now, |deadline| deadline.min(now)));
-                if noticed.elapsed() >= GRACE {
+                    *self.stop_noticed.get_or_insert(self.control.deadline.map_or(now, |deadline| deadline.min(now)));
+                // Tools such as `timeout` send one signal twice.
+                let is_late = now - noticed >= Patience::Short.duration();
+                self.urged |= self.signalled.swap(false, Ordering::Relaxed) && is_late;
+                if self.urged || now - noticed.max(begun) >= patience.duration() {
                     return Err(Failure::Stopped(status, task.activity));
                 }
             }
@@ -102,7 +135,7 @@ impl Supervisor {
         activity: &'static str,
         work: impl FnOnce() -> Result<T> + Send + 'static,
     ) -> Outcome<T> {
-        self.wait(Task::start(activity, work)?, || {})
+        self.wait(Task::start(activity, work)?, Patience::Short, || {})
     }
 
     /// Prints the command's result. This comes last, because it may block on a pipe.

@@ -2,7 +2,7 @@
 
 use super::context::share_of_time;
 use super::dominance::minimized;
-use super::{Comparison, Event, Observer, Options, Run, Score, Strategy, indicators, strategy};
+use super::{Comparison, Event, Kind, Observer, Options, Run, Score, Strategy, indicators, strategy};
 use crate::backend::Backend;
 use crate::model::Problem;
 use crate::search::{Control, Status};
@@ -10,6 +10,15 @@ use crate::{Error, ErrorKind, Result};
 
 /// The hypervolume's reference point, in objectives scaled from the ideal at 0 to the nadir at 1.
 const REFERENCE_POINT: f64 = 1.1;
+
+const NOTHING_SCORED: &str = "Nothing could be scored against the front.";
+
+impl Comparison {
+    /// A comparison in which no strategy has run yet.
+    pub(crate) fn new(reference: Run) -> Self {
+        Self { reference, entries: Vec::new(), skipped: Vec::new(), verdict: NOTHING_SCORED.into() }
+    }
+}
 
 pub(super) fn run(
     problem: &Problem,
@@ -31,7 +40,7 @@ pub(super) fn run(
     let reference_options = Options { backend: Backend::Auto, node_limit: None, ..options.clone() };
     let reference = super::front(problem, &reference_options, &share_of_time(control, 2), observer)?;
 
-    let mut comparison = Comparison { reference, entries: Vec::new(), skipped: Vec::new(), verdict: String::new() };
+    let mut comparison = Comparison::new(reference);
     for (&strategy, &backend) in strategies.iter().flat_map(|one| backends.iter().map(move |other| (one, other))) {
         let options = Options { strategy, backend, ..options.clone() };
         let progress = |event: Event| {
@@ -43,7 +52,12 @@ pub(super) fn run(
             comparison.skipped.push((strategy, backend, error.to_string()));
             continue;
         }
-        match super::sweep(problem, &options, control, &progress, None) {
+        // Setting a large problem up takes long enough to be left out after a stop.
+        let run = match control.stop() {
+            Some(status) => Ok(Run::stopped(problem, &options, Kind::Sweep, status)),
+            None => super::sweep(problem, &options, control, &progress, None),
+        };
+        match run {
             Ok(run) => comparison.entries.push((score(&run, &comparison.reference), run)),
             Err(error) if error.kind() == ErrorKind::NotApplicable => {
                 comparison.skipped.push((strategy, backend, error.to_string()));
@@ -92,7 +106,7 @@ fn verdict(comparison: &Comparison, name_backends: bool) -> String {
     }
     let scores = || comparison.entries.iter().filter_map(|(score, _)| Some((score, score.epsilon?.max(0.0))));
     let Some((best, miss)) = scores().min_by(|a, b| b.0.hypervolume.total_cmp(&a.0.hypervolume)) else {
-        return "Nothing could be scored against the front.".into();
+        return NOTHING_SCORED.into();
     };
     let mut name = best.strategy.name().to_owned();
     if name_backends {

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
-use super::{Event, Kind, ObjectiveSummary, Observer, Options, Point, Run};
+use super::{Event, Kind, Observer, Options, Point, Run};
 use crate::backend::Solver;
 use crate::model::Problem;
 use crate::search::{Candidate, Control, Goal, Settings, Solution, Status};
@@ -168,32 +168,7 @@ impl Context<'_> {
     /// A run with no results yet, as it would stand if the process were killed now.
     pub fn empty_run(&self, kind: Kind) -> Run {
         let (backend, reason) = self.solver.choice();
-        let summary = |objective: &crate::model::Objective| ObjectiveSummary {
-            name: objective.name.clone(),
-            sense: objective.sense,
-            unit: objective.unit.clone(),
-            ideal: None,
-            nadir: None,
-            scale: None,
-        };
-        Run {
-            kind,
-            options: self.options.clone(),
-            backend,
-            backend_reason: reason.to_owned(),
-            objectives: self.problem.objectives.iter().map(summary).collect(),
-            variables: self.problem.variables.iter().map(|variable| variable.name.clone()).collect(),
-            status: Status::Interrupted,
-            complete: false,
-            resolution: None,
-            nodes: 0,
-            seconds: 0.0,
-            anchors: Vec::new(),
-            rows: Vec::new(),
-            front: Vec::new(),
-            proof: None,
-            obstacle: None,
-        }
+        Run { backend, backend_reason: reason.to_owned(), ..Run::empty(self.problem, self.options, kind) }
     }
 
     /// Adds the work done so far to the run's totals.

@@ -1,8 +1,9 @@
 //! From rows to a whole run: its front and status, and the joining of shards.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
+use std::collections::BTreeSet;
 
-use super::{Kind, Point, Row, Run, Shard, Strategy, dominance, strategy, weights};
+use super::{Kind, ObjectiveSummary, Point, Row, Run, Shard, Strategy, dominance, strategy, weights};
 use crate::search::Status;
 use crate::{Error, Result};
 
@@ -22,13 +23,14 @@ impl Run {
         let stops =
             [Status::Interrupted, Status::TimeLimit, Status::NodeLimit, Status::PrecisionLimit, Status::Unbounded];
         let stop = stops.into_iter().find(|stop| self.rows.iter().any(|row| row.status == *stop));
-        self.status = match stop {
+        self.status = match stop.or(self.options.shard.and(self.provisional)) {
             _ if infeasible && self.front.is_empty() => Status::Infeasible,
             Some(stop) => stop,
             None if whole => Status::Optimal,
             None => Status::Interrupted,
         };
         self.complete = self.status.is_proven();
+        self.provisional = self.provisional.filter(|_| !self.complete);
     }
 
     /// Ends a sweep of which only some rows are known: the others get this `status` and no values.
@@ -53,30 +55,41 @@ impl Run {
     }
 }
 
-/// Joins the shards of one sweep, and lists those that are missing. A row given twice counts once,
-/// in its better proven form. With rows missing, the run's status is `Interrupted`.
-pub(crate) fn merge(mut runs: Vec<Run>) -> Result<(Run, Vec<usize>)> {
+/// Shards as one run.
+pub(crate) struct Merged {
+    pub run: Run,
+    /// The number of shards in the sweep.
+    pub shards: usize,
+    /// The shards that lack rows.
+    pub missing: Vec<usize>,
+    /// The shards that lost proofs, because they were made under another normalization.
+    pub renormalized: BTreeSet<usize>,
+}
+
+/// Joins the shards of one sweep. A row given twice counts once, in its better proven form. With rows missing, the
+/// run's status is `Interrupted`.
+pub(crate) fn merge(runs: &[Run]) -> Result<Merged> {
     let refuse = |cause: &str| Error::input(format!("cannot merge: {cause}"));
-    // A shard that stopped before its payoff table has no normalization, and no values that need one.
-    runs.sort_by_key(|run| {
-        (!run.rows.iter().any(|row| row.status.is_proven()), run.options.shard.map(|one| one.index))
-    });
-    let first = runs.first().ok_or_else(|| refuse("no run was given"))?;
+    let model = model(runs).ok_or_else(|| refuse("no run was given"))?;
     let count = runs.iter().find_map(|run| run.options.shard).map_or(1, |shard| shard.count);
-    for run in &runs {
-        check_part(run, first, count).map_err(|cause| refuse(&cause))?;
-    }
-    let mut merged = Run { rows: Vec::new(), nodes: 0, seconds: 0.0, ..first.clone() };
-    let mut given = Vec::new();
+    let mut merged = Run { rows: Vec::new(), nodes: 0, seconds: 0.0, ..model.clone() };
+    let (mut given, mut reopened) = (Vec::new(), Vec::new());
     for run in runs {
+        check_part(run, model, count).map_err(|cause| refuse(&cause))?;
         if !given.contains(&run.options.shard) {
             given.push(run.options.shard);
             merged.nodes = merged.nodes.saturating_add(run.nodes);
             merged.seconds += run.seconds;
         }
-        // Values under a provisional normalization would not compare with the others.
-        let comparable = run.objectives == merged.objectives;
-        merged.rows.extend(run.rows.into_iter().map(|row| if comparable { row } else { without_values(row) }));
+        merged.obstacle = merged.obstacle.or_else(|| run.obstacle.clone());
+        if run.objectives == model.objectives {
+            merged.rows.extend_from_slice(&run.rows);
+        } else {
+            let status = run.provisional.unwrap_or(Status::Interrupted);
+            merged.rows.extend(run.rows.iter().map(|row| row.reopened(status)));
+            let proven = run.rows.iter().filter(|row| row.status.is_proven());
+            reopened.extend(proven.filter_map(|row| Some((run.options.shard?.index, row.index))));
+        }
     }
     merged.rows.sort_by(|a, b| a.index.cmp(&b.index).then_with(|| better_first(a, b)));
     merged.rows.dedup_by_key(|row| row.index);
@@ -88,7 +101,11 @@ pub(crate) fn merge(mut runs: Vec<Run>) -> Result<(Run, Vec<usize>)> {
     let ended_early = merged.options.strategy == Strategy::Adaptive && merged.complete;
     let missing: Vec<usize> = (1..=count).filter(|index| !ended_early && lacks_rows(index)).collect();
     merged.settle(missing.is_empty());
-    Ok((merged, missing))
+    let is_open = |index: usize| {
+        merged.rows.binary_search_by_key(&index, |row| row.index).is_ok_and(|at| !merged.rows[at].status.is_proven())
+    };
+    let renormalized = reopened.into_iter().filter(|&(_, row)| is_open(row)).map(|(shard, _)| shard).collect();
+    Ok(Merged { run: merged, shards: count, missing, renormalized })
 }
 
 fn check_part(run: &Run, first: &Run, count: usize) -> std::result::Result<(), String> {
@@ -105,14 +122,24 @@ fn check_part(run: &Run, first: &Run, count: usize) -> std::result::Result<(), S
     if !run.has_shape_of(first) {
         return Err("the runs have different objectives or variables".into());
     }
-    if run.objectives != first.objectives && run.rows.iter().any(|row| row.status.is_proven()) {
-        return Err("the runs have different normalizations; a limit may have cut a payoff table short".into());
-    }
     Ok(())
 }
 
-fn without_values(row: Row) -> Row {
-    Row { point: None, value: None, bound: None, ..row }
+/// The run whose normalization the merged run takes: one from a whole payoff table if there is any, and of those
+/// the one that keeps the most proofs.
+fn model(runs: &[Run]) -> Option<&Run> {
+    let mut proofs: Vec<(&[ObjectiveSummary], usize)> = Vec::new();
+    for run in runs {
+        match proofs.iter_mut().find(|group| group.0 == run.objectives) {
+            Some(group) => group.1 += run.proven_rows(),
+            None => proofs.push((&run.objectives, run.proven_rows())),
+        }
+    }
+    runs.iter().min_by_key(|run| {
+        let kept = proofs.iter().find(|group| group.0 == run.objectives).map(|group| group.1);
+        let shard = run.options.shard.map(|shard| shard.index);
+        (run.anchors.is_empty(), run.provisional.is_some(), Reverse(kept), run.proven_rows() == 0, shard)
+    })
 }
 
 fn better_first(a: &Row, b: &Row) -> Ordering {

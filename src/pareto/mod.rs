@@ -22,7 +22,7 @@ mod validate;
 mod weights;
 
 use context::{in_context, on_threads};
-pub(crate) use merge::merge;
+pub(crate) use merge::{Merged, merge};
 pub(crate) use options::Shard;
 pub use options::{Normalize, Options, Strategy};
 pub(crate) use run::{Comparison, Event, FrontProof, Kind, Observer, Score};

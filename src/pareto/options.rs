@@ -74,7 +74,10 @@ pub struct Options {
     pub normalize: Normalize,
     /// A row is optimal when value - bound <= tolerance * max(1, |value|).
     pub tolerance: f64,
-    /// A constraint holds when its excess <= feasibility_tolerance * max(1, |left|, |right|).
+    /// If given, a row is optimal when value - bound <= max(absolute_tolerance, tolerance * |value|) instead.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub absolute_tolerance: Option<f64>,
+    /// A constraint holds when its excess is at most this share of its larger side at the point.
     pub feasibility_tolerance: f64,
     /// The share of each objective's range to which the whole front is proven.
     pub resolution: f64,
@@ -98,6 +101,7 @@ impl Default for Options {
             backend: Backend::default(),
             normalize: Normalize::default(),
             tolerance: 1e-6,
+            absolute_tolerance: None,
             feasibility_tolerance: 1e-8,
             resolution: 0.01,
             time_limit: None,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Options, Strategy};
 use crate::backend::Backend;
-use crate::model::Sense;
+use crate::model::{Objective, Problem, Sense};
 use crate::search::Status;
 
 /// A feasible point.
@@ -48,6 +48,12 @@ impl Row {
     /// The value less the bound.
     pub fn gap(&self) -> Option<f64> {
         Some(self.value? - self.bound?)
+    }
+
+    /// What stays true of the row under another normalization: its point is feasible.
+    pub(super) fn reopened(&self, status: Status) -> Self {
+        let status = if self.status.is_proven() { status } else { self.status };
+        Self { value: None, bound: None, status, ..self.clone() }
     }
 }
 
@@ -120,6 +126,55 @@ pub struct Run {
     /// The expression and the place that kept a gap open, where a looser tolerance would not help.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) obstacle: Option<String>,
+    /// For a shard or an unfinished merge, the stop that cut its payoff table short. Another shard's may then differ.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) provisional: Option<Status>,
+}
+
+impl Run {
+    /// A run with no results yet, as it would stand if the process were killed before the backend is chosen.
+    pub(crate) fn empty(problem: &Problem, options: &Options, kind: Kind) -> Self {
+        let summary = |objective: &Objective| ObjectiveSummary {
+            name: objective.name.clone(),
+            sense: objective.sense,
+            unit: objective.unit.clone(),
+            ideal: None,
+            nadir: None,
+            scale: None,
+        };
+        Self {
+            kind,
+            options: options.clone(),
+            backend: if options.backend == Backend::Auto { Backend::BoxMccormick } else { options.backend },
+            backend_reason: "the run was stopped before it was set up".into(),
+            objectives: problem.objectives.iter().map(summary).collect(),
+            variables: problem.variables.iter().map(|variable| variable.name.clone()).collect(),
+            status: Status::Interrupted,
+            complete: false,
+            resolution: None,
+            nodes: 0,
+            seconds: 0.0,
+            anchors: Vec::new(),
+            rows: Vec::new(),
+            front: Vec::new(),
+            proof: None,
+            obstacle: None,
+            provisional: None,
+        }
+    }
+
+    /// A run that was stopped before it found anything. A sweep has its rows, with no values.
+    pub(crate) fn stopped(problem: &Problem, options: &Options, kind: Kind, status: Status) -> Self {
+        let mut run = Self { status, ..Self::empty(problem, options, kind) };
+        if kind == Kind::Sweep {
+            run.cut_short(status);
+        }
+        run
+    }
+
+    pub(crate) fn proven_rows(&self) -> usize {
+        self.rows.iter().filter(|row| row.status.is_proven()).count()
+    }
 }
 
 /// How well one run covers the reference front.

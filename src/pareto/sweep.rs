@@ -53,29 +53,24 @@ pub(super) fn run(context: &Context, earlier: Option<&Run>) -> Result<Run> {
     if let Some(earlier) = earlier {
         check_resumable(&run, earlier)?;
     }
-    let needs_frame = strategy::needs_frame(context.options, context.objective_count());
-    // With no proof to keep, a payoff table that a limit may have cut short is better made afresh.
-    let earlier = earlier.filter(|earlier| !needs_frame || earlier.rows.iter().any(|row| row.status.is_proven()));
-    let recorded = earlier.and_then(|earlier| Frame::recorded(context, earlier));
-    let earlier = earlier.filter(|_| !needs_frame || recorded.is_some());
-    let frame = match recorded {
-        _ if !needs_frame => Ok(None),
-        Some(frame) => Ok(Some(frame)),
-        None => payoff::frame(context, context.options.tolerance, IDEAL_ACCURACY)?.map(Some),
+    let frame = match strategy::needs_frame(context.options, context.objective_count()) {
+        true => frame(context, earlier, &mut run)?.map(Some),
+        false => Ok(None),
     };
-    if let Ok(Some(frame)) = &frame {
-        frame.record(context, &mut run);
-    }
+    let mut earlier_rows = Vec::new();
     if let Some(earlier) = earlier {
         (run.nodes, run.seconds) = (earlier.nodes, earlier.seconds);
-        run.rows = earlier.rows.iter().filter(|row| row.status.is_proven()).cloned().collect();
+        let comparable = earlier.objectives == run.objectives;
+        let carried = |row: &Row| if comparable { row.clone() } else { row.reopened(Status::Interrupted) };
+        earlier_rows.extend(earlier.rows.iter().map(carried));
     }
+    run.rows = earlier_rows.iter().filter(|row| row.status.is_proven()).cloned().collect();
     (context.observer)(Event::Planned(&run));
     let planned = strategy::own_rows(context.options, context.objective_count()).len();
     context.announce(context.options.strategy.name(), planned.saturating_sub(run.rows.len()));
     run.rows = match frame {
         Ok(frame) => {
-            let earlier = earlier.iter().flat_map(|earlier| &earlier.rows).map(|row| (row.index, row)).collect();
+            let earlier = earlier_rows.iter().map(|row| (row.index, row)).collect();
             strategy::rows(&Sweep { context, frame, earlier })?
         }
         Err(status) => strategy::blank_rows(context.options, context.objective_count(), status),
@@ -83,6 +78,29 @@ pub(super) fn run(context: &Context, earlier: Option<&Run>) -> Result<Run> {
     run.settle(true);
     context.charge(&mut run);
     Ok(run)
+}
+
+/// The frame of the `earlier` run or a new one, which is recorded in `run`; or why no feasible point was found.
+///
+/// Shards share one normalization only if their payoff tables are whole, so one that was cut short is tried again.
+fn frame(context: &Context, earlier: Option<&Run>, run: &mut Run) -> Result<std::result::Result<Frame, Status>> {
+    let has_proofs = earlier.is_some_and(|earlier| earlier.proven_rows() > 0);
+    let provisional = earlier.and_then(|earlier| earlier.provisional);
+    let (recorded, earlier) = match earlier.and_then(|earlier| Some((Frame::recorded(context, earlier)?, earlier))) {
+        Some(kept) if has_proofs && provisional.is_none() => kept,
+        kept => {
+            let fresh = payoff::frame(context, context.options.tolerance, IDEAL_ACCURACY)?;
+            let is_part = provisional.is_some() || context.options.shard.is_some_and(|shard| shard.count > 1);
+            run.provisional = context.shortened().filter(|_| is_part);
+            match kept.filter(|_| fresh.is_err() || (has_proofs && run.provisional.is_some())) {
+                Some(kept) => kept,
+                None => return Ok(fresh.inspect(|frame| frame.record(context, run))),
+            }
+        }
+    };
+    // Recording the frame again might round it differently.
+    (run.objectives, run.anchors) = (earlier.objectives.clone(), earlier.anchors.clone());
+    Ok(Ok(recorded))
 }
 
 fn check_resumable(run: &Run, earlier: &Run) -> Result<()> {
@@ -122,7 +140,13 @@ impl Sweep<'_> {
 
     /// The 1 of the tolerance for a goal with these weights.
     pub fn unit(&self, weights: &[f64]) -> f64 {
-        if self.normalizing().is_some() { 1.0 } else { self.context.raw_unit(weights) }
+        self.unit_or(if self.normalizing().is_some() { 1.0 } else { self.context.raw_unit(weights) })
+    }
+
+    /// The 1 of the tolerance as the absolute tolerance sets it, or else the `usual` one.
+    pub fn unit_or(&self, usual: f64) -> f64 {
+        let options = self.context.options;
+        options.absolute_tolerance.map_or(usual, |absolute| absolute / options.tolerance)
     }
 
     pub fn weighted_sum(&self, weights: &[f64]) -> Goal {

@@ -42,7 +42,7 @@ fn assert_same_table(found: &Run, expected: &Run) {
 #[test]
 fn merged_shards_give_the_whole_sweep() {
     for strategy in Strategy::ALL.into_iter().filter(|strategy| *strategy != Strategy::Adaptive) {
-        let (merged, missing) = merge([3, 1, 2, 1].map(|index| shard(strategy, index)).into()).unwrap();
+        let Merged { run: merged, missing, .. } = merge(&[3, 1, 2, 1].map(|index| shard(strategy, index))).unwrap();
         assert!(missing.is_empty());
         assert_same_table(&merged, &plain_sweep(&options(strategy), None).unwrap());
     }
@@ -51,19 +51,65 @@ fn merged_shards_give_the_whole_sweep() {
 #[test]
 fn a_merge_names_missing_shards_and_takes_them_later() {
     let part = |index| shard(Strategy::WeightedSum, index);
-    let (partial, missing) = merge(vec![part(1), part(3)]).unwrap();
+    let Merged { run: partial, missing, .. } = merge(&[part(1), part(3)]).unwrap();
     assert_eq!((missing, partial.complete), (vec![2], false));
-    assert!(merge(vec![partial, part(2)]).unwrap().0.complete);
+    assert!(merge(&[partial, part(2)]).unwrap().run.complete);
 }
 
 #[test]
-fn a_merge_refuses_other_options_and_other_normalizations() {
-    let part = |index| shard(Strategy::WeightedSum, index);
-    let refusal = |other: Run| merge(vec![part(1), other]).unwrap_err().to_string();
-    assert!(refusal(shard(Strategy::Nbi, 2)).contains("--strategy"));
-    let mut rescaled = part(2);
-    rescaled.objectives[0].scale = Some(2.0);
-    assert!(refusal(rescaled).contains("normalization"));
+fn a_merge_refuses_other_options() {
+    let refusal = merge(&[shard(Strategy::WeightedSum, 1), shard(Strategy::Nbi, 2)]).err().unwrap();
+    assert!(refusal.to_string().contains("--strategy"));
+}
+
+/// A shard whose rows are proven, under the normalization of a payoff table that a time limit cut short.
+fn provisional_shard(strategy: Strategy, index: usize) -> Run {
+    let mut plan = shard(strategy, index);
+    plan.objectives[0].scale = Some(1.0 + index as f64);
+    plan.rows[0].index = usize::MAX;
+    plan.rows.truncate(1);
+    let run = plain_sweep(&plan.options, Some(&plan)).unwrap();
+    assert!(run.complete && run.objectives == plan.objectives);
+    Run { provisional: Some(Status::TimeLimit), status: Status::TimeLimit, complete: false, ..run }
+}
+
+#[test]
+fn shards_with_other_normalizations_merge_without_their_proofs_and_resume_mends_them() {
+    for strategy in Strategy::ALL.into_iter().filter(|strategy| *strategy != Strategy::Adaptive) {
+        let whole = plain_sweep(&options(strategy), None).unwrap();
+        let [first, second, third] = [1, 2, 3].map(|index| provisional_shard(strategy, index));
+        let sound = shard(strategy, 3);
+        for (last, renormalized) in [(third, [2, 3]), (sound, [1, 2])] {
+            let merged = merge(&[first.clone(), second.clone(), last]).unwrap();
+            assert_eq!((merged.run.status, merged.renormalized), (Status::TimeLimit, renormalized.into()));
+            let open = || merged.run.rows.iter().filter(|row| !row.status.is_proven());
+            assert!(open().count() >= 7 && open().all(|row| row.point.is_some() && row.bound.is_none()));
+            assert_same_table(&plain_sweep(&options(strategy), Some(&merged.run)).unwrap(), &whole);
+        }
+        assert_same_table(&plain_sweep(&first.options, Some(&first)).unwrap(), &shard(strategy, 1));
+    }
+}
+
+#[test]
+fn a_shard_whose_payoff_table_is_cut_short_again_keeps_its_proofs_and_stays_incomplete() {
+    let earlier = provisional_shard(Strategy::WeightedSum, 1);
+    let control = Control { deadline: Some(std::time::Instant::now()), ..Control::default() };
+    let again = sweep(wave().problem(), &earlier.options, &control, &|_| {}, Some(&earlier)).unwrap();
+    assert_eq!((again.status, &again.objectives, &again.rows), (Status::TimeLimit, &earlier.objectives, &earlier.rows));
+}
+
+#[test]
+fn the_absolute_tolerance_decides_every_strategy() {
+    for strategy in Strategy::ALL {
+        let widest_gap = |absolute_tolerance| {
+            let options = Options { tolerance: 1e-12, absolute_tolerance, ..options(strategy) };
+            let run = plain_sweep(&Options { node_limit: Some(10_000), ..options }, None).unwrap();
+            assert!(run.complete, "{strategy:?}");
+            run.rows.iter().filter_map(Row::gap).fold(0.0, f64::max)
+        };
+        assert!((1e-7..=0.1).contains(&widest_gap(Some(0.1))), "{strategy:?}");
+        assert!(widest_gap(Some(1e-7)) <= 1e-7, "{strategy:?}");
+    }
 }
 
 #[test]

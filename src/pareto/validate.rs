@@ -23,6 +23,11 @@ impl Options {
         let rows = self.weights.max(self.weight_vectors.len());
         require(rows <= WEIGHT_LIMIT, || format!("{rows} weights are past the limit of {WEIGHT_LIMIT}"))?;
         require_share(self.tolerance, "the tolerance (--tol)")?;
+        if let Some(absolute) = self.absolute_tolerance {
+            require(absolute > 0.0 && (absolute / self.tolerance).is_finite(), || {
+                format!("the absolute tolerance (--abs-tol) must be a finite number above 0, but is {absolute}")
+            })?;
+        }
         require_share(self.feasibility_tolerance, "the feasibility tolerance (--feas-tol)")?;
         require_share(self.resolution, "the resolution")?;
         if let Some(seconds) = self.time_limit {
@@ -67,6 +72,7 @@ impl Options {
             (self.backend != other.backend, "--backend"),
             (self.normalize != other.normalize, "--normalize"),
             (self.tolerance != other.tolerance, "--tol"),
+            (self.absolute_tolerance != other.absolute_tolerance, "--abs-tol"),
             (self.feasibility_tolerance != other.feasibility_tolerance, "--feas-tol"),
         ];
         differences.into_iter().find_map(|(differs, name)| differs.then_some(name))

@@ -82,6 +82,15 @@ fn parts(comparison: &Comparison) -> Vec<(String, &Run)> {
     named.chain([(REFERENCE.to_owned(), &comparison.reference)]).collect()
 }
 
+impl Comparison {
+    /// The reference front, with a status that covers every run.
+    pub(crate) fn summary(&self) -> Run {
+        let mut runs = [&self.reference].into_iter().chain(self.entries.iter().map(|entry| &entry.1));
+        let obstacle = runs.find_map(|run| run.obstacle.clone());
+        Run { status: self.status(), complete: self.status().is_proven(), obstacle, ..self.reference.clone() }
+    }
+}
+
 impl Results for Comparison {
     fn status(&self) -> Status {
         let statuses = || self.entries.iter().map(|entry| entry.1.status).chain([self.reference.status]);
@@ -117,8 +126,7 @@ impl Results for Comparison {
             scores: self.entries.iter().map(|entry| entry.0.clone()).collect(),
             skipped: self.skipped.clone(),
         };
-        let whole = Run { status: self.status(), complete: self.status().is_proven(), ..self.reference.clone() };
-        destination.stage_record("", scenario, &whole, Some(comparison))
+        destination.stage_record("", scenario, &self.summary(), Some(comparison))
     }
 }
 

@@ -56,6 +56,12 @@ impl Folder {
         Ok(folder)
     }
 
+    /// Whether `path` is what a run leaves that is killed before it saves anything: its lock, and drafts at most.
+    pub fn is_abandoned(path: &Path) -> bool {
+        let is_ours = |entry: fs::DirEntry| entry.file_name().to_string_lossy().starts_with(".ratiofront");
+        fs::read_dir(path).is_ok_and(|entries| entries.flatten().all(is_ours))
+    }
+
     pub fn path(&self) -> &Path {
         &self.path
     }

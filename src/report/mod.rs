@@ -1,5 +1,6 @@
 //! Results to bytes and back: CSV, JSON, plots and HTML.
 
+mod caveats;
 pub(crate) mod escape;
 mod export;
 mod folder;
@@ -13,6 +14,7 @@ pub(crate) mod plot;
 mod record;
 pub(crate) mod table;
 
+pub(crate) use caveats::caveats;
 pub use export::Export;
 pub(crate) use export::{Destination, Results};
 pub(crate) use folder::Folder;

@@ -78,15 +78,18 @@ fn an_unusable_folder_is_found_before_solving() {
 }
 
 #[test]
-fn a_time_limit_ends_every_solving_command() {
+fn a_time_limit_ends_every_solving_command_with_its_best_point_and_report() {
     let desk = Desk::new();
-    desk.write("endless.toml", ENDLESS);
+    desk.write("endless.toml", ENDLESS.replace("no-plots = true", ""));
     for command in ["sweep --normalize range", "front", "compare --weights 3", "solve --objective hard"] {
-        desk.start(&format!("{command} endless.toml --time-limit 0.2 --out run"))
-            .end()
-            .exits(3)
-            .complains("time limit");
-        assert_eq!(desk.json("run/run.json")["complete"], false, "{command}");
+        let ended = desk.start(&format!("{command} endless.toml --time-limit 0.5 --out run")).end();
+        ended.exits(3).complains("time limit");
+        let run = desk.json("run/run.json");
+        assert!(run["complete"] == false && run["front"][0].is_object(), "{command}: {run}");
+        assert!(
+            desk.read("run/report.html").contains("Incomplete") && desk.path("run/front.png").exists(),
+            "{command}"
+        );
     }
 }
 

@@ -5,14 +5,13 @@ use std::sync::Arc;
 use console::style;
 
 use crate::Options;
-use crate::cli::Outcome;
 use crate::cli::arguments::Compare;
 use crate::cli::job::{self, Job, given_or};
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::grid::{self, Column};
 use crate::cli::terminal::{counted, listed, one_line, paragraph, percent, rows, summary};
-use crate::pareto::{self, Comparison};
-use crate::report::Results;
+use crate::cli::{Failure, Outcome};
+use crate::pareto::{self, Comparison, Kind};
 use crate::report::table::{Cell, Table};
 use crate::{Status, Strategy};
 
@@ -80,13 +79,17 @@ pub(in crate::cli) fn compare(supervisor: &mut Supervisor, arguments: Compare) -
     let mut destination = arguments.output.open(&job, "-compare")?;
     destination.check_for_comparison(&strategies)?;
 
-    let comparison = Arc::new(job.solve(supervisor, None, move |problem, options, control, observer| {
+    let solved = job.solve(supervisor, None, move |problem, options, control, observer| {
         pareto::compare(problem, options, &strategies, &backends, control, observer)
-    })?);
+    });
+    let comparison = Arc::new(match solved {
+        Err(Failure::Stopped(status, _)) => Comparison::new(job.unanswered(supervisor, Kind::Front, status)?),
+        solved => solved?,
+    });
     let written = job::save(supervisor, &mut destination, &job.scenario, &comparison, None)?;
     let files = summary::files(destination.path(), &written.files);
     drop(destination);
     supervisor.summarize(|| summary::title(&job.scenario) + &account(&comparison) + &files)?;
-    summary::warn_unproven(comparison.status(), &[], false);
+    summary::warn_unproven(&comparison.summary(), false);
     Ok(written.status)
 }

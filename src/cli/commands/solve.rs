@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use crate::cli::Outcome;
 use crate::cli::arguments::{Solve, Weights};
 use crate::cli::job::{self, Job};
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::point::Named;
 use crate::cli::terminal::{listed, one_line, paragraph, point, rows, summary};
+use crate::cli::{Failure, Outcome};
+use crate::pareto::{self, Kind};
 use crate::report::number::rounded;
 use crate::scenario::Columns;
-use crate::{Backend, Error, Result, Row, Run, Sense, Status, pareto};
+use crate::{Backend, Error, Result, Row, Run, Sense, Status, Strategy};
 
 fn weights(job: &Job, objective: Option<&str>) -> Result<Vec<f64>> {
     let objectives = &job.scenario.problem().objectives;
@@ -72,6 +73,8 @@ fn json(run: &Run, row: &Row, definitions: &Columns) -> String {
         value: Option<f64>,
         bound: Option<f64>,
         gap: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        obstacle: Option<&'a str>,
         weights: Named<'a>,
         objectives: Option<Named<'a>>,
         variables: Option<Named<'a>>,
@@ -86,6 +89,7 @@ fn json(run: &Run, row: &Row, definitions: &Columns) -> String {
         value: row.value,
         bound: row.bound,
         gap: row.gap(),
+        obstacle: run.obstacle.as_deref().filter(|_| !run.complete),
         weights: point::objectives(run, &row.weights),
         objectives: found.map(|found| point::objectives(run, &found.objectives)),
         variables: found.map(|found| point::named(&run.variables, &found.variables)),
@@ -108,8 +112,14 @@ pub(in crate::cli) fn solve(supervisor: &mut Supervisor, arguments: Solve) -> Ou
     let definitions = job.scenario.columns(&output.export(&job.scenario).columns)?;
     let destination = output.out.as_ref().map(|_| output.open(&job, "")).transpose()?;
 
-    let run =
-        Arc::new(job.solve(supervisor, None, |problem, options, control, _| pareto::solve(problem, options, control))?);
+    let solved = job.solve(supervisor, None, |problem, options, control, _| pareto::solve(problem, options, control));
+    let run = Arc::new(match solved {
+        Err(Failure::Stopped(status, _)) => {
+            job.options.strategy = Strategy::WeightedSum;
+            job.unanswered(supervisor, Kind::Sweep, status)?
+        }
+        solved => solved?,
+    });
     let (mut status, mut files) = (run.status, String::new());
     if let Some(mut destination) = destination {
         let written = job::save(supervisor, &mut destination, &job.scenario, &run, None)?;
@@ -122,6 +132,6 @@ pub(in crate::cli) fn solve(supervisor: &mut Supervisor, arguments: Solve) -> Ou
             text(&job, &run, row, &definitions) + &files
         })?;
     }
-    summary::warn_unproven(run.status, &run.rows, false);
+    summary::warn_unproven(&run, false);
     Ok(status)
 }

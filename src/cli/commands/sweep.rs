@@ -35,7 +35,7 @@ fn finish(
     let run = Arc::new(run);
     let written = job::save(supervisor, &mut destination, &job.scenario, &run, journal)?;
     super::conclude(supervisor, &job.scenario, &run, destination, &written.files)?;
-    summary::warn_unproven(run.status, &run.rows, run.kind == Kind::Sweep);
+    summary::warn_unproven(&run, run.kind == Kind::Sweep);
     Ok(written.status)
 }
 
@@ -45,35 +45,44 @@ pub(in crate::cli) fn sweep(supervisor: &mut Supervisor, arguments: Sweep) -> Ou
     job.options.shard = arguments.shard;
     let destination = arguments.output.open(&job, &job::sweep_suffix(&job.options))?;
 
-    let earlier = if arguments.resume { earlier(supervisor, &job, &destination)? } else { None };
-    let kept = earlier.as_ref().map(|run| run.rows.iter().filter(|row| row.status.is_proven()).count());
+    let earlier = if arguments.resume { earlier(supervisor, &job, &destination)?.map(Arc::new) } else { None };
+    let resumed = earlier.clone();
     let mut journal = Journal::new(destination.path());
     let solved = job.solve(supervisor, Some(&mut journal), move |problem, options, control, observer| {
-        pareto::sweep(problem, options, control, observer, earlier.as_ref())
+        pareto::sweep(problem, options, control, observer, resumed.as_deref())
     });
     let run = match solved {
         Ok(run) => run,
-        // The solver has not answered in time, but the rows that it finished are known.
-        Err(Failure::Stopped(status, activity)) => {
+        Err(Failure::Stopped(status, _)) => {
+            let blank = job.unanswered(supervisor, Kind::Sweep, status)?;
             journal.flush(&job.scenario)?;
             let saved = if journal.is_begun() { journal::read(destination.path())? } else { None };
-            let mut run = saved.ok_or(Failure::Stopped(status, activity))?.run;
-            run.cut_short(status);
-            (run.nodes, run.seconds) = (run.rows.iter().map(|row| row.nodes).sum(), supervisor.elapsed().as_secs_f64());
-            run
+            // The rows that the solver finished are known, or else those that it was to keep.
+            match saved.map(|saved| saved.run).or(earlier.as_deref().cloned()) {
+                Some(mut run) => {
+                    run.cut_short(status);
+                    Run { nodes: run.rows.iter().map(|row| row.nodes).sum(), seconds: blank.seconds, ..run }
+                }
+                None => blank,
+            }
         }
         Err(Failure::Error(error)) => {
             if error.kind() == ErrorKind::System {
                 job::keep(&mut journal, &job.scenario);
-            } else if journal.is_begun() && kept.is_none() {
+            } else if journal.is_begun() && earlier.is_none() {
                 journal.discard();
             }
             return Err(error.into());
         }
     };
     job::keep(&mut journal, &job.scenario);
-    if let Some(kept) = kept.filter(|_| !supervisor.quiet) {
-        terminal::note(&format!("Resumed with {} already proven.", counted(kept, "row")));
+    if let Some(earlier) = earlier.filter(|_| !supervisor.quiet) {
+        terminal::note(&match earlier.proven_rows() {
+            1.. if earlier.objectives != run.objectives => {
+                "The whole payoff table gave another normalization, so every row was solved again.".to_owned()
+            }
+            kept => format!("Resumed with {} already proven.", counted(kept, "row")),
+        });
     }
     finish(supervisor, &job, destination, run, Some(&mut journal))
 }
@@ -90,7 +99,10 @@ pub(in crate::cli) fn front(supervisor: &mut Supervisor, arguments: Front) -> Ou
             return Err(Error::input("cannot resume: the earlier run is a sweep; choose another --out").into());
         }
         Some(run) if fine_enough(&run) && run.options.difference(&job.options).is_none() => run,
-        _ => job.solve(supervisor, None, pareto::front)?,
+        _ => match job.solve(supervisor, None, pareto::front) {
+            Err(Failure::Stopped(status, _)) => job.unanswered(supervisor, Kind::Front, status)?,
+            solved => solved?,
+        },
     };
     finish(supervisor, &job, destination, run, None)
 }

@@ -7,8 +7,9 @@ use console::style;
 
 use super::{argument, counted, duration, grouped, listed, one_line, paragraph, percent};
 use crate::pareto::Kind;
+use crate::report::caveats;
 use crate::report::number::rounded;
-use crate::{Row, Run, Scenario, Status};
+use crate::{Run, Scenario, Status};
 
 /// The scenario's name and size.
 pub(in crate::cli) fn title(scenario: &Scenario) -> String {
@@ -106,14 +107,14 @@ pub(in crate::cli) fn files(folder: &Path, names: &[String]) -> String {
     paragraph(&format!("Wrote {}: {}", style(argument(folder)).bold(), listed(entries, 24)))
 }
 
-/// Tells standard error why a run is unproven, and the remedy. `resumable` says that `--resume` helps.
-pub(in crate::cli) fn warn_unproven(status: Status, rows: &[Row], resumable: bool) {
+/// Why a run is unproven, and the remedy.
+fn shortfall(run: &Run, resumable: bool) -> Option<String> {
     let resume = if resumable { "; add --resume to continue" } else { "" };
-    let open = rows.iter().filter(|row| !row.status.is_proven()).count();
+    let open = run.rows.len() - run.proven_rows();
     let left =
-        if open > 0 && rows.len() > 1 { format!(" with {} unproven", counted(open, "row")) } else { String::new() };
-    super::warn(&match status {
-        Status::Optimal => return,
+        if open > 0 && run.rows.len() > 1 { format!(" with {} unproven", counted(open, "row")) } else { String::new() };
+    Some(match run.status {
+        Status::Optimal => return None,
         Status::Infeasible => "the problem is proven infeasible".to_owned(),
         Status::Unbounded => "an objective improves without limit".to_owned(),
         Status::Interrupted => format!("interrupted{left}, so the results are incomplete{resume}"),
@@ -121,8 +122,14 @@ pub(in crate::cli) fn warn_unproven(status: Status, rows: &[Row], resumable: boo
         Status::NodeLimit => {
             format!("a limit on nodes or memory was reached{left}; raise --node-limit or --memory-limit")
         }
+        Status::PrecisionLimit if run.obstacle.is_some() => format!("the search ended with an open gap{left}"),
         Status::PrecisionLimit => {
             format!("floating point ran out of precision{left}; loosen --tol, or narrow the bounds")
         }
-    });
+    })
+}
+
+/// Tells standard error what a run left unproven. `resumable` says that `--resume` helps.
+pub(in crate::cli) fn warn_unproven(run: &Run, resumable: bool) {
+    shortfall(run, resumable).into_iter().chain(caveats(run)).for_each(|warning| super::warn(&warning));
 }

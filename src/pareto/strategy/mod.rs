@@ -60,7 +60,9 @@ pub(super) fn rows(sweep: &Sweep) -> Result<Vec<Row>> {
         (Strategy::Tchebycheff, Some(frame)) => {
             sweep.solve(&labels(), |label| tchebycheff::goal(sweep, frame, &label.weights), &[])
         }
-        (Strategy::Nbi, Some(frame)) => sweep.solve(&labels(), |label| nbi::goal(frame, &label.weights), &[]),
+        (Strategy::Nbi, Some(frame)) => {
+            sweep.solve(&labels(), |label| nbi::goal(frame, &label.weights, sweep.unit_or(1.0)), &[])
+        }
         _ => sweep.solve(&labels(), |label| sweep.weighted_sum(&label.weights), &[]),
     }
 }

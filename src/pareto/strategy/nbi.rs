@@ -8,7 +8,7 @@ use super::augmented;
 use crate::pareto::payoff::Frame;
 use crate::search::{Combination, Goal};
 
-pub(super) fn goal(frame: &Frame, weights: &[f64]) -> Goal {
+pub(super) fn goal(frame: &Frame, weights: &[f64], unit: f64) -> Goal {
     let count = weights.len();
     let anchors: Vec<Vec<f64>> =
         frame.anchors[..count].iter().map(|point| frame.normalized(&point.objectives)).collect();
@@ -19,5 +19,5 @@ pub(super) fn goal(frame: &Frame, weights: &[f64]) -> Goal {
         piece.offset = -piece.value(&frame.ideal);
         piece
     };
-    Goal { pieces: (0..count).map(piece).collect(), caps: Vec::new(), unit: 1.0 }
+    Goal { pieces: (0..count).map(piece).collect(), caps: Vec::new(), unit }
 }

@@ -3,8 +3,8 @@
 use super::escape;
 use crate::model::Sense;
 use crate::pareto::{Comparison, Kind, Normalize, Run};
-use crate::report::number::percent;
-use crate::report::number::{digits_to_resolve, rounded};
+use crate::report::caveats;
+use crate::report::number::{digits_to_resolve, percent, rounded};
 use crate::report::plot::counted;
 use crate::scenario::Scenario;
 use crate::search::Status;
@@ -13,10 +13,11 @@ fn paragraph(text: &str) -> String {
     format!("<p>{}</p>\n", escape(text))
 }
 
-fn why_stopped(status: Status) -> &'static str {
-    match status {
+fn why_stopped(run: &Run) -> &'static str {
+    match run.status {
         Status::TimeLimit => "Time ran out; a larger --time-limit gets further.",
         Status::NodeLimit => "The search reached its limit on nodes or memory.",
+        Status::PrecisionLimit if run.obstacle.is_some() => "The search ended with an open gap.",
         Status::PrecisionLimit => "Floating-point arithmetic could not close the gap; try a larger --tol.",
         Status::Interrupted => "The run was interrupted.",
         Status::Unbounded => "An objective improves without limit.",
@@ -85,8 +86,9 @@ fn proof(run: &Run, heading: &str) -> String {
         Kind::Front => front_proof(run),
     });
     if class == "open" {
-        text += &paragraph(why_stopped(run.status));
+        text += &paragraph(why_stopped(run));
     }
+    text.extend(caveats(run).iter().map(|caveat| paragraph(caveat)));
     format!(
         "<section id=\"proof\">\n<h2>{heading} <span class=\"badge {class}\">{verdict}</span></h2>\n{text}</section>\n"
     )

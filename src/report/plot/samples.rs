@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::backend::Backend;
-use crate::pareto::{Comparison, FrontProof, Kind, ObjectiveSummary, Options, Point, Row, Run, Score, Strategy};
+use crate::pareto::{Comparison, FrontProof, Kind, Options, Point, Row, Run, Score, Strategy};
 use crate::scenario::Scenario;
 use crate::search::Status;
 
@@ -41,32 +41,12 @@ fn point(scenario: &Scenario, variables: Vec<f64>) -> Point {
 }
 
 pub fn empty(scenario: &Scenario, status: Status) -> Run {
-    let problem = scenario.problem();
-    let objectives = problem.objectives.iter().map(|objective| ObjectiveSummary {
-        name: objective.name.clone(),
-        sense: objective.sense,
-        unit: objective.unit.clone(),
-        ideal: None,
-        nadir: None,
-        scale: None,
-    });
     Run {
-        kind: Kind::Sweep,
-        options: Options::default(),
         backend: Backend::Simplicial,
         backend_reason: "it was asked for".into(),
-        objectives: objectives.collect(),
-        variables: problem.variables.iter().map(|variable| variable.name.clone()).collect(),
         status,
         complete: status.is_proven(),
-        resolution: None,
-        nodes: 0,
-        seconds: 0.0,
-        anchors: Vec::new(),
-        rows: Vec::new(),
-        front: Vec::new(),
-        proof: None,
-        obstacle: None,
+        ..Run::empty(scenario.problem(), &Options::default(), Kind::Sweep)
     }
 }
 

@@ -27,7 +27,7 @@ pub(crate) struct CommandDefaults {
     pub backends: Vec<Backend>,
 }
 
-const KEYS: [&str; 20] = [
+const KEYS: [&str; 21] = [
     "weights",
     "strategy",
     "backend",
@@ -37,6 +37,7 @@ const KEYS: [&str; 20] = [
     "resolution",
     "weight",
     "weights-file",
+    "abs-tol",
     "feas-tol",
     "node-limit",
     "memory-limit",
@@ -110,6 +111,7 @@ fn apply(
             options.normalize = choice(item, item.text()?, &[("range", Normalize::Range), ("none", Normalize::None)])?;
         }
         "tol" => options.tolerance = positive(1.0)?,
+        "abs-tol" => options.absolute_tolerance = Some(positive(f64::INFINITY)?),
         "feas-tol" => options.feasibility_tolerance = positive(1.0)?,
         "resolution" => options.resolution = positive(1.0)?,
         "time-limit" => options.time_limit = Some(positive(f64::INFINITY)?),

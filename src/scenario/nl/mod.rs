@@ -43,7 +43,8 @@ pub(super) fn read(source: Source, stored: &Stored, files: &mut Files, wanted: &
     let header = Header::read(&mut lines).map_err(locate)?;
     let mut model = segments::read(&mut lines, &header).map_err(locate)?;
 
-    let Names { variables: column_names, rows: mut row_names, warning } = names::read(files, stored.stem(), &header, &model.labels)?;
+    let Names { variables: column_names, rows: mut row_names, warning } =
+        names::read(files, stored.stem(), &header, &model.labels)?;
     let variables = variables(&header, &model.bounds, column_names).map_err(locate)?;
     let objectives = row_names.split_off(header.constraints).into_iter().enumerate().map(|(place, name)| {
         let expression = model.trees.algebra.node(model.bodies[header.constraints + place]);

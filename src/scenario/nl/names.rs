@@ -60,7 +60,8 @@ fn staleness(
     columns: Option<&[String]>,
 ) -> Option<&'static str> {
     let columns = columns.map(|names| &names[..header.variables.min(names.len())]);
-    let files = || [rows, columns].into_iter().zip(header.name_lengths).filter_map(|(names, most)| Some((names?, most)));
+    let files =
+        || [rows, columns].into_iter().zip(header.name_lengths).filter_map(|(names, most)| Some((names?, most)));
     // Writers count characters or bytes, and may count the names of defined variables too.
     let fits = |(names, most): (&[String], usize)| {
         names.iter().all(|name| name.chars().count() <= most)

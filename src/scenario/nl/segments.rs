@@ -166,7 +166,8 @@ impl Reader<'_, '_> {
             return Err(lacks("the `b` segment, with the variables' bounds"));
         }
         // SCIP writes no `k` segment, and leaves the variables of a nonlinear part out of the `J` segments.
-        let listed = |parts: &Parts| parts.linear_mentions + if self.has_column_counts { 0 } else { parts.nonlinear_mentions };
+        let listed =
+            |parts: &Parts| parts.linear_mentions + if self.has_column_counts { 0 } else { parts.nonlinear_mentions };
         let (constraints, objectives) = self.parts.split_at(header.constraints);
         let found = [constraints, objectives].map(|parts| parts.iter().map(listed).sum::<usize>());
         if found[0] < header.nonzeros[0] || found[1] < header.nonzeros[1] {

@@ -54,9 +54,9 @@ impl Trees {
             let leaf = match line.letter() {
                 'n' | 's' | 'l' => Term::number(line.number()?),
                 'v' => {
- self.mentions += 1;
- self.variable(&mut line)?
- }
+                    self.mentions += 1;
+                    self.variable(&mut line)?
+                }
                 'o' => {
                     self.open(operator(line.count()?).at(line.span)?, line.span, lines)?;
                     continue;

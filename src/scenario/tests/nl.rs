@@ -128,7 +128,7 @@ fn damage_is_pointed_at() {
     refusal(read(&with_tree("v0").replace("0 0 9", "0 9 0")), "crossed");
     refusal(read(&with_tree("v0").replace(" 2 0 1", " 2000000000 0 1")), "limit");
     refusal(read(&with_tree("v0").replacen(" 0 0 0 0 0", " 0 0 0 0 3", 1)), "integer variables");
-    let text = with_tree("v0").replace(" 0 0\n 0 0\n", " 0 0\n 1 1\n");
+    let text = with_tree("v0").replace("\n 0 0\n 0 0\n", "\n 0 0\n 1 1\n");
     refusal(load(&[("model.nl", text.as_bytes()), ("model.col", b"a\nb\nc\n")]), "model.col has 3 names");
     refusal(load(&[("model.nl", text.as_bytes()), ("model.col", b"a\na\n")]), "twice");
 }
