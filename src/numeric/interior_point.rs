@@ -1,9 +1,9 @@
 //! Linear programs by Clarabel: slow on small ones, but sturdy, and content with open bounds.
 
 use clarabel::algebra::CscMatrix;
-use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 
-use super::Program;
+use super::{Program, StopSignal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
@@ -23,6 +23,11 @@ pub(crate) struct Estimate {
 
 /// Solves the program afresh, since a reused solver's results depend on its history.
 pub(crate) fn interior_point(program: &Program, seconds: f64) -> Option<Estimate> {
+    interior_point_until(program, seconds, None)
+}
+
+/// Like `interior_point`, but it also ends at the signal.
+pub(crate) fn interior_point_until(program: &Program, seconds: f64, must_stop: Option<StopSignal>) -> Option<Estimate> {
     let (mut rows, mut columns, mut values, mut limits) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     let mut origins = Vec::new();
     let mut add = |entries: &[(u32, f64)], sign: f64, limit: f64, origin: Option<usize>| {
@@ -55,6 +60,9 @@ pub(crate) fn interior_point(program: &Program, seconds: f64) -> Option<Estimate
     let cones = [SupportedConeT::NonnegativeConeT(limits.len())];
     let no_curvature = CscMatrix::zeros((count, count));
     let mut solver = DefaultSolver::new(&no_curvature, &program.cost, &matrix, &limits, &cones, settings).ok()?;
+    if let Some(must_stop) = must_stop {
+        solver.set_termination_callback(move |_: &DefaultInfo<f64>| must_stop());
+    }
     solver.solve();
     let verdict = match solver.solution.status {
         SolverStatus::Solved | SolverStatus::AlmostSolved => Verdict::Solved,

@@ -20,6 +20,11 @@ impl Program {
         self.ends.len()
     }
 
+    /// The number of coefficients that are not zero.
+    pub fn entries(&self) -> usize {
+        self.entries.len()
+    }
+
     /// The row's columns, none twice, with their coefficients. A long row's are in order.
     #[inline]
     pub fn row(&self, index: usize) -> &[(u32, f64)] {

@@ -1,7 +1,10 @@
+mod shapes;
+
 use nalgebra::DMatrix;
 
 use super::*;
-use crate::numeric::{Certificate, LinearSolver, Program, QuadraticProgram, Verdict, interior_point};
+use crate::numeric::linear_solver::Engine;
+use crate::numeric::{Basis, Certificate, LinearSolver, Program, QuadraticProgram, Standing, Verdict, interior_point};
 
 fn add_row(random: &mut Rng, program: &mut Program, through: &[f64], feasible: bool) {
     let entries: Vec<_> = (0..through.len()).map(|column| (column, f64::from(random.i8(-3..4)) * 0.5)).collect();
@@ -43,21 +46,121 @@ fn assert_agrees_with_clarabel(program: &Program, bound: f64) {
     }
 }
 
+fn solver(engine: Engine) -> LinearSolver {
+    let mut solver = LinearSolver::default();
+    solver.forced = Some(engine);
+    solver
+}
+
+/// Random standings, of which there may be too few or too many.
+fn garbage(random: &mut Rng, program: &Program) -> Basis {
+    let mut standings = |count: usize| {
+        let (basic, count) = (random.f64(), if random.u8(0..8) == 0 { random.usize(0..count + 3) } else { count });
+        let end = |random: &mut Rng| if random.bool() { Standing::Lower } else { Standing::Upper };
+        (0..count).map(|_| if random.f64() < basic { Standing::Basic } else { end(random) }).collect()
+    };
+    Basis { columns: standings(program.columns.len()), rows: standings(program.rows()) }
+}
+
 #[test]
-fn the_simplex_method_agrees_with_clarabel() {
-    let mut random = Rng::with_seed(5);
-    let (mut solver, mut infeasible) = (LinearSolver::default(), 0);
-    for round in 0..400 {
-        let (mut program, point) = program(&mut random, round % 3 > 0);
-        let bound = solver.solve_from(&program, 0..if round % 2 == 0 { point.len() } else { 1 });
-        assert_agrees_with_clarabel(&program, bound);
-        infeasible += usize::from(bound == f64::INFINITY);
-        add_row(&mut random, &mut program, &point, true);
-        assert_agrees_with_clarabel(&program, solver.solve_with_new_rows(&program));
-        program.cost.iter_mut().for_each(|cost| *cost = random.f64() - 0.5);
-        assert_agrees_with_clarabel(&program, solver.solve_with_new_cost(&program, |_, _| false));
+fn both_simplex_methods_agree_with_clarabel() {
+    for mut solver in [Engine::Dense, Engine::Sparse].map(solver) {
+        let (mut random, mut infeasible) = (Rng::with_seed(5), 0);
+        for round in 0..400 {
+            let (mut program, point) = program(&mut random, round % 3 > 0);
+            let bound = solver.solve_from(&program, 0..if round % 2 == 0 { point.len() } else { 1 });
+            assert_agrees_with_clarabel(&program, bound);
+            infeasible += usize::from(bound == f64::INFINITY);
+            add_row(&mut random, &mut program, &point, true);
+            assert_agrees_with_clarabel(&program, solver.solve_with_new_rows(&program));
+            program.cost.iter_mut().for_each(|cost| *cost = random.f64() - 0.5);
+            assert_agrees_with_clarabel(&program, solver.solve_with_new_cost(&program, |_, _| false));
+            let column = random.usize(0..point.len());
+            program.columns[column] = Interval::point(point[column]).widened(f64::from(random.u8(0..4)) * 0.25);
+            assert_agrees_with_clarabel(&program, solver.solve_with_new_bounds(&program));
+            assert_agrees_with_clarabel(&program, solver.solve_from_basis(&program, &garbage(&mut random, &program)));
+        }
+        assert!(infeasible > 20);
     }
-    assert!(infeasible > 20);
+}
+
+/// The bound is the optimum if a feasible point has that cost.
+#[track_caller]
+fn assert_optimal(program: &Program, solver: &LinearSolver, bound: f64) {
+    let spread = program.cost.iter().zip(&program.columns).map(|(cost, range)| cost.abs() * range.width()).sum::<f64>();
+    let value = cost(program, &solver.point);
+    assert!((value - bound).abs() <= 1e-7 * spread + 1e-12 * value.abs(), "{bound} is not {value}");
+    for row in 0..program.rows() {
+        let entries = || program.row(row).iter().map(|&(column, factor)| (column as usize, factor));
+        let activity = entries().map(|(column, factor)| factor * solver.point[column]).sum();
+        let size: f64 = entries().map(|(column, factor)| factor.abs() * program.columns[column].magnitude()).sum();
+        assert!(program.limits(row).widened(1e-6 * size).contains(activity), "{activity} misses row {row}");
+    }
+}
+
+#[test]
+fn the_sparse_method_solves_every_shape_from_any_basis_and_in_any_units() {
+    let (mut random, mut solver) = (Rng::with_seed(9), solver(Engine::Sparse));
+    for round in 0..100 {
+        let (build, size) = (shapes::ALL[round % 5], random.usize(5..40));
+        let mut program = build(&mut random, size);
+        let bound = solver.solve(&program);
+        assert_optimal(&program, &solver, bound);
+        if round % 2 == 0 {
+            program = shapes::in_other_units(&mut random, &program);
+        }
+        for basis in [solver.basis(&program), garbage(&mut random, &program)] {
+            let again = solver.solve_from_basis(&program, &basis);
+            assert_optimal(&program, &solver, again);
+            assert!((again - bound).abs() <= 1e-6 * bound.abs().max(1.0));
+        }
+        // Ranges shrink about the optimum, some of them to almost nothing.
+        for (range, &x) in program.columns.iter_mut().zip(&solver.point).skip(1) {
+            let share = [1.0, 1.0, 0.5, 1e-3, 1e-9][random.usize(0..5)];
+            *range = range.intersect(Interval::point(x).widened(share * range.width()));
+        }
+        let narrowed = match round % 3 {
+            0 => solver.solve_with_new_bounds(&program),
+            _ => solver.solve_from_basis(&program, &garbage(&mut random, &program)),
+        };
+        assert_optimal(&program, &solver, narrowed);
+        program.cost.rotate_right(random.usize(1..size));
+        let other = solver.solve_with_new_cost(&program, |_, _| false);
+        assert_optimal(&program, &solver, other);
+    }
+}
+
+#[test]
+fn a_solve_does_not_depend_on_earlier_ones() {
+    let (mut random, mut used) = (Rng::with_seed(10), solver(Engine::Sparse));
+    for round in 0..20 {
+        let (program, mut new) = (shapes::ALL[round % 5](&mut random, 30 - round), solver(Engine::Sparse));
+        let basis = garbage(&mut random, &program);
+        assert_eq!(used.solve_from_basis(&program, &basis), new.solve_from_basis(&program, &basis));
+        assert_eq!((&used.point, &used.multipliers), (&new.point, &new.multipliers));
+    }
+}
+
+#[test]
+fn an_optimal_basis_needs_no_pivot() {
+    let (mut random, mut solver) = (Rng::with_seed(11), solver(Engine::Sparse));
+    for build in shapes::ALL {
+        let program = build(&mut random, 20);
+        solver.solve(&program);
+        assert!(solver.sparse.pivots > 0);
+        solver.solve_from_basis(&program, &solver.basis(&program));
+        assert_eq!(solver.sparse.pivots, 0);
+    }
+}
+
+#[test]
+fn a_stopped_solve_gives_a_true_but_weaker_bound() {
+    let program = shapes::ALL[0](&mut Rng::with_seed(12), 40);
+    for mut solver in [Engine::Dense, Engine::Sparse].map(solver) {
+        let optimum = solver.solve(&program);
+        solver.must_stop = Some(std::sync::Arc::new(|| true));
+        assert!(solver.solve(&program) < optimum - 1e-3);
+    }
 }
 
 #[test]
@@ -65,7 +168,7 @@ fn clarabel_takes_over_when_the_simplex_method_fails() {
     let mut random = Rng::with_seed(6);
     let mut solver = LinearSolver::default();
     for round in 0..200 {
-        solver.simplex.pivot_limit = Some(round % 2);
+        solver.dense.pivot_limit = Some(round % 2);
         let (program, _) = program(&mut random, round % 3 > 0);
         assert_agrees_with_clarabel(&program, solver.solve(&program));
     }

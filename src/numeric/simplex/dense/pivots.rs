@@ -1,10 +1,10 @@
 //! The steps of the dual and the primal method.
 
 use super::kernels::{add_column_lengths, add_multiple, eliminate, squared_length};
-use super::{FEASIBILITY, Name, OPTIMALITY, Place, SMALLEST_PIVOT, Simplex};
+use super::{DenseSimplex, FEASIBILITY, Name, OPTIMALITY, Place, SMALLEST_PIVOT};
 use crate::numeric::larger;
 
-impl Simplex {
+impl DenseSimplex {
     /// The line that is furthest from its bounds, measured in the space of the nonbasic variables.
     pub(super) fn most_violated(&self) -> Option<usize> {
         let (width, mut worst, mut chosen) = (self.nonbasic.len(), 0.0, None);

@@ -1,6 +1,6 @@
 //! Which rows and columns of the program are in the tableau.
 
-use super::{FEASIBILITY, Name, OPTIMALITY, Outcome, Place, Simplex, Variable, add_multiple};
+use super::{DenseSimplex, FEASIBILITY, Name, OPTIMALITY, Outcome, Place, Variable, add_multiple};
 use crate::numeric::{Interval, Program, larger};
 
 /// How many rows and columns enter together, and how many unused columns may stay.
@@ -11,7 +11,7 @@ const IDLE_COLUMNS: usize = 16;
 /// A full tableau admits no more rows. The program without them still gives a true bound.
 const MOST_ENTRIES: usize = 1 << 21;
 
-impl Simplex {
+impl DenseSimplex {
     /// Keeps the `most` candidates with the highest scores.
     fn keep_best_candidates(&mut self, most: usize) {
         if self.candidates.len() > most {
@@ -55,7 +55,7 @@ impl Simplex {
     }
 
     /// Adds a line for the row, and returns its violation.
-    fn admit(&mut self, program: &Program, row: usize) -> f64 {
+    pub(super) fn admit(&mut self, program: &Program, row: usize) -> f64 {
         let (width, start) = (self.nonbasic.len(), self.tableau.len());
         let scale = 1.0 / self.row_size(program, row);
         self.tableau.resize(start + width, 0.0);

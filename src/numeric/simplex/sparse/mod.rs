@@ -1,0 +1,184 @@
+//! A revised simplex method for large programs, after Koberstein, "The dual simplex method,
+//! techniques for a fast and stable implementation".
+//!
+//! The variables are the columns and then each row's activity. A row's open side is closed beyond
+//! what the columns can reach, so every variable has two bounds and every basis can be made dual
+//! feasible. A row takes part only once it has been violated.
+
+mod dual;
+mod elimination;
+mod factor;
+mod loading;
+mod pivots;
+mod primal;
+mod storage;
+
+use self::dual::Breakpoint;
+use self::elimination::Elimination;
+use self::factor::Factor;
+use self::storage::{Lists, SparseVector};
+use super::{Basis, Outcome, Standing, Stop};
+use crate::numeric::{Interval, Program, larger};
+
+const FEASIBILITY: f64 = 1e-9;
+const OPTIMALITY: f64 = 1e-9;
+const SMALLEST_PIVOT: f64 = 1e-9;
+
+/// Degenerate pivots are ended by moving costs or bounds by about this much, for a while.
+const PERTURBATION: f64 = 1e-6;
+
+/// Each method undoes the other's perturbation, and they take at most this many turns.
+const MOST_TURNS: usize = 6;
+
+/// The line of a variable that is not basic.
+const NO_LINE: u32 = u32::MAX;
+
+#[derive(Clone, Debug, Default)]
+pub(in crate::numeric) struct SparseSimplex {
+    /// The columns' bounds when they were scaled. Column `j` is `origins[j] + units[j] * values[j]`.
+    loaded: Vec<Interval>,
+    origins: Vec<f64>,
+    units: Vec<f64>,
+    /// The factor on each admitted row, and zero for the others.
+    row_scales: Vec<f64>,
+    cost_scale: f64,
+    /// The only column with a cost, if there is such a one.
+    level: Option<usize>,
+    admitted: Vec<u32>,
+    /// The admitted rows, and the same entries by variable. A row's own variable has the entry -1.
+    rows: Lists,
+    columns: Lists,
+    entries: usize,
+
+    ranges: Vec<Interval>,
+    values: Vec<f64>,
+    /// The way that each variable can move from its bound: 1, -1, or 0 if it is basic or fixed.
+    directions: Vec<f64>,
+    costs: Vec<f64>,
+    reduced_costs: Vec<f64>,
+    /// For a basic variable, about the squared length of its row of the inverse.
+    weights: Vec<f64>,
+    lines: Vec<u32>,
+    /// Each line's variable.
+    basic: Vec<u32>,
+    /// The lines that may be outside their bounds, and whether each line is among them.
+    suspects: Vec<u32>,
+    is_suspect: Vec<bool>,
+
+    factor: Factor,
+    elimination: Elimination,
+    /// The work that updates have added to solves since the last elimination.
+    overhead: usize,
+    /// The leaving line's row of the inverse, and of the tableau.
+    inverse_row: SparseVector,
+    pivot_row: SparseVector,
+    pivot_column: SparseVector,
+    scratch: SparseVector,
+    breakpoints: Vec<Breakpoint>,
+    pub pivots: usize,
+    pivot_limit: usize,
+}
+
+/// A number from 1 to 2 that looks random but depends only on its arguments.
+fn jitter(variable: usize, salt: usize) -> f64 {
+    let mixed = ((variable + 7919 * salt) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    1.0 + ((mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 40) as f64 / f64::from(1 << 24)
+}
+
+impl SparseSimplex {
+    /// Solves the program from the current basis, which is dual feasible, and writes the point reached.
+    pub fn optimize(&mut self, program: &Program, point: &mut Vec<f64>, stop: Stop) -> Outcome {
+        self.take_new_rows(program);
+        self.pivot_limit = self.pivots + 1000 + 10 * self.values.len();
+        let (mut turns, mut is_fresh) = (0, false);
+        loop {
+            self.write_point(program, point);
+            let is_violated = self.admit_violated_rows(program, point) || self.choose_leaving().is_some();
+            if is_violated {
+                let outcome = self.run_dual(turns, stop);
+                if outcome != Outcome::Optimal {
+                    self.write_point(program, point);
+                    return outcome;
+                }
+                is_fresh = false;
+            } else if is_fresh || turns == MOST_TURNS {
+                return Outcome::Optimal;
+            } else {
+                // The point is feasible. It remains to undo perturbations and rounding error.
+                turns += 1;
+                self.restore_costs(program);
+                is_fresh = !self.run_primal(turns, stop);
+                self.compute_values();
+                self.shift_costs();
+            }
+        }
+    }
+
+    /// Takes the program's new cost. The primal method starts from the last optimum, if there is one.
+    pub fn change_cost(&mut self, program: &Program, stop: Stop) {
+        self.pivot_limit = self.pivots + 1000 + 10 * self.values.len();
+        self.scale_cost(program);
+        self.restore_costs(program);
+        if self.choose_leaving().is_none() {
+            self.run_primal(0, stop);
+        }
+        self.flip_to_cheaper_ends();
+        self.compute_values();
+    }
+
+    /// Accepts the violation of a line whose ray proved nothing, since it is only rounding error.
+    pub fn excuse(&mut self, line: usize) {
+        let variable = self.basic[line] as usize;
+        let (range, value) = (self.ranges[variable], self.values[variable]);
+        self.ranges[variable] = range.hull(Interval::point(value));
+    }
+
+    #[inline]
+    fn violation(&self, variable: usize) -> f64 {
+        let (range, value) = (self.ranges[variable], self.values[variable]);
+        larger(range.low - value, value - range.high)
+    }
+
+    fn must_end(&self, stop: Stop) -> bool {
+        self.pivots >= self.pivot_limit || self.pivots % 8 == 0 && stop()
+    }
+
+    fn write_point(&self, program: &Program, point: &mut Vec<f64>) {
+        point.clear();
+        point.extend(program.columns.iter().enumerate().map(|(column, range)| match self.directions[column] {
+            1.0 => range.low,
+            -1.0 => range.high,
+            _ => range.clamp(self.origins[column] + self.units[column] * self.values[column]),
+        }));
+    }
+
+    /// The rows' multipliers in the program's own scale, or the ray that shows it infeasible.
+    pub fn multipliers(&mut self, program: &Program, outcome: Outcome, multipliers: &mut Vec<f64>) {
+        multipliers.clear();
+        multipliers.resize(program.rows(), 0.0);
+        if let Outcome::Infeasible { line } = outcome {
+            let variable = self.basic[line] as usize;
+            let sign = if self.values[variable] < self.ranges[variable].low { -1.0 } else { 1.0 };
+            for (row, entry) in self.inverse_row.entries() {
+                multipliers[row as usize] = sign * entry * self.row_scales[row as usize];
+            }
+            return;
+        }
+        for row in self.admitted.iter().map(|&row| row as usize) {
+            multipliers[row] = self.reduced_costs[self.units.len() + row] * self.row_scales[row] / self.cost_scale;
+        }
+    }
+
+    pub fn basis(&self, program: &Program) -> Basis {
+        let standing = |variable: usize| match self.lines.get(variable) {
+            Some(&NO_LINE) if self.directions[variable] < 0.0 => Standing::Upper,
+            Some(&NO_LINE) => Standing::Lower,
+            _ => Standing::Basic,
+        };
+        let row = |row: usize| match self.row_scales.get(row) {
+            None | Some(0.0) => Standing::Basic,
+            Some(_) => standing(self.units.len() + row),
+        };
+        Basis { columns: (0..self.units.len()).map(standing).collect(), rows: (0..program.rows()).map(row).collect() }
+    }
+}
