@@ -6,10 +6,10 @@
 //! each of those is replaced by its chord or by the tangent parallel to it.
 
 use super::signomial::{
-    Estimate, Estimates, Form, Halt, Model, Outer, RangeFinder, Relaxation, Signomial, Term, add_coordinate, confine,
-    linear_range, pass_to_variables,
+    Estimate, Estimates, Form, Halt, Model, Outer, RangeFinder, Relaxation, Signomial, Term, confine, linear_range,
+    logarithm_of, pass_to_variables,
 };
-use crate::numeric::{Function, Interval};
+use crate::numeric::Interval;
 
 /// A shifted numerator stays above zero by this share of its size.
 const CLEARANCE: f64 = 0.5;
@@ -36,16 +36,6 @@ pub(super) struct Lifted {
 }
 
 impl Lifted {
-    /// The coordinate for a signomial whose values lie in a positive `range`.
-    fn coordinate(&mut self, signomial: Signomial, range: Interval) -> Result<usize, Halt> {
-        if let Some(&(coordinate, _)) = self.added.iter().find(|added| added.1 == signomial) {
-            return Ok(coordinate);
-        }
-        let coordinate = add_coordinate(&mut self.root, Function::Log.image(range))?;
-        self.added.push((coordinate, signomial));
-        Ok(coordinate)
-    }
-
     fn lift(&mut self, mut term: Term, finder: &mut RangeFinder) -> Result<LiftedTerm, Halt> {
         let below = finder.orient::<Self>(&mut term)?;
         let above = finder.range::<Self>(&term.numerator)?;
@@ -66,10 +56,11 @@ impl Lifted {
         } else if !(range.low > 0.0 && range.is_bounded() && numerator.is_finite()) {
             return Err(finder.refusal(&term, "has a numerator that may overflow"));
         }
-        let (above, below) = (self.coordinate(numerator, range)?, self.coordinate(term.denominator, below)?);
+        let (above, times) = logarithm_of(numerator, range, &mut self.root, &mut self.added)?;
+        let (below, over) = logarithm_of(term.denominator, below, &mut self.root, &mut self.added)?;
         let mut exponents = if above == below { Vec::new() } else { vec![(above, 1.0), (below, -1.0)] };
         exponents.sort_by_key(|factor| factor.0);
-        Ok(LiftedTerm { outer: term.outer.of_exponential(sign, -shift), exponents })
+        Ok(LiftedTerm { outer: term.outer.of_exponential(times / over * sign, -shift), exponents })
     }
 }
 

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::Reduce;
 use crate::backend::signomial::{
-    Form, Halt, Model, Monomial, RangeFinder, Signomial, add_coordinate, check_size, linear_range,
+    Form, Halt, Model, Monomial, RangeFinder, Signomial, add_coordinate, check_size, linear_range, logarithm_of,
 };
-use crate::numeric::{Function, Interval};
+use crate::numeric::Interval;
 
 /// A coordinate that stands for the part of an exponent along which an objective would fall.
 pub(super) struct Omega {
@@ -72,15 +72,8 @@ impl Monotonic {
         let mut monomials = form.signomial.monomials().to_vec();
         for mut term in form.terms {
             let range = finder.orient::<Reduce>(&mut term)?;
-            let coordinate = match self.denominators.iter().find(|known| known.1 == term.denominator) {
-                Some(known) => known.0,
-                None => {
-                    let coordinate = add_coordinate(&mut self.root, Function::Log.image(range))?;
-                    self.denominators.push((coordinate, term.denominator));
-                    coordinate
-                }
-            };
-            let reciprocal = Signomial::monomial(term.outer.weight, vec![(coordinate, -1.0)]);
+            let (coordinate, over) = logarithm_of(term.denominator, range, &mut self.root, &mut self.denominators)?;
+            let reciprocal = Signomial::monomial(term.outer.weight / over, vec![(coordinate, -1.0)]);
             monomials.extend_from_slice(term.numerator.times(&reciprocal, &self.root).monomials());
         }
         Ok(monomials.into_iter().collect())

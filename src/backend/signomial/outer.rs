@@ -40,8 +40,8 @@ impl Outer {
     }
 
     /// The function that takes `y` to `self(scale * exp(y) + shift)`.
-    pub fn of_exponential(&self, scale: f64, shift: f64) -> Self {
-        let affine = Step::Affine { scale: Interval::point(scale), shift: Interval::point(shift) };
+    pub fn of_exponential(&self, scale: Interval, shift: f64) -> Self {
+        let affine = Step::Affine { scale, shift: Interval::point(shift) };
         Self { weight: self.weight, steps: [&[Step::Apply(Function::Exp), affine], &self.steps[..]].concat() }
     }
 

@@ -100,8 +100,7 @@ fn a_rounded_exponent_is_made_up_for_in_the_coefficient() {
 
 #[test]
 fn the_line_of_a_chain_stays_below_it() {
-    use Function::*;
-    let functions = [Exp, Log, Sin, Cos, Tan, Atan, Tanh, Abs, Power(2.0), Power(3.0), Power(-1.0), Power(0.5)];
+    let functions = Function::all();
     let (random, mut checked) = (&mut Rng::with_seed(2), 0);
     for _ in 0..4000 {
         let mut outer = Outer::IDENTITY;

@@ -40,9 +40,13 @@ pub(crate) fn only_objective() -> Goal {
 }
 
 pub(crate) fn solve<R: Relaxation>(scenario: &Scenario, goal: &Goal, tolerance: f64) -> Solution {
+    solve_within::<R>(scenario, goal, tolerance, 200_000)
+}
+
+fn solve_within<R: Relaxation>(scenario: &Scenario, goal: &Goal, tolerance: f64, nodes: u64) -> Solution {
     let instance = instance(scenario);
     let method = Boxes::new(&instance, relaxation::<R>(&instance));
-    let settings = Settings { tolerance, node_limit: Some(200_000), memory_limit: usize::MAX };
+    let settings = Settings { tolerance, node_limit: Some(nodes), memory_limit: usize::MAX };
     Search { instance: &instance, method: &method, control: &Control::default(), settings }.solve(goal, &[]).unwrap()
 }
 

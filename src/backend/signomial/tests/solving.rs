@@ -1,6 +1,6 @@
 //! Whole solves with known answers.
 
-use super::{assert_proves, bundled, in_the_plane, only_objective, solve};
+use super::{assert_proves, bundled, in_the_plane, only_objective, solve, solve_within};
 use crate::backend::direct::Direct;
 use crate::backend::lifted::Lifted;
 use crate::backend::reduce::Reduce;
@@ -82,5 +82,20 @@ fn the_domain_of_a_function_restricts_the_variables() {
     let scenario = in_the_plane(&["x + y + sqrt(x/(y + 1) - 2)"], &[]);
     for solve in [solve::<Lifted>, solve::<Direct>] {
         assert_proves(&solve(&scenario, &only_objective(), 1e-3), 3.5, 1e-3);
+    }
+}
+
+#[test]
+fn signomials_whose_coefficients_round_alike_are_not_taken_for_one() {
+    // Once multiplied out, their constants differ by 22 and round to the same interval.
+    let [first, second] = [("1073741826", "1073741824.5"), ("1073741830", "1073741820.5")]
+        .map(|(a, b)| format!("((x + {a})*(x + {b}) - 2147483650.5*x - 1152921507291197440)"));
+    for constraint in [format!("{first}/{second} >= 1.001"), format!("1e6/{second} - 1e6/{first} >= 1")] {
+        let scenario = in_the_plane(&["x"], &[&constraint]);
+        for solution in [solve_within::<Lifted>, solve_within::<Reduce>]
+            .map(|solve| solve(&scenario, &only_objective(), TOLERANCE, 200))
+        {
+            assert!(solution.status != Status::Infeasible && solution.bound <= 0.5, "{solution:?}");
+        }
     }
 }
