@@ -32,8 +32,14 @@ impl Graph {
 
     /// An interval for each node that holds its values within `bounds`, wherever it is defined.
     pub fn ranges(&self, bounds: &[Interval]) -> Vec<Interval> {
-        let mut ranges: Vec<Interval> = Vec::with_capacity(self.nodes().len());
-        for node in self.nodes() {
+        let mut ranges = Vec::with_capacity(self.nodes().len());
+        self.extend_ranges(bounds, &mut ranges);
+        ranges
+    }
+
+    /// Adds the ranges of the nodes that have none yet.
+    pub fn extend_ranges(&self, bounds: &[Interval], ranges: &mut Vec<Interval>) {
+        for node in &self.nodes()[ranges.len()..] {
             let of = |id: NodeId| ranges[id.index()];
             let range = match *node {
                 Node::Constant(value) => Interval::point(value),
@@ -49,6 +55,5 @@ impl Graph {
             };
             ranges.push(if range.is_empty() { Interval::ENTIRE } else { range });
         }
-        ranges
     }
 }

@@ -14,7 +14,7 @@ mod simplex;
 mod tests;
 
 pub(crate) use certificate::Certificate;
-pub(crate) use function::{Function, Line, Side};
+pub(crate) use function::{Function, LARGEST_REMAINDER_ORDER, Line, Side};
 pub(crate) use interior_point::{Verdict, interior_point};
 pub(crate) use interval::Interval;
 pub(crate) use linear_solver::*;

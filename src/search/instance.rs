@@ -1,7 +1,9 @@
 //! A problem with what every backend needs to know of it first.
 
+use std::sync::Arc;
+
 use super::Control;
-use crate::model::{Problem, Sizes};
+use crate::model::{Problem, Sizes, Smooth};
 use crate::numeric::Interval;
 
 #[derive(Clone)]
@@ -10,6 +12,8 @@ pub(crate) struct Instance<'a> {
     /// Bounds that hold every feasible point. Only `box-mccormick` is given infinite ones.
     pub bounds: Vec<Interval>,
     pub sizes: Sizes,
+    /// The problem without its removable singularities, if it has any.
+    pub smooth: Option<Arc<Smooth>>,
     pub feasibility_tolerance: f64,
     /// The stop signals of the whole command, for loops that are long within one node.
     pub control: Control,
@@ -20,7 +24,8 @@ pub(crate) struct Instance<'a> {
 impl<'a> Instance<'a> {
     pub fn new(problem: &'a Problem, bounds: Vec<Interval>, feasibility_tolerance: f64) -> Self {
         let sizes = Sizes::new(problem, &bounds);
-        Self { problem, sizes, bounds, feasibility_tolerance, control: Control::default(), cones: Vec::new() }
+        let smooth = problem.smooth(&bounds).map(Arc::new);
+        Self { problem, sizes, smooth, bounds, feasibility_tolerance, control: Control::default(), cones: Vec::new() }
     }
 
     /// The first variable that lacks a bound.

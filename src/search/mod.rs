@@ -8,6 +8,7 @@ mod local;
 mod pole;
 mod polish;
 mod region;
+mod singular;
 mod solution;
 mod step;
 mod tree;

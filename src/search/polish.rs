@@ -14,6 +14,9 @@ type Best = Option<(f64, Candidate)>;
 impl LocalSearch<'_> {
     /// The best feasible point within the goal's caps that a local descent from `start` meets.
     pub fn polish(&mut self, goal: &Goal, start: &[f64]) -> Option<Candidate> {
+        if let Some(smooth) = &self.instance.smooth {
+            return self.polish_smoothly(smooth, goal, start);
+        }
         let bounds = &self.instance.bounds;
         let inward = |share: f64| start.iter().zip(bounds).map(move |(x, range)| x + share * (range.middle() - x));
         [0.0, 1e-6, 1e-2, 0.5].into_iter().find(|&share| self.move_to(inward(share)))?;

@@ -12,5 +12,6 @@ mod interruption;
 mod invariance;
 mod picking;
 mod random;
+mod removable;
 mod support;
 mod tables;

@@ -41,6 +41,8 @@ struct Rewriter<'a> {
 impl Tape {
     /// A tape that is valid on `bounds`, which may be open.
     pub fn new(problem: &Problem, bounds: &[Interval], space: Space) -> Self {
+        let smooth = problem.smooth(bounds);
+        let problem = smooth.as_ref().map_or(problem, |smooth| &smooth.problem);
         let mut rewriter = Rewriter {
             graph: &problem.graph,
             space,

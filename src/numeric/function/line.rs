@@ -164,6 +164,16 @@ fn point_of_slope(function: impl Elementary, side: Side, x: Interval, slope: f64
     at
 }
 
+/// The chord, moved by the most that a function with these second derivatives can sag across it,
+/// unless a flat line is closer.
+pub(super) fn by_curvatures(function: impl Elementary, side: Side, x: Interval, curvatures: Interval) -> Option<Line> {
+    let (sign, chord) = (side.sign(), chord(function, side, x)?);
+    let sag = 0.125 * larger((curvatures * sign).high, 0.0) * x.width() * x.width();
+    let moved = Line::checked(chord.slope, chord.offset - sign * (sag + ERROR * (sag + chord.offset.abs())));
+    let height = |line: &Line| sign * line.at(x.middle());
+    moved.into_iter().chain(flat(function, side, x)).max_by(|a, b| height(a).total_cmp(&height(b)))
+}
+
 /// For a continuous function whose only inflection is at zero.
 pub(super) fn across_zero(function: impl Elementary, side: Side, x: Interval) -> Option<Line> {
     across_inflections(function, side, x, [0.0].into_iter(), 0.0)

@@ -9,6 +9,7 @@ mod hyperbolic;
 mod line;
 mod piecewise;
 mod power;
+mod remainder;
 mod trigonometric;
 
 use self::exponential::{Exp, Log, Softplus, TimesLog};
@@ -17,6 +18,8 @@ use self::hyperbolic::{Cosh, Sinh, Tanh};
 pub(crate) use self::line::{Line, Side};
 use self::piecewise::{Abs, Step};
 use self::power::Power;
+pub(crate) use self::remainder::LARGEST_REMAINDER_ORDER;
+use self::remainder::{Bernoulli, Exprel, Sinc};
 use self::trigonometric::{Acos, Asin, Atan, Cos, Sin, Tan};
 use super::Interval;
 
@@ -81,6 +84,12 @@ functions! {
     Softplus,
     /// `x log(x)`, which only rewriting produces.
     TimesLog,
+    /// `(exp(x) - 1)/x` and its higher orders, which only rewriting produces.
+    Exprel(order: u8),
+    /// `x/(exp(x) - 1)`, which only rewriting produces.
+    Bernoulli,
+    /// `sin(x)/x` and its higher orders, which only rewriting produces.
+    Sinc(order: u8),
 }
 
 /// Below this, underflow may have spoiled the derivatives that are computed from a value.

@@ -1,7 +1,7 @@
 //! Each fact that a function states, checked against its values.
 
 use super::*;
-use crate::numeric::Side;
+use crate::numeric::{EPSILON, LARGEST_REMAINDER_ORDER, Side};
 
 #[test]
 fn images_preimages_and_slopes_enclose_sampled_values() {
@@ -108,4 +108,39 @@ fn preimages_of_waves_keep_only_the_turns_that_fit() {
     assert!(close(Function::Cos.preimage(x, Interval::ZERO), 0.5 * pi, 2.5 * pi));
     assert!(close(Function::Tan.preimage(x, Interval::ONE), 0.25 * pi, 2.25 * pi));
     assert!(Function::Sin.preimage(Interval::new(1.0, 2.0), Interval::at_most(0.5)).is_empty());
+}
+
+/// A number of twice the usual precision, as its rounded value and the rest.
+type Wide = (f64, f64);
+
+fn wide_sum((a, a_rest): Wide, (b, b_rest): Wide) -> Wide {
+    let (sum, (large, small)) = (a + b, if a.abs() > b.abs() { (a, b) } else { (b, a) });
+    (sum, small - (sum - large) + a_rest + b_rest)
+}
+
+/// The number times `factor`, over `divisor`.
+fn wide_scaled((a, rest): Wide, factor: f64, divisor: f64) -> Wide {
+    let (product, quotient) = (a * factor, a * factor / divisor);
+    let lost = a.mul_add(factor, -product) + rest * factor + (-quotient).mul_add(divisor, product);
+    (quotient, lost / divisor)
+}
+
+#[test]
+fn remainders_are_as_accurate_as_enclosures_assume() {
+    let mut random = Rng::with_seed(7);
+    for (order, x) in (0..20_000).map(|_| (random.u8(1..=LARGEST_REMAINDER_ORDER), 30.0 * (random.f64() - 0.5))) {
+        // Both are sums of `x^n order!/(n + order)!`, times 1, 1, 1, 1 or 1, 0, -1, 0 in turn.
+        for (function, signs) in [(Function::Exprel(order), [1.0; 4]), (Function::Sinc(order), [1.0, 0.0, -1.0, 0.0])] {
+            let (mut term, mut value, mut slope) = ((1.0, 0.0), (0.0, 0.0), (0.0, 0.0));
+            for (n, sign) in (0..120).map(f64::from).zip(signs.into_iter().cycle()) {
+                value = wide_sum(value, wide_scaled(term, sign, 1.0));
+                slope = wide_sum(slope, wide_scaled(term, sign * n, x));
+                term = wide_scaled(term, x, n + 1.0 + f64::from(order));
+            }
+            let (value, slope, computed) = (value.0 + value.1, slope.0 + slope.1, function.value(x));
+            assert!((computed - value).abs() <= 5.0 * EPSILON * value.abs() + 1e-24, "{function:?} at {x}");
+            let allowed = 12.0 * EPSILON * (slope.abs() + function.slope_error_floor());
+            assert!((function.slope(x, computed) - slope).abs() <= allowed, "{function:?} at {x}");
+        }
+    }
 }
