@@ -38,7 +38,7 @@ pub(super) enum Command {
     Front(Front),
     /// Score strategies and backends against the proven front
     Compare(Compare),
-    /// Validate a scenario; show its bounds, its ratios and the backends that apply
+    /// Validate a scenario; show its data, its bounds, its ratios and the backends that apply
     ///
     /// It takes the options of `sweep` and checks them too, but writes nothing.
     Check(Sweep),
@@ -63,7 +63,7 @@ pub(super) struct Source {
     /// A scenario in TOML, or an AMPL .nl file
     #[arg(value_hint = ValueHint::FilePath)]
     pub scenario: PathBuf,
-    /// Override a parameter of the scenario; repeat for more
+    /// Override a parameter, or one entry as in "demand[Delhi]=9"; repeat for more
     #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment)]
     pub set: Vec<(String, String)>,
     /// The method of bounding [default: auto]
@@ -241,7 +241,7 @@ pub(super) struct Pick {
     /// How much each objective matters, such as 2,1 [default: choose the knee]
     #[arg(long, value_name = "W1,W2", allow_hyphen_values = true)]
     pub prefer: Option<String>,
-    /// A limit on an objective, variable or definition, such as "cost <= 40"; repeat for more
+    /// A limit on an objective, variable or definition, such as "cost <= 40" or "steel == C45"; repeat for more
     #[arg(long, value_name = "LIMIT", allow_hyphen_values = true)]
     pub require: Vec<String>,
     /// Print the choice as JSON

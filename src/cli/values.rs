@@ -4,6 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::Normalize;
 use crate::pareto::Shard;
+use crate::scenario::subscripts;
 
 type Parsed<T> = Result<T, String>;
 
@@ -21,8 +22,9 @@ pub(super) fn normalize() -> impl TypedValueParser<Value = Normalize> {
 }
 
 pub(super) fn assignment(text: &str) -> Parsed<(String, String)> {
-    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, such as noise=0.2")?;
-    Ok((name.trim().to_owned(), value.trim().to_owned()))
+    let sign = subscripts::outside(text).find(|found| found.1 == '=');
+    let (at, _) = sign.ok_or("write NAME=VALUE, such as noise=0.2 or \"demand[Delhi]=9\"")?;
+    Ok((text[..at].trim().to_owned(), text[at + 1..].trim().to_owned()))
 }
 
 pub(super) fn seconds(text: &str) -> Parsed<f64> {
@@ -53,12 +55,7 @@ pub(super) fn size(text: &str) -> Parsed<(u32, u32)> {
 
 /// The names in comma-separated lists. A comma between brackets, as in `flow[1,2]`, is part of a name.
 pub(super) fn names(lists: &[String]) -> Vec<String> {
-    let mut depth = 0_isize;
-    let separates = |character: char| {
-        depth += isize::from(matches!(character, '[' | '(')) - isize::from(matches!(character, ']' | ')'));
-        character == ',' && depth <= 0
-    };
-    lists.join(",").split(separates).map(str::trim).filter(|name| !name.is_empty()).map(String::from).collect()
+    subscripts::items(&lists.join(",")).into_iter().filter(|name| !name.is_empty()).map(String::from).collect()
 }
 
 #[cfg(test)]

@@ -1,7 +1,10 @@
 //! A problem: variables, objectives and constraints over one expression graph.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
+use super::lowering::Auxiliary;
 use super::{Graph, NodeId};
 use crate::numeric::Interval;
 
@@ -32,6 +35,49 @@ pub(crate) struct Variable {
     pub low: f64,
     pub high: f64,
     pub integer: bool,
+}
+
+impl Variable {
+    /// The values of an integer variable that has some, and at most `most`.
+    pub fn whole_values(&self, most: f64) -> Option<Vec<f64>> {
+        let (first, count) = (self.low.ceil(), self.high.floor() - self.low.ceil() + 1.0);
+        (self.integer && (1.0..=most).contains(&count))
+            .then(|| (0..count as u32).map(|step| first + f64::from(step)).collect())
+    }
+}
+
+/// What was declared of a variable or an array of them, besides bounds.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Declaration {
+    /// The places of the variables.
+    pub variables: Range<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
+    /// For a choice, the only values that it may take, in rising order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub values: Vec<f64>,
+    /// For a choice of a member, the names that the values 1, 2 and so on stand for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub members: Vec<String>,
+}
+
+impl Declaration {
+    /// The one of these declarations, which are in order, that covers a variable.
+    pub fn of(declarations: &[Self], variable: usize) -> Option<&Self> {
+        let place = declarations.partition_point(|declared| declared.variables.end <= variable);
+        declarations.get(place).filter(|declared| declared.variables.contains(&variable))
+    }
+
+    /// The values that a variable chooses among, of which there are none unless it is a choice.
+    pub fn values_of(declarations: &[Self], variable: usize) -> &[f64] {
+        Self::of(declarations, variable).map_or(&[], |declared| &declared.values)
+    }
+
+    /// The name that a value stands for.
+    pub fn member(&self, value: f64) -> Option<&str> {
+        self.members.get((value as usize).checked_sub(1)?).map(String::as_str)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -77,6 +123,19 @@ pub(crate) struct Problem {
     pub variables: Vec<Variable>,
     pub objectives: Vec<Objective>,
     pub constraints: Vec<Constraint>,
+    /// The solver heeds a choice only in the [lowered](Problem::lowered) problem.
+    pub declarations: Vec<Declaration>,
+    /// In a lowered problem, the meaning of each variable that follows the stated ones.
+    pub auxiliary: Vec<Auxiliary>,
+}
+
+/// The nodes that objectives and constraints refer to.
+pub(super) fn roots<'a>(
+    objectives: &'a mut [Objective],
+    constraints: &'a mut [Constraint],
+) -> impl Iterator<Item = &'a mut NodeId> {
+    let sides = constraints.iter_mut().flat_map(|row| [&mut row.left, &mut row.right]);
+    objectives.iter_mut().map(|objective| &mut objective.expression).chain(sides)
 }
 
 impl Problem {
@@ -87,9 +146,7 @@ impl Problem {
         mut objectives: Vec<Objective>,
         mut constraints: Vec<Constraint>,
     ) -> Self {
-        let sides = constraints.iter_mut().flat_map(|row| [&mut row.left, &mut row.right]);
-        let mut roots: Vec<_> = objectives.iter_mut().map(|objective| &mut objective.expression).chain(sides).collect();
-        let graph = graph.extract(&mut roots);
-        Self { graph, variables, objectives, constraints }
+        let graph = graph.extract(&mut roots(&mut objectives, &mut constraints).collect::<Vec<_>>());
+        Self { graph, variables, objectives, constraints, declarations: Vec::new(), auxiliary: Vec::new() }
     }
 }

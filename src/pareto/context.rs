@@ -19,6 +19,8 @@ pub(super) struct Context<'a> {
     pub solver: Solver<'a>,
     /// The constants taken out of the objectives, in their own sense.
     offsets: Vec<f64>,
+    /// The problem as it was handed in, which knows its auxiliary variables.
+    given: &'a Problem,
     started: Instant,
     nodes: AtomicU64,
     shortened: OnceLock<Status>,
@@ -35,7 +37,7 @@ pub(super) fn in_context<T: Send>(
     work: impl FnOnce(&Context) -> Result<T> + Send,
 ) -> Result<T> {
     on_threads(options.threads, || {
-        let started = Instant::now();
+        let (started, given) = (Instant::now(), problem);
         let shifted = (is_normalized && problem.objectives.len() > 1).then(|| problem.without_constants()).flatten();
         let (problem, offsets) = match &shifted {
             Some((shifted, offsets)) => (shifted, offsets.clone()),
@@ -43,7 +45,7 @@ pub(super) fn in_context<T: Send>(
         };
         let solver = Solver::new(problem, options.backend, options.feasibility_tolerance, control)?;
         let (nodes, shortened) = Default::default();
-        work(&Context { problem, options, control, observer, solver, offsets, started, nodes, shortened })
+        work(&Context { problem, options, control, observer, solver, offsets, given, started, nodes, shortened })
     })
 }
 
@@ -158,17 +160,23 @@ impl Context<'_> {
     }
 
     pub fn point(&self, candidate: &Candidate) -> Point {
-        Point { objectives: self.own_sense(&candidate.objectives), variables: candidate.variables.clone() }
+        Point {
+            objectives: self.own_sense(&candidate.objectives),
+            variables: self.given.stated_point(&candidate.variables),
+        }
     }
 
     pub fn candidate(&self, point: &Point) -> Candidate {
-        Candidate { objectives: self.minimized(&point.objectives), variables: point.variables.clone() }
+        Candidate {
+            objectives: self.minimized(&point.objectives),
+            variables: self.given.lowered_point(&point.variables),
+        }
     }
 
     /// A run with no results yet, as it would stand if the process were killed now.
     pub fn empty_run(&self, kind: Kind) -> Run {
         let (backend, reason) = self.solver.choice();
-        Run { backend, backend_reason: reason.to_owned(), ..Run::empty(self.problem, self.options, kind) }
+        Run { backend, backend_reason: reason.to_owned(), ..Run::empty(self.given, self.options, kind) }
     }
 
     /// Adds the work done so far to the run's totals.

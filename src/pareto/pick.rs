@@ -1,7 +1,7 @@
 //! Choosing one point of a front, and what it would cost to move off it.
 
 use super::Point;
-use crate::model::{Constraint, Problem, Relation, Sense, Variable};
+use crate::model::{Constraint, Declaration, Problem, Relation, Sense, Variable};
 
 /// A point must beat the ends by this share of the ranges to count as a knee.
 const LEAST_BULGE: f64 = 1e-3;
@@ -118,14 +118,18 @@ pub(crate) fn active<'a>(problem: &'a Problem, point: &[f64]) -> Active<'a> {
         let (left, right) = (row.left.index(), row.right.index());
         row.relation == Relation::Equal || near(here[left], here[right], there[left] - there[right])
     };
-    let side = |(variable, &value): (&'a Variable, &f64)| {
+    let side = |(place, (variable, &value)): (usize, (&'a Variable, &f64))| {
+        // Members have no order that would make the first of them a limit.
+        if Declaration::of(&problem.declarations, place).is_some_and(|declared| !declared.members.is_empty()) {
+            return None;
+        }
         let reached = |bound: f64| bound.is_finite() && near(value, bound, variable.high - variable.low);
         let sides = [(variable.low, "lower"), (variable.high, "upper")];
         sides.into_iter().find(|side| reached(side.0)).map(|side| (variable.name.as_str(), side.1))
     };
     Active {
         constraints: problem.constraints.iter().filter(binds).map(|row| row.name.as_str()).collect(),
-        bounds: problem.variables.iter().zip(point).filter_map(side).collect(),
+        bounds: problem.variables.iter().zip(point).enumerate().filter_map(side).collect(),
     }
 }
 

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Options, Strategy};
 use crate::backend::Backend;
-use crate::model::{Objective, Problem, Sense};
+use crate::model::{Declaration, Objective, Problem, Sense};
 use crate::search::Status;
 
 /// A feasible point.
@@ -13,7 +13,7 @@ use crate::search::Status;
 pub struct Point {
     /// The objectives, in the scenario's order.
     pub objectives: Vec<f64>,
-    /// The variables, in the scenario's order.
+    /// The variables, in the scenario's order. A chosen member is its place in its set, from 1: see [`Run::member`].
     pub variables: Vec<f64>,
 }
 
@@ -104,6 +104,8 @@ pub struct Run {
     pub objectives: Vec<ObjectiveSummary>,
     /// The variables' names, in the scenario's order.
     pub variables: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) declarations: Vec<Declaration>,
     /// `Optimal` when everything asked for is proven, `Infeasible` when the problem is, and
     /// otherwise the reason for stopping.
     pub status: Status,
@@ -132,6 +134,19 @@ pub struct Run {
 }
 
 impl Run {
+    /// The member that a `value` of the variable at this place stands for, if that variable chooses from a set.
+    pub fn member(&self, variable: usize, value: f64) -> Option<&str> {
+        self.declaration(variable)?.member(value)
+    }
+
+    pub(crate) fn declaration(&self, variable: usize) -> Option<&Declaration> {
+        Declaration::of(&self.declarations, variable)
+    }
+
+    pub(crate) fn unit(&self, variable: usize) -> Option<&str> {
+        self.declaration(variable)?.unit.as_deref()
+    }
+
     /// A run with no results yet, as it would stand if the process were killed before the backend is chosen.
     pub(crate) fn empty(problem: &Problem, options: &Options, kind: Kind) -> Self {
         let summary = |objective: &Objective| ObjectiveSummary {
@@ -148,7 +163,8 @@ impl Run {
             backend: if options.backend == Backend::Auto { Backend::BoxMccormick } else { options.backend },
             backend_reason: "the run was stopped before it was set up".into(),
             objectives: problem.objectives.iter().map(summary).collect(),
-            variables: problem.variables.iter().map(|variable| variable.name.clone()).collect(),
+            variables: problem.stated_variables().iter().map(|variable| variable.name.clone()).collect(),
+            declarations: problem.declarations.clone(),
             status: Status::Interrupted,
             complete: false,
             resolution: None,

@@ -50,6 +50,7 @@ impl TableFormat {
         match (cell, self) {
             (Cell::Empty, _) => String::new(),
             (Cell::Word(word), _) => word.to_owned(),
+            (Cell::Member(member), _) => self.text(member),
             (Cell::Count(count), _) => count.to_string(),
             (Cell::Number(value), Self::Markdown) => precision.text(value),
             (Cell::Number(value), Self::Latex) => {
@@ -73,8 +74,8 @@ impl TableFormat {
     pub(super) fn write(self, out: &mut impl Write, table: &Table) -> io::Result<()> {
         let shown: Vec<usize> =
             (0..table.headings.len()).filter(|&at| table.headings[at].role != Role::Detail).collect();
-        let first = if table.length > 0 { table.row(0) } else { Vec::new() };
-        let words = shown.iter().map(|&column| matches!(first.get(column), Some(Cell::Word(_))));
+        let rows: Vec<Vec<Cell>> = (0..table.length).map(|place| table.row(place)).collect();
+        let words = shown.iter().map(|&column| rows.iter().any(|row| row[column].is_text()));
         let headings = shown.iter().map(|&column| &table.headings[column]).map(|heading| match &heading.unit {
             Some(unit) => self.text(&format!("{} ({unit})", heading.name)),
             None => self.text(&heading.name),
@@ -88,7 +89,6 @@ impl TableFormat {
             self.line(out, headings)?;
             self.line(out, words.map(|word| if word { "---" } else { "---:" }.to_owned()))?;
         }
-        let rows: Vec<Vec<Cell>> = (0..table.length).map(|place| table.row(place)).collect();
         let mut precisions = table.precisions(0..table.length);
         for &column in &shown {
             let number = |row: &Vec<Cell>| if let Cell::Number(value) = row[column] { Some(value) } else { None };
@@ -106,7 +106,6 @@ pub(super) fn write_csv(out: &mut impl Write, table: &Table) -> io::Result<()> {
     header.write_record(table.headings.iter().map(|heading| escape::spreadsheet(&heading.name).into_owned()))?;
     out.write_all(&header.into_inner().map_err(|error| error.into_error())?)?;
 
-    // Cells are numbers and fixed words, which never need quotes.
     let (mut cells, mut line) = (Vec::new(), Vec::new());
     for place in 0..table.length {
         table.read(place, &mut cells);
@@ -117,6 +116,8 @@ pub(super) fn write_csv(out: &mut impl Write, table: &Table) -> io::Result<()> {
                 Cell::Number(value) => number::push_exact(&mut line, value),
                 Cell::Count(count) => write!(line, "{count}")?,
                 Cell::Word(word) => line.extend_from_slice(word.as_bytes()),
+                // The quotes also mark a member such as `2024` as text.
+                Cell::Member(member) => write!(line, "\"{}\"", escape::spreadsheet(member).replace('"', "\"\""))?,
             }
             line.push(b',');
         }

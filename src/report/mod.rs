@@ -24,6 +24,18 @@ pub(crate) use layout::write_json;
 pub(crate) use ownership::is_subfolder_name;
 pub(crate) use record::{Saved, folder_of, mismatch};
 
+/// How many variables are integers or choices, as in ` (2 integer, 1 choice)`; or nothing.
+pub(crate) fn discrete_variables(problem: &crate::model::Problem) -> String {
+    let integers = problem.variables.iter().filter(|variable| variable.integer).count();
+    let choices = problem.declarations.iter().filter(|declared| !declared.values.is_empty());
+    match (integers, choices.map(|declared| declared.variables.len()).sum()) {
+        (0, 0) => String::new(),
+        (_, 0) => format!(" ({integers} integer)"),
+        (0, choices) => format!(" ({})", plot::counted(choices, "choice")),
+        (_, choices) => format!(" ({integers} integer, {})", plot::counted(choices, "choice")),
+    }
+}
+
 /// The stems of the tables' file names.
 const ROWS: &str = "table";
 const FRONT: &str = "front";

@@ -138,7 +138,7 @@ impl Saved {
 
 /// Why `run` cannot be a run of `scenario`. Tables and plots rely on what is checked here.
 pub(crate) fn mismatch(scenario: &Scenario, run: &Run) -> Option<&'static str> {
-    let problem = scenario.problem();
+    let problem = scenario.stated();
     let count = problem.objectives.len();
     let fits = |point: &Point| point.objectives.len() == count && point.variables.len() == problem.variables.len();
     let stated = run.objectives.iter().map(|objective| (&objective.name, objective.sense));

@@ -6,15 +6,29 @@ use super::number::Precision;
 use crate::pareto::{Comparison, Point, Row, Run, Strategy};
 use crate::scenario::Columns;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Cell {
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[serde(untagged)]
+pub(crate) enum Cell<'a> {
     Empty,
     Number(f64),
     Count(u64),
     Word(&'static str),
+    /// A member of a set, which may be any text.
+    Member(&'a str),
 }
 
-impl From<Option<f64>> for Cell {
+impl<'a> Cell<'a> {
+    /// The value of the variable at this place.
+    pub fn of_variable(run: &'a Run, variable: usize, value: f64) -> Self {
+        run.member(variable, value).map_or(Self::Number(value), Self::Member)
+    }
+
+    pub fn is_text(&self) -> bool {
+        matches!(self, Self::Word(_) | Self::Member(_))
+    }
+}
+
+impl From<Option<f64>> for Cell<'_> {
     fn from(value: Option<f64>) -> Self {
         value.filter(|value| value.is_finite()).map_or(Self::Empty, Self::Number)
     }
@@ -50,7 +64,7 @@ impl Heading {
 }
 
 /// Appends the cells of the row at a place.
-type Fill<'a> = Box<dyn Fn(usize, &mut Vec<Cell>) + 'a>;
+type Fill<'a> = Box<dyn Fn(usize, &mut Vec<Cell<'a>>) + 'a>;
 
 /// A view of results as rows. Cells are made on demand, so a long table takes no memory.
 pub(crate) struct Table<'a> {
@@ -106,7 +120,10 @@ impl Names {
             unit: objective.unit.clone(),
             ..Heading::new(&objective.name, Role::Objective)
         });
-        let variables = run.variables.iter().map(|name| Heading::new(name, Role::Variable));
+        let variables = run.variables.iter().enumerate().map(|(place, name)| Heading {
+            unit: run.unit(place).map(String::from),
+            ..Heading::new(name, Role::Variable)
+        });
         let extras = definitions.names().iter().map(|name| Heading::new(name, Role::Definition));
         let mut point: Vec<Heading> = objectives.chain(variables).chain(extras).collect();
         // Names that clash with nothing are settled first, so that no prefixed name displaces one.
@@ -137,8 +154,9 @@ pub(crate) fn aim(row: &Row, objective: usize) -> Option<f64> {
     row.weights.get(objective).copied().or_else(|| *row.caps.get(objective)?)
 }
 
-fn push_point(cells: &mut Vec<Cell>, point: &Point) {
-    cells.extend(point.objectives.iter().chain(&point.variables).map(|&value| Cell::Number(value)));
+fn push_point<'a>(cells: &mut Vec<Cell<'a>>, run: &'a Run, point: &Point) {
+    cells.extend(point.objectives.iter().map(|&value| Cell::Number(value)));
+    cells.extend(point.variables.iter().enumerate().map(|(place, &value)| Cell::of_variable(run, place, value)));
 }
 
 fn push_definitions(cells: &mut Vec<Cell>, definitions: &Columns, point: &Point) {
@@ -154,12 +172,12 @@ impl<'a> Table<'a> {
         let (point_width, extra_width) = (point.len(), extras.len());
         let outcomes = OUTCOMES.map(|(name, role)| Heading::new(name, role)).to_vec();
         let headings = [vec![Heading::new("index", Role::Detail)], aims, point, outcomes, extras].concat();
-        let fill = move |place: usize, cells: &mut Vec<Cell>| {
+        let fill = move |place: usize, cells: &mut Vec<Cell<'a>>| {
             let row = &run.rows[place];
             cells.push(Cell::Count(row.index as u64));
             cells.extend(aimed.iter().map(|&objective| Cell::from(aim(row, objective))));
             match &row.point {
-                Some(point) => push_point(cells, point),
+                Some(point) => push_point(cells, run, point),
                 None => cells.resize(cells.len() + point_width, Cell::Empty),
             }
             cells.extend([row.value, row.bound, row.gap()].map(Cell::from));
@@ -176,8 +194,8 @@ impl<'a> Table<'a> {
     /// A row for each distinct nondominated point.
     pub fn of_front(run: &'a Run, definitions: &'a Columns) -> Self {
         let names = Names::new(run, definitions);
-        let fill = move |place: usize, cells: &mut Vec<Cell>| {
-            push_point(cells, &run.front[place]);
+        let fill = move |place: usize, cells: &mut Vec<Cell<'a>>| {
+            push_point(cells, run, &run.front[place]);
             push_definitions(cells, definitions, &run.front[place]);
         };
         Self { headings: [names.point, names.definitions].concat(), length: run.front.len(), fill: Box::new(fill) }
@@ -185,7 +203,7 @@ impl<'a> Table<'a> {
 
     /// A row for each strategy and backend that ran.
     pub fn of_scores(comparison: &'a Comparison) -> Self {
-        let fill = |place: usize, cells: &mut Vec<Cell>| {
+        let fill = |place: usize, cells: &mut Vec<Cell<'a>>| {
             let score = &comparison.entries[place].0;
             cells.extend([score.strategy.name(), score.backend.name()].map(Cell::Word));
             cells.extend([score.solves, score.points].map(|count| Cell::Count(count as u64)));
@@ -197,12 +215,12 @@ impl<'a> Table<'a> {
     }
 
     /// Replaces `cells` by those of the row at `place`.
-    pub fn read(&self, place: usize, cells: &mut Vec<Cell>) {
+    pub fn read(&self, place: usize, cells: &mut Vec<Cell<'a>>) {
         cells.clear();
         (self.fill)(place, cells);
     }
 
-    pub fn row(&self, place: usize) -> Vec<Cell> {
+    pub fn row(&self, place: usize) -> Vec<Cell<'a>> {
         let mut cells = Vec::with_capacity(self.headings.len());
         self.read(place, &mut cells);
         cells

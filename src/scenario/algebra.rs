@@ -8,7 +8,7 @@ use super::expression::Builtin;
 use super::limits::Limit;
 use super::message::shown;
 use crate::model::{Graph, Node, NodeId};
-use crate::numeric::Function;
+use crate::numeric::{Function, Interval};
 
 /// A finite `factor` times a node that is not constant, or the factor alone.
 #[derive(Clone, Copy, Debug)]
@@ -46,6 +46,10 @@ pub(super) type Outcome = Result<Term, String>;
 #[derive(Default)]
 pub(super) struct Algebra {
     pub graph: Graph,
+    /// The variables' declared bounds, as far as they are known.
+    pub bounds: Vec<Interval>,
+    /// Whether a branch of a condition was kept from being undefined, which narrower bounds might make needless.
+    pub has_guards: bool,
     /// The terms of all open sums.
     stack: Vec<(f64, NodeId)>,
     terms: usize,
@@ -97,7 +101,12 @@ impl Algebra {
             return Ok(());
         };
         self.stack.push((sign * term.factor, node));
-        self.terms += 1;
+        self.count_terms(1)
+    }
+
+    #[inline]
+    pub fn count_terms(&mut self, count: usize) -> Result<(), String> {
+        self.terms += count;
         Limit::TERMS.check(self.terms)
     }
 
@@ -208,6 +217,9 @@ fn at_number(builtin: Builtin, argument: f64) -> Result<f64, String> {
         }
         Builtin::Plain(Function::Log) | Builtin::Log2 | Builtin::Log10 => {
             Err(format!("the logarithm of {} is undefined", shown(argument)))
+        }
+        Builtin::Plain(function) if value.is_nan() => {
+            Err(format!("{}({}) is undefined", function.name(), shown(argument)))
         }
         Builtin::Plain(_) => Err(overflow()),
     }

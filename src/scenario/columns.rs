@@ -1,10 +1,12 @@
 //! Named definitions as added columns of a table.
 
-use super::expand::{Expander, indexed};
+use super::expand::Expander;
 use super::expression::{Target, is_name};
 use super::limits::Limit;
 use super::message::{Source, clipped, counted, quoted, suggestion};
-use super::scope::Scope;
+use super::scope::{Scope, Signature};
+use super::set::{Axis, Index};
+use super::subscripts;
 use crate::model::{Graph, NodeId};
 use crate::{Error, Result};
 
@@ -47,26 +49,30 @@ pub(super) struct Request<'a> {
     indices: Vec<&'a str>,
 }
 
-/// `gain[i, j]` as its name and its indices.
-pub(super) fn split_indices(text: &str) -> (&str, Vec<&str>) {
-    match text.trim().strip_suffix(']').and_then(|text| text.split_once('[')) {
-        Some((name, indices)) => (name.trim(), indices.split(',').map(str::trim).collect()),
-        None => (text.trim(), Vec::new()),
-    }
-}
-
-/// Splits a list at the commas that lie outside brackets.
 pub(super) fn requests(list: &str) -> Vec<Request<'_>> {
-    let mut inside = false;
-    let parts = list.split(|character| {
-        inside = (inside || character == '[') && character != ']';
-        character == ',' && !inside
-    });
     let request = |text| {
-        let (name, indices) = split_indices(text);
+        let (name, indices) = subscripts::split(text);
         Request { text, name, indices }
     };
-    parts.map(str::trim).filter(|text| !text.is_empty()).map(request).collect()
+    subscripts::items(list).into_iter().filter(|text| !text.is_empty()).map(request).collect()
+}
+
+/// What a request says of one index.
+#[derive(Clone, Copy)]
+enum Pattern {
+    Fixed(Index),
+    Set(Axis),
+    Any,
+}
+
+impl Pattern {
+    fn admits(self, index: Index, scope: &Scope) -> bool {
+        match self {
+            Self::Fixed(fixed) => scope.index_name(fixed) == scope.index_name(index),
+            Self::Set(_) => false,
+            Self::Any => true,
+        }
+    }
 }
 
 impl Request<'_> {
@@ -74,17 +80,27 @@ impl Request<'_> {
         Error::input(format!("--columns {}: {}", quoted(self.text), cause.as_ref()))
     }
 
-    /// For each of `count` indices, its value, or `None` for all of them.
-    fn pattern(&self, count: usize) -> Result<Vec<Option<i64>>> {
-        let index = |text: &&str| match text.parse::<i32>() {
-            Ok(index) => Ok(Some(index.into())),
-            Err(_) if is_name(text) => Ok(None),
-            Err(_) => Err(self.refuse("an index is a whole number, or a name for all that are in use")),
+    fn patterns(&self, signature: &Signature, scope: &Scope) -> Result<Vec<Pattern>> {
+        let pattern = |(&text, own): (&&str, &String)| match (scope.find(text), scope.member(text), text.parse::<i32>())
+        {
+            _ if text == own => Ok(Pattern::Any),
+            (_, Some(member), _) => Ok(Pattern::Fixed(Index::Member(member))),
+            (Some(Target::Set(set)), ..) => Ok(Pattern::Set(scope.axis_of(set))),
+            (.., Ok(number)) => Ok(Pattern::Fixed(Index::Number(number.into()))),
+            // Beside sets, a longer name is more likely a misspelt member than an index.
+            _ if is_name(text) && (scope.sets.is_empty() || text.chars().count() <= 2) => Ok(Pattern::Any),
+            _ if scope.sets.is_empty() => {
+                Err(self.refuse("an index is a whole number, or a name for all that are in use"))
+            }
+            _ => {
+                let members = scope.sets.iter().flat_map(|set| set.members()).map(String::as_str);
+                Err(self.refuse(format!("{} is no member of any set{}", quoted(text), suggestion(text, members))))
+            }
         };
-        match self.indices.len() {
-            0 => Ok(vec![None; count]),
-            given if given == count => self.indices.iter().map(index).collect(),
-            _ => Err(self.refuse(format!("this definition takes {}", counted(count, "index", "indices")))),
+        match (self.indices.len(), signature.indices.len()) {
+            (0, count) => Ok(vec![Pattern::Any; count]),
+            (given, count) if given == count => self.indices.iter().zip(&signature.indices).map(pattern).collect(),
+            (_, count) => Err(self.refuse(format!("this definition takes {}", counted(count, "index", "indices")))),
         }
     }
 }
@@ -105,22 +121,20 @@ pub(super) fn of_definitions(
                 return Err(request.refuse(format!("no definition has this name{advice}")));
             }
         };
-        let pattern = request.pattern(scope.signatures[place as usize].indices.len())?;
+        let patterns = request.patterns(&scope.signatures[place as usize], scope)?;
         let mut instances = expander.indices_in_use(place);
-        instances
-            .retain(|indices| indices.iter().zip(&pattern).all(|(index, fixed)| fixed.is_none_or(|at| at == *index)));
-        chosen.push((request, place, pattern, instances));
+        instances.retain(|indices| indices.iter().zip(&patterns).all(|(&index, pattern)| pattern.admits(index, scope)));
+        chosen.push((request, place, patterns, instances));
     }
     let mut named = Vec::new();
-    for (request, place, pattern, mut instances) in chosen {
+    for (request, place, patterns, mut instances) in chosen {
         let signature = &scope.signatures[place as usize];
         if instances.is_empty() {
-            instances = unused_indices(request, &pattern, |indices| {
-                expander.definition(place, indices, signature.span).is_ok()
-            })?;
+            let valid = |indices: &[Index]| expander.definition(place, indices.into(), signature.span).is_ok();
+            instances = unused_indices(request, &patterns, scope, valid)?;
         }
         for indices in instances {
-            let name = indexed(&signature.name, &indices);
+            let name = scope.indexed(&signature.name, &indices);
             let term = expander.definition(place, indices, signature.span);
             let term = term.map_err(|fault| request.refuse(source.error(&fault).to_string()))?;
             named.push((name, expander.algebra.node(term)));
@@ -130,26 +144,55 @@ pub(super) fn of_definitions(
     Ok(Columns::new(&expander.algebra.graph, named))
 }
 
-/// A definition that is there only to be reported has no indices in use, so each runs from 1 while it is `valid`.
+/// A definition that is there only to be reported has no indices in use. Each then runs over the largest set for
+/// which it is `valid`, or else from 1 while it is.
 fn unused_indices(
     request: &Request,
-    pattern: &[Option<i64>],
-    mut valid: impl FnMut(Box<[i64]>) -> bool,
-) -> Result<Vec<Box<[i64]>>> {
-    let first: Box<[i64]> = pattern.iter().map(|fixed| fixed.unwrap_or(1)).collect();
-    let mut all = vec![first.clone()];
-    for position in (0..pattern.len()).filter(|&position| pattern[position].is_none()) {
-        let with = |indices: &[i64], index| {
-            let mut indices: Box<[i64]> = indices.into();
-            indices[position] = index;
-            indices
+    patterns: &[Pattern],
+    scope: &Scope,
+    mut valid: impl FnMut(&[Index]) -> bool,
+) -> Result<Vec<Box<[Index]>>> {
+    let mut sets: Vec<Axis> = (0..scope.sets.len() as u32).map(|set| scope.axis_of(set)).collect();
+    sets.sort_by_key(|axis| std::cmp::Reverse(axis.length));
+    let with = |indices: &[Index], position: usize, index: Index| {
+        let mut indices: Box<[Index]> = indices.into();
+        indices[position] = index;
+        indices
+    };
+    let mut starts: Vec<Vec<Index>> = vec![Vec::new()];
+    for pattern in patterns {
+        let firsts = match *pattern {
+            Pattern::Fixed(index) => vec![index],
+            Pattern::Set(axis) => vec![axis.index(0)],
+            Pattern::Any => sets.iter().map(|axis| axis.index(0)).chain([Index::Number(1)]).collect(),
         };
-        let most = (Limit::COLUMNS.most / all.len()) as i64;
-        let Some(end) = (2..=most + 1).find(|&index| !valid(with(&first, index))) else {
+        let longer = starts.iter().flat_map(|start| firsts.iter().map(move |&first| [&start[..], &[first]].concat()));
+        starts = longer.take(Limit::COLUMNS.most).collect();
+    }
+    // If none is valid, expanding the last one says why.
+    let Some(first) = starts.iter().find(|start| valid(start)) else {
+        return Ok(starts.pop().into_iter().map(Into::into).collect());
+    };
+
+    let mut all: Vec<Box<[Index]>> = vec![first[..].into()];
+    for (position, pattern) in patterns.iter().enumerate() {
+        let mut covers = |axis: &&Axis| (0..axis.length).all(|place| valid(&with(first, position, axis.index(place))));
+        let axis = match *pattern {
+            Pattern::Fixed(_) => continue,
+            Pattern::Set(axis) => Some(axis),
+            Pattern::Any => sets.iter().find(&mut covers).copied(),
+        };
+        let most = Limit::COLUMNS.most / all.len();
+        let mut counted =
+            || (1..=most).find(|&length| !valid(&with(first, position, Index::Number(length as i64 + 1))));
+        let Some(axis) = axis.or_else(|| counted().map(Axis::counted)).filter(|axis| axis.length <= most) else {
             let name = clipped(request.name);
             return Err(request.refuse(format!("nothing says where its indices end; list them, as in `{name}[1]`")));
         };
-        all = all.iter().flat_map(|indices| (1..end).map(|index| with(indices, index))).collect();
+        all = all
+            .iter()
+            .flat_map(|indices| (0..axis.length).map(|place| with(indices, position, axis.index(place))))
+            .collect();
     }
     Ok(all)
 }

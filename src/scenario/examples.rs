@@ -34,7 +34,14 @@ pub(crate) fn examples() -> &'static [Example] {
             "portfolio-assets.csv",
             "portfolio-correlations.csv"
         ),
-        example!("transport", "Profit over cost against emissions in a transport plan"),
+        example!(
+            "transport",
+            "Profit over cost against emissions in a transport plan, from named data",
+            "transport-plants.csv",
+            "transport-markets.csv",
+            "transport-distances.csv"
+        ),
+        example!("gears", "Mass against cost of two gears, with a steel from a catalogue", "gears-steels.csv"),
         example!("spring", "Mass against stress of a spring with a whole number of coils"),
         example!("horai2014-1", "Horai, Kobayashi and Nitta (2014), example 1"),
         example!("horai2014-2", "Horai, Kobayashi and Nitta (2014), example 2"),

@@ -18,6 +18,9 @@ impl Limit {
     pub const WRITTEN: Self = Self { most: 4_000_000, of: "numbers, names and signs written in expressions" };
     pub const NUMBERS: Self = Self { most: 10_000_000, of: "numbers in parameters and data files" };
     pub const VARIABLES: Self = Self { most: 200_000, of: "variables" };
+    pub const VALUES: Self = Self { most: 5_000, of: "values for a choice, or for a variable that serves as an index" };
+    pub const ALTERNATIVES: Self = Self { most: 200_000, of: "values for all choices together" };
+    pub const MEMBERS: Self = Self { most: 1_000_000, of: "members of sets" };
     pub const OBJECTIVES: Self = Self { most: 32, of: "objectives" };
     pub const CONSTRAINTS: Self = Self { most: 500_000, of: "constraints" };
     pub const TERMS: Self = Self { most: 10_000_000, of: "expanded terms" };

@@ -43,16 +43,16 @@ pub(super) struct Fault {
     pub span: Span,
     pub message: String,
     /// The values that the indices had, innermost first.
-    indices: Vec<(String, i64)>,
+    indices: Vec<(String, String)>,
 }
 
 impl Fault {
     /// Records the value of an index that was in force, unless an inner one has its name.
     #[cold]
-    pub fn note(&mut self, name: &str, value: i64) {
+    pub fn note(&mut self, name: &str, value: &str) {
         let name = clipped(name);
         if self.indices.len() < 4 && self.indices.iter().all(|index| index.0 != name) {
-            self.indices.push((name, value));
+            self.indices.push((name, clipped(value)));
         }
     }
 }

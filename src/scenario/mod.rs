@@ -1,8 +1,10 @@
 //! Text to a model: TOML, expressions, data files and `.nl`.
 
 mod algebra;
+mod alignment;
 mod array;
 mod columns;
+mod conditional;
 mod document;
 mod examples;
 mod expand;
@@ -13,7 +15,9 @@ mod limits;
 mod message;
 mod nl;
 mod scope;
+mod set;
 mod stored;
+pub(crate) mod subscripts;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -23,12 +27,12 @@ mod weights;
 use std::path::Path;
 
 pub(crate) use columns::Columns;
-pub(crate) use document::CommandDefaults;
+pub(crate) use document::{CommandDefaults, DataNote};
 pub(crate) use examples::examples;
 pub(crate) use stored::Stored;
 pub(crate) use weights::{parse_weight, read_weights};
 
-use crate::model::Problem;
+use crate::model::{Declaration, Problem};
 use crate::pareto::Options;
 use crate::{Error, Result};
 use limits::Limit;
@@ -43,6 +47,8 @@ use stored::Files;
 pub struct Scenario {
     stored: Stored,
     contents: Contents,
+    /// The problem as the solver takes it, where that is not as it was stated.
+    lowered: Option<Problem>,
 }
 
 /// What reading a scenario yields.
@@ -55,6 +61,7 @@ struct Contents {
     options: Options,
     defaults: CommandDefaults,
     columns: Columns,
+    data: Vec<DataNote>,
     warnings: Vec<String>,
 }
 
@@ -65,6 +72,7 @@ impl Scenario {
     }
 
     /// Like [`load`](Self::load), with new values for some parameters: each a number, an expression or a `[list]`.
+    /// A name may pick one entry, as `demand[Delhi]` does.
     pub fn load_with(path: impl AsRef<Path>, overrides: &[(String, String)]) -> Result<Self> {
         let path = path.as_ref();
         let shown = message::path(path);
@@ -89,7 +97,7 @@ impl Scenario {
         let mut files = Files::new(&stored, folder);
         let contents = read(&stored, name, &mut files, &[])?;
         stored.data = files.known;
-        Ok(Self { stored, contents })
+        Ok(Self { stored, lowered: contents.problem.lowered(), contents })
     }
 
     /// The scenario's `name`, or else its file's name without the extension.
@@ -122,8 +130,19 @@ impl Scenario {
         &self.contents.defaults
     }
 
+    /// The problem to solve, in which choices and conditions have become binary variables.
     pub(crate) fn problem(&self) -> &Problem {
+        self.lowered.as_ref().unwrap_or(self.stated())
+    }
+
+    /// The problem in the user's own variables, which are those of a [`Point`](crate::Point).
+    pub(crate) fn stated(&self) -> &Problem {
         &self.contents.problem
+    }
+
+    /// The sets, and the parameters that come from files.
+    pub(crate) fn data(&self) -> &[DataNote] {
+        &self.contents.data
     }
 
     pub(crate) fn stored(&self) -> &Stored {
@@ -132,13 +151,19 @@ impl Scenario {
 
     /// Whether the results of one hold for the other. Paths, comments, layout and `[run]` make no difference.
     pub(crate) fn same_problem(&self, other: &Self) -> bool {
-        self.problem().graph.nodes() == other.problem().graph.nodes()
-            && self.problem().variables == other.problem().variables
-            && self.problem().objectives == other.problem().objectives
-            && self.problem().constraints == other.problem().constraints
+        let (ours, theirs) = (self.stated(), other.stated());
+        let choices = |problem: &Problem| -> Vec<Declaration> {
+            let choices = problem.declarations.iter().filter(|declared| !declared.values.is_empty());
+            choices.map(|declared| Declaration { unit: None, ..declared.clone() }).collect()
+        };
+        ours.graph.nodes() == theirs.graph.nodes()
+            && ours.variables == theirs.variables
+            && ours.objectives == theirs.objectives
+            && ours.constraints == theirs.constraints
+            && choices(ours) == choices(theirs)
     }
 
-    /// The definitions that `--columns` names: `total`, `rate[2]`, and `rate[k]` or `rate` for every index in use.
+    /// The definitions that `--columns` names: `total`, `rate[2]`, `margin[Pune]`, and `rate[k]` or `rate` for all.
     /// An item may be a list with commas, and `gain[1,2]` may arrive split at its comma.
     pub(crate) fn columns(&self, names: &[String]) -> Result<Columns> {
         let list = names.join(",");

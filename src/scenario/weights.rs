@@ -22,7 +22,7 @@ pub(crate) fn parse_weight(text: &str, objective_count: usize) -> crate::Result<
 }
 
 pub(super) fn from_text(source: Source, objectives: &[String]) -> crate::Result<Vec<Vec<f64>>> {
-    let table = Table::parse(source.text, false);
+    let table = Table::parse(source.text, false, None);
     table.and_then(|table| rows(table.sheet(source.text, None), objectives)).map_err(|fault| source.error(&fault))
 }
 

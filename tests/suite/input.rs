@@ -55,9 +55,13 @@ fn a_mistake_is_pointed_at_and_earlier_results_stay() {
 fn the_realistic_scenarios_are_proven_and_have_a_trade_off() {
     let desk = Desk::new();
     desk.copy("scenarios", "scenarios");
-    for (name, column) in
-        [("wireless", "rate[k]"), ("portfolio", "deviation"), ("transport", "margin"), ("spring", "surge")]
-    {
+    for (name, column) in [
+        ("wireless", "rate[k]"),
+        ("portfolio", "deviation"),
+        ("transport", "margin"),
+        ("gears", "bending"),
+        ("spring", "surge"),
+    ] {
         desk.run(&format!("sweep scenarios/{name}.toml --weights 3 --columns {column} --no-plots")).exits(0);
         assert_eq!(desk.csv(&format!("output/{name}/front.csv")).len(), 3, "{name}");
     }

@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once. Each module is one topic.
 
+mod choices;
 mod clusters;
 mod commands;
 mod comparison;

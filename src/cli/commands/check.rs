@@ -9,10 +9,11 @@ use crate::cli::job::Job;
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::grid::{self, Column};
 use crate::cli::terminal::{self, counted, one_line, paragraph, summary};
-use crate::model::Problem;
+use crate::model::{Declaration, Problem};
 use crate::numeric::Interval;
 use crate::report::number::rounded;
-use crate::{Backend, Error, ErrorKind, Sense, Status};
+use crate::scenario::DataNote;
+use crate::{Backend, Error, ErrorKind, Scenario, Sense, Status};
 
 /// The most lines in one section.
 const MOST: usize = 30;
@@ -37,21 +38,44 @@ fn objectives(problem: &Problem) -> String {
     section("Objectives", grid::render(&[senses, names, units]), 0)
 }
 
-fn variables(problem: &Problem, bounds: &[Interval]) -> String {
-    let shown = || problem.variables.iter().zip(bounds).take(MOST);
-    let remarks = shown().map(|(variable, bounds)| {
-        let origin = |side: &str, given: f64, found: f64| match given.is_finite() {
-            true if rounded(given, 6) == rounded(found, 6) => None,
-            true => Some(format!("{side} bound tightened from {}", rounded(given, 6))),
-            false => Some(format!("{side} bound derived")),
-        };
-        let integer = variable.integer.then(|| "integer".to_owned());
-        let remarks = [integer, origin("lower", variable.low, bounds.low), origin("upper", variable.high, bounds.high)];
-        terminal::listed(remarks.into_iter().flatten(), 3)
-    });
-    let names = Column::text("", shown().map(|(variable, _)| one_line(&variable.name)));
-    let columns = [names, Column::text("", shown().map(|(_, bounds)| span(*bounds))), Column::text("", remarks)];
-    section("Variables", grid::render(&columns), problem.variables.len().saturating_sub(MOST))
+fn data(scenario: &Scenario) -> String {
+    let shown = || scenario.data().iter().take(MOST);
+    let column = |text: fn(&DataNote) -> &str| Column::text("", shown().map(|note| one_line(text(note))));
+    let columns = [column(|note| &note.name), column(|note| &note.file), column(|note| &note.content)];
+    section("Data", grid::render(&columns), scenario.data().len().saturating_sub(MOST))
+}
+
+/// A variable's values and the remarks on them. `bounds` were derived for it in the lowered problem.
+fn variable(scenario: &Scenario, place: usize, bounds: Interval) -> [String; 2] {
+    let (stated, declared) =
+        (&scenario.stated().variables[place], Declaration::of(&scenario.stated().declarations, place));
+    let unit = declared.and_then(|declared| declared.unit.clone());
+    if let Some(choice) = declared.filter(|declared| !declared.values.is_empty()) {
+        let shown = |&value: &f64| choice.member(value).map_or_else(|| rounded(value, 6), String::from);
+        return [
+            format!("one of {}", terminal::listed(choice.values.iter().map(shown), 5)),
+            one_line(&unit.unwrap_or_default()),
+        ];
+    }
+    // Lowering fixes a variable whose place binaries have taken.
+    let bounds =
+        if scenario.problem().variables[place] == *stated { bounds } else { Interval::new(stated.low, stated.high) };
+    let origin = |side: &str, given: f64, found: f64| match given.is_finite() {
+        true if rounded(given, 6) == rounded(found, 6) => None,
+        true => Some(format!("{side} bound tightened from {}", rounded(given, 6))),
+        false => Some(format!("{side} bound derived")),
+    };
+    let integer = stated.integer.then(|| "integer".to_owned());
+    let remarks = [unit, integer, origin("lower", stated.low, bounds.low), origin("upper", stated.high, bounds.high)];
+    [span(bounds), terminal::listed(remarks.into_iter().flatten(), 4)]
+}
+
+fn variables(scenario: &Scenario, bounds: &[Interval]) -> String {
+    let all = &scenario.stated().variables;
+    let lines: Vec<_> = (0..all.len().min(MOST)).map(|place| variable(scenario, place, bounds[place])).collect();
+    let names = Column::text("", all.iter().take(MOST).map(|variable| one_line(&variable.name)));
+    let [values, remarks] = [0, 1].map(|column| Column::text("", lines.iter().map(|line| line[column].clone())));
+    section("Variables", grid::render(&[names, values, remarks]), all.len().saturating_sub(MOST))
 }
 
 fn ratios(explanation: &Explanation) -> String {
@@ -90,12 +114,14 @@ pub(in crate::cli) fn check(supervisor: &mut Supervisor, arguments: Sweep) -> Ou
     let stopped = supervisor.control.stop();
 
     let description = job.scenario.description().map(|text| paragraph(&one_line(text.trim())));
-    let opening = summary::title(&job.scenario) + &description.unwrap_or_default() + &objectives(problem);
+    let opening =
+        summary::title(&job.scenario) + &description.unwrap_or_default() + &data(&job.scenario) + &objectives(problem);
     let Some(bounds) = &explanation.bounds else {
         supervisor.print(&format!("{opening}\n{}.\n", summary::infeasible()))?;
         return Ok(Status::Infeasible);
     };
-    supervisor.print(&(opening + &variables(problem, bounds) + &ratios(&explanation) + &backends(&explanation)))?;
+    supervisor
+        .print(&(opening + &variables(&job.scenario, bounds) + &ratios(&explanation) + &backends(&explanation)))?;
     if let Some(status) = stopped {
         terminal::warn("the check was cut short, so its ranges may be wider than they need be");
         return Ok(status);

@@ -39,7 +39,7 @@ impl<'a> Choice<'a> {
         let (place, rule) = front.choose(&allowed, preference.as_deref()).ok_or_else(empty)?;
         let neighbour = |objective: usize| Some((objective, &run.front[front.neighbour(place, objective)?]));
         let neighbours = (0..senses.len()).filter_map(neighbour).collect();
-        let active = pick::active(scenario.problem(), &run.front[place].variables);
+        let active = pick::active(scenario.stated(), &run.front[place].variables);
         Ok(Self { run, point: &run.front[place], rule, allowed: allowed.len(), active, neighbours })
     }
 
@@ -123,7 +123,7 @@ impl<'a> Choice<'a> {
         point::json(&Answer {
             rule: self.rule,
             objectives: point::objectives(run, &self.point.objectives),
-            variables: point::named(&run.variables, &self.point.variables),
+            variables: point::variables(run, self.point),
             active_constraints: &self.active.constraints,
             active_bounds: &self.active.bounds,
             neighbours: self.neighbours.iter().map(neighbour).collect(),

@@ -12,6 +12,7 @@ use crate::cli::terminal::{listed, one_line, paragraph, point, rows, summary};
 use crate::cli::{Failure, Outcome};
 use crate::pareto::{self, Kind};
 use crate::report::number::rounded;
+use crate::report::table::Cell;
 use crate::scenario::Columns;
 use crate::{Backend, Error, Result, Row, Run, Sense, Status, Strategy};
 
@@ -58,7 +59,7 @@ fn text(job: &Job, run: &Run, row: &Row, definitions: &Columns) -> String {
         point::text(run, found)
             + &point::values(
                 "Definitions",
-                extras.map(|(name, value)| (name.as_str(), value.unwrap_or(f64::NAN), String::new())),
+                extras.map(|(name, value)| (name.as_str(), Cell::Number(value.unwrap_or(f64::NAN)), String::new())),
             )
             + "\n"
     });
@@ -92,7 +93,7 @@ fn json(run: &Run, row: &Row, definitions: &Columns) -> String {
         obstacle: run.obstacle.as_deref().filter(|_| !run.complete),
         weights: point::objectives(run, &row.weights),
         objectives: found.map(|found| point::objectives(run, &found.objectives)),
-        variables: found.map(|found| point::named(&run.variables, &found.variables)),
+        variables: found.map(|found| point::variables(run, found)),
         definitions: found.map(|found| point::named(definitions.names(), &definitions.evaluate(&found.variables))),
         backend: run.backend,
         nodes: run.nodes,

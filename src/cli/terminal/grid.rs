@@ -44,14 +44,21 @@ impl Column {
         column
     }
 
+    /// Puts text in place of some cells.
+    pub fn with_text(mut self, texts: impl Iterator<Item = Option<String>>) -> Self {
+        self.cells.iter_mut().zip(texts).for_each(|(cell, text)| *cell = text.unwrap_or(std::mem::take(cell)));
+        self
+    }
+
     pub fn of_cells(heading: &str, cells: &[Cell], precision: Precision) -> Self {
         let texts = cells.iter().map(|cell| match *cell {
             Cell::Empty => String::new(),
             Cell::Number(value) => precision.text(value),
             Cell::Count(count) => super::grouped(count),
             Cell::Word(word) => word.to_owned(),
+            Cell::Member(member) => clipped(member),
         });
-        if matches!(cells, [Cell::Word(_), ..]) { Self::text(heading, texts) } else { Self::numbers(heading, texts) }
+        if cells.iter().any(Cell::is_text) { Self::text(heading, texts) } else { Self::numbers(heading, texts) }
     }
 
     /// The room that the column takes in a line.

@@ -5,6 +5,7 @@ use serde::{Serialize, Serializer};
 use super::grid::{self, Column};
 use super::{counted, one_line};
 use crate::report::number::rounded;
+use crate::report::table::Cell;
 use crate::report::write_json;
 use crate::{Point, Run, Sense};
 
@@ -12,13 +13,16 @@ const MOST_VARIABLES: usize = 60;
 const DIGITS: usize = 8;
 
 /// Named values in two columns, with a remark on each.
-pub(in crate::cli) fn values<'a>(heading: &str, entries: impl Iterator<Item = (&'a str, f64, String)>) -> String {
+pub(in crate::cli) fn values<'a>(heading: &str, entries: impl Iterator<Item = (&'a str, Cell<'a>, String)>) -> String {
     let entries: Vec<_> = entries.collect();
     if entries.is_empty() {
         return String::new();
     }
     let names = Column::text("", entries.iter().map(|entry| one_line(entry.0)));
-    let numbers = Column::numbers("", entries.iter().map(|entry| rounded(entry.1, DIGITS)));
+    let number = |cell: Cell| if let Cell::Number(value) = cell { rounded(value, DIGITS) } else { String::new() };
+    let member = |cell: Cell| if let Cell::Member(member) = cell { Some(one_line(member)) } else { None };
+    let numbers = Column::numbers("", entries.iter().map(|entry| number(entry.1)))
+        .with_text(entries.iter().map(|entry| member(entry.1)));
     let remarks = Column::text("", entries.iter().map(|entry| one_line(&entry.2)));
     format!("{heading}\n{}", grid::render(&[names, numbers, remarks]))
 }
@@ -27,10 +31,10 @@ pub(in crate::cli) fn text(run: &Run, point: &Point) -> String {
     let objectives = run.objectives.iter().zip(&point.objectives).map(|(objective, &value)| {
         let unit = objective.unit.as_ref().map(|unit| format!("{unit}, ")).unwrap_or_default();
         let better = if objective.sense == Sense::Maximize { "more" } else { "less" };
-        (objective.name.as_str(), value, format!("{unit}{better} is better"))
+        (objective.name.as_str(), Cell::Number(value), format!("{unit}{better} is better"))
     });
-    let variables =
-        run.variables.iter().zip(&point.variables).map(|(name, &value)| (name.as_str(), value, String::new()));
+    let variables = variables(run, point).0.into_iter().enumerate();
+    let variables = variables.map(|(place, (name, cell))| (name, cell, run.unit(place).unwrap_or_default().to_owned()));
     let rest = match run.variables.len().saturating_sub(MOST_VARIABLES) {
         0 => String::new(),
         more => format!("  and {}, which --json prints\n", counted(more, "more variable")),
@@ -39,7 +43,7 @@ pub(in crate::cli) fn text(run: &Run, point: &Point) -> String {
 }
 
 /// A JSON object that keeps the scenario's order of names.
-pub(in crate::cli) struct Named<'a>(Vec<(&'a str, Option<f64>)>);
+pub(in crate::cli) struct Named<'a>(Vec<(&'a str, Cell<'a>)>);
 
 impl Serialize for Named<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -51,7 +55,12 @@ pub(in crate::cli) fn named<'a>(
     names: impl IntoIterator<Item = &'a String>,
     values: &[impl Copy + Into<Option<f64>>],
 ) -> Named<'a> {
-    Named(names.into_iter().map(String::as_str).zip(values.iter().map(|&value| value.into())).collect())
+    Named(names.into_iter().map(String::as_str).zip(values.iter().map(|&value| Cell::from(value.into()))).collect())
+}
+
+pub(in crate::cli) fn variables<'a>(run: &'a Run, point: &Point) -> Named<'a> {
+    let cells = point.variables.iter().enumerate().map(|(place, &value)| Cell::of_variable(run, place, value));
+    Named(run.variables.iter().map(String::as_str).zip(cells).collect())
 }
 
 pub(in crate::cli) fn objectives<'a>(run: &'a Run, values: &[f64]) -> Named<'a> {

@@ -7,17 +7,15 @@ use console::style;
 
 use super::{argument, counted, duration, grouped, listed, one_line, paragraph, percent};
 use crate::pareto::Kind;
-use crate::report::caveats;
 use crate::report::number::rounded;
+use crate::report::{caveats, discrete_variables};
 use crate::{Run, Scenario, Status};
 
 /// The scenario's name and size.
 pub(in crate::cli) fn title(scenario: &Scenario) -> String {
-    let problem = scenario.problem();
-    let integers = problem.variables.iter().filter(|variable| variable.integer).count();
-    let integers = if integers > 0 { format!(" ({} integer)", grouped(integers as u64)) } else { String::new() };
+    let (problem, discrete) = (scenario.stated(), discrete_variables(scenario.stated()));
     paragraph(&format!(
-        "{}: {}, {}{integers}, {}",
+        "{}: {}, {}{discrete}, {}",
         style(one_line(scenario.name())).bold(),
         counted(problem.objectives.len(), "objective"),
         counted(problem.variables.len(), "variable"),

@@ -143,11 +143,11 @@ impl<'a> Table<'a> {
             ));
         }
         for (place, name) in first.variables.iter().enumerate() {
-            let column = Column::new(name, Role::Variable);
-            fields.push((
-                column,
-                Box::new(move |_, _, entry| Cell::Number(entry.point.map(|point| point.variables[place]))),
-            ));
+            let cell = move |_, run: &'a Run, entry: Entry| {
+                let value = entry.point.map(|point| point.variables[place]);
+                value.and_then(|value| run.member(place, value)).map_or(Cell::Number(value), Cell::Text)
+            };
+            fields.push((Column { unit: first.unit(place), ..Column::new(name, Role::Variable) }, Box::new(cell)));
         }
         if rows().next().is_some() {
             fields.push((Column::new("value", Role::Proof), Box::new(of_row(|row| row.value))));

@@ -33,7 +33,7 @@ function readTable(id) {
     if (column.role === "proof" && column.name === "gap") digits = 2;
     const isPlain = (cell) => typeof cell === "string" || (Number.isInteger(cell) && Math.abs(cell) < 1e9);
     const show = (cell) => (cell === null ? "" : isPlain(cell) ? String(cell) : rounded(cell, digits));
-    Object.assign(column, { place, low, high, show, isText: typeof table.rows[0]?.[place] === "string" });
+    Object.assign(column, { place, low, high, show, isText: table.rows.some((row) => typeof row[place] === "string") });
   });
   table.having = (...roles) => table.columns.filter((column) => roles.includes(column.role));
   const [status] = table.having("status");

@@ -3,9 +3,9 @@
 use super::escape;
 use crate::model::Sense;
 use crate::pareto::{Comparison, Kind, Normalize, Run};
-use crate::report::caveats;
 use crate::report::number::{digits_to_resolve, percent, rounded};
 use crate::report::plot::counted;
+use crate::report::{caveats, discrete_variables};
 use crate::scenario::Scenario;
 use crate::search::Status;
 
@@ -96,13 +96,12 @@ fn proof(run: &Run, heading: &str) -> String {
 
 /// The problem, followed by `method`, and each objective's extent on the front.
 fn solved(scenario: &Scenario, run: &Run, method: &str) -> String {
-    let problem = scenario.problem();
-    let integers = problem.variables.iter().filter(|variable| variable.integer).count();
+    let problem = scenario.stated();
     let sizes = format!(
         "{} of {}{}, under {}. {method}",
         counted(problem.objectives.len(), "objective"),
         counted(problem.variables.len(), "variable"),
-        if integers > 0 { format!(" ({integers} integer)") } else { String::new() },
+        discrete_variables(problem),
         counted(problem.constraints.len(), "constraint"),
     );
     let mut rows = String::new();

@@ -20,6 +20,8 @@ pub(super) struct Quantity {
     pub log: bool,
     /// A size next to which a millionth is rounding noise, or zero.
     pub typical: f64,
+    /// For a chosen member, the names that stand at 1, 2 and so on.
+    pub members: Vec<String>,
 }
 
 impl Quantity {
@@ -83,6 +85,9 @@ impl Axis {
     pub fn fitting(quantity: Quantity, values: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = extent(values.into_iter().map(|value| value.clamp(-LARGEST, LARGEST)));
         let (low, high) = if low <= high { (low, high) } else { (1.0, 1.0) };
+        if !quantity.members.is_empty() {
+            return Self { low: 0.5, high: quantity.members.len() as f64 + 0.5, quantity };
+        }
         let size = low.abs().max(high.abs());
         let noise = (1e-6 * quantity.typical).max(1.0 / LARGEST);
         let flat = high - low <= 1e-13 * size || (!quantity.log && high - low <= noise);
@@ -140,7 +145,22 @@ impl Axis {
 
     /// Ticks that cut the axis into no more than about `count` parts.
     pub fn at_most(&self, count: f64) -> Ticks {
+        if !self.quantity.members.is_empty() {
+            return self.named(count);
+        }
         if self.quantity.log && self.high > 10.0 * self.low { self.decades(count) } else { self.evenly(count) }
+    }
+
+    /// Names cannot be read off between ticks, so they are set twice as densely as numbers.
+    fn named(&self, count: f64) -> Ticks {
+        let stride = (self.quantity.members.len() as f64 / (2.0 * count)).ceil() as usize;
+        let mark = |(place, member): (usize, &String)| {
+            (self.position(place as f64 + 1.0), text::shorten(member, Type::TICK.size, 110.0))
+        };
+        Ticks {
+            marks: self.quantity.members.iter().enumerate().step_by(stride).map(mark).collect(),
+            suffix: self.unit(0),
+        }
     }
 
     fn evenly(&self, count: f64) -> Ticks {

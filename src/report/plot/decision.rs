@@ -11,7 +11,7 @@ use super::panel::Panel;
 use super::region::{Region, Window};
 use super::scene::{Column, Scene, Source, Standing};
 use crate::Result;
-use crate::model::Problem;
+use crate::model::{Declaration, Problem};
 
 const FILL: RGBColor = RGBColor(0xdf, 0xe7, 0xee);
 const EDGE: RGBColor = RGBColor(0x84, 0x96, 0xa6);
@@ -62,7 +62,10 @@ fn draw_region(canvas: &Canvas, panel: &Panel, region: &Region) {
 /// What to show. Bounds may be missing or far too wide, so the window closes in on the region from a
 /// wide one around the points `found`. If the region goes on beyond that, their surroundings must do.
 fn window(problem: &Problem, found: Window, cells: usize) -> Window {
+    let is_choice = |axis: usize| !Declaration::values_of(&problem.declarations, axis).is_empty();
     let bounds = [0, 1].map(|axis| [problem.variables[axis].low, problem.variables[axis].high]);
+    // The values of a choice lie too far apart for the window to find its way from one to the next.
+    let found = [0, 1].map(|axis| if is_choice(axis) { bounds[axis] } else { found[axis] });
     let widened = |window: Window, margins: [f64; 2]| {
         [0, 1].map(|axis| {
             let [low, high] = window[axis];

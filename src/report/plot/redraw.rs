@@ -5,6 +5,7 @@ use super::scene::{Column, Source};
 use super::{Format, comparison, export, front, run_figures};
 use crate::pareto::{Kind, Run};
 use crate::scenario::Scenario;
+use crate::scenario::subscripts::respelled;
 use crate::{Error, Result};
 
 /// The least and the most pixels on a side.
@@ -33,7 +34,8 @@ fn listing(run: &Run, columns: impl Iterator<Item = Column>) -> String {
 
 fn find(run: &Run, name: &str) -> Result<Column> {
     let numbered = || name.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < run.objectives.len());
-    let named = Column::all(run).find(|column| column.name(run) == name);
+    let spelled = |name: &str| Column::all(run).find(|column| column.name(run) == name);
+    let named = spelled(name).or_else(|| spelled(&respelled(name)));
     named.or_else(|| numbered().map(Column::Objective)).ok_or_else(|| {
         let known = listing(run, Column::all(run));
         Error::input(format!("--axes: `{name}` is neither an objective nor a variable; the run has {known}"))
@@ -56,7 +58,7 @@ impl PlotOptions {
         }
         let mut log = vec![false; columns.len()];
         for word in self.log.iter().map(|word| word.trim()) {
-            let named = columns.iter().position(|column| column.name(run) == word);
+            let named = columns.iter().position(|column| [word, &respelled(word)].contains(&column.name(run)));
             let lettered = |letter| "xyz".find(letter).filter(|&place| place < columns.len());
             let places = match (named, word) {
                 (Some(place), _) => Some(vec![place]),

@@ -1,10 +1,10 @@
 //! The feasible set of two variables, traced on a grid. It is a picture and no proof.
 //!
 //! Each cell is cut by the constraints' linear interpolants, which keeps corners sharp and finds strips
-//! thinner than a cell. An equality lowers a cell's dimension, and so does an integer variable.
+//! thinner than a cell. An equality lowers a cell's dimension, and so does a discrete variable.
 
 use super::outlines::Outlines;
-use crate::model::{Node, NodeId, Problem, Relation};
+use crate::model::{Declaration, Node, NodeId, Problem, Relation};
 use crate::numeric::Function;
 use crate::pareto::Point;
 
@@ -68,7 +68,10 @@ impl<'a> Conditions<'a> {
 /// points lie on may bend away from the straight line between them, so it is allowed a little excess.
 pub(super) fn half_way(problem: &Problem, from: &Point, to: &Point) -> Option<Vec<f64>> {
     let pairs = || from.variables.iter().zip(&to.variables);
-    if pairs().zip(&problem.variables).any(|((a, b), variable)| variable.integer && a != b) {
+    let is_discrete = |place: usize| {
+        problem.variables[place].integer || !Declaration::values_of(&problem.declarations, place).is_empty()
+    };
+    if pairs().enumerate().any(|(place, (a, b))| a != b && is_discrete(place)) {
         return None;
     }
     let middle: Vec<_> = pairs().map(|(a, b)| a.midpoint(*b)).collect();
@@ -83,8 +86,13 @@ pub(super) fn half_way(problem: &Problem, from: &Point, to: &Point) -> Option<Ve
 }
 
 /// The values that a variable takes on the grid, and whether it takes those between them too.
-fn steps([low, high]: [f64; 2], integer: bool, cells: usize) -> (Vec<f64>, bool) {
-    if integer && high - low <= MOST_INTEGERS {
+fn steps([low, high]: [f64; 2], problem: &Problem, variable: usize, cells: usize) -> (Vec<f64>, bool) {
+    let choices = Declaration::values_of(&problem.declarations, variable);
+    if !choices.is_empty() {
+        let stride = choices.len().div_ceil(MOST_INTEGERS as usize);
+        return (choices.iter().copied().filter(|value| (low..=high).contains(value)).step_by(stride).collect(), false);
+    }
+    if problem.variables[variable].integer && high - low <= MOST_INTEGERS {
         let values = (0..=MOST_INTEGERS as u32).map(|step| low.ceil() + f64::from(step));
         return (values.filter(|&value| value <= high).collect(), false);
     }
@@ -140,7 +148,7 @@ fn feasible_part(conditions: &Conditions, vertices: [(Pair, &[f64]); 3]) -> Vec<
 impl Region {
     /// The feasible set within `window`, from a grid of `cells` by `cells`.
     pub fn trace(problem: &Problem, window: Window, cells: usize) -> Self {
-        let [(xs, wide), (ys, tall)] = [0, 1].map(|axis| steps(window[axis], problem.variables[axis].integer, cells));
+        let [(xs, wide), (ys, tall)] = [0, 1].map(|axis| steps(window[axis], problem, axis, cells));
         let mut conditions = Conditions::new(problem);
         let mut excesses = Vec::new();
         for &y in &ys {

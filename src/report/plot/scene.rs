@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 use super::axis::{Axis, Quantity, extent};
 use super::marker::{Marker, VERMILION, shade};
-use crate::model::Problem;
+use crate::model::{Declaration, Problem};
 use crate::pareto::{Kind, Point, Row, Run};
 use crate::report::number::rounded;
 use crate::scenario::Scenario;
@@ -58,7 +58,13 @@ impl Column {
 
     pub fn quantity(self, run: &Run, log: bool) -> Quantity {
         let plain = Quantity { name: self.name(run).into(), log, ..Quantity::default() };
-        let Self::Objective(index) = self else { return plain };
+        let index = match self {
+            Self::Objective(index) => index,
+            Self::Variable(index) => {
+                let Declaration { unit, members, .. } = run.declaration(index).cloned().unwrap_or_default();
+                return Quantity { unit, log: log && members.is_empty(), members, ..plain };
+            }
+        };
         let objective = &run.objectives[index];
         let typical = objective.scale.unwrap_or(0.0);
         Quantity { unit: objective.unit.clone(), sense: Some(objective.sense), typical, ..plain }
@@ -74,7 +80,7 @@ pub(super) struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub fn new(label: &str, scenario: &'a Scenario, run: &'a Run) -> Self {
-        Self { label: label.into(), problem: scenario.problem(), run }
+        Self { label: label.into(), problem: scenario.stated(), run }
     }
 
     /// This run's column with the same name as `column` of `first`.
@@ -89,6 +95,9 @@ impl<'a> Source<'a> {
         let (ours, theirs) = (found.quantity(self.run, false), column.quantity(first, false));
         if ours.sense != theirs.sense || (ours.unit.is_some() && theirs.unit.is_some() && ours.unit != theirs.unit) {
             return Err(Error::input(format!("`{name}` has another sense or unit in the run `{label}`")));
+        }
+        if ours.members != theirs.members {
+            return Err(Error::input(format!("`{name}` chooses from another set in the run `{label}`")));
         }
         Ok(found)
     }

@@ -74,6 +74,22 @@ impl<'a> Item<'a> {
         Ok(found)
     }
 
+    /// The value of one key in any letter case, if this is a table that has it.
+    pub fn field(self, key: &str) -> Option<Self> {
+        let mut entries = self.value.get_ref().as_table()?.iter();
+        entries.find(|entry| entry.0.get_ref().eq_ignore_ascii_case(key)).map(|entry| Self::new(self.document, entry.1))
+    }
+
+    /// A name, which stays as it was written even if that was as a number or a date.
+    pub fn name(self) -> Reading<&'a str> {
+        match self.value.get_ref() {
+            DeValue::Integer(_) | DeValue::Float(_) | DeValue::Datetime(_) => {
+                Ok(&self.document.prepared.text[self.value.span()])
+            }
+            _ => self.text(),
+        }
+    }
+
     pub fn list(self) -> Option<Vec<Self>> {
         Some(self.value.get_ref().as_array()?.iter().map(|value| Self::new(self.document, value)).collect())
     }
@@ -143,6 +159,14 @@ impl<'a> Item<'a> {
         }
     }
 
+    /// A number, or an expression of parameters that is one.
+    pub fn scalar(self, scope: &Scope) -> Reading<f64> {
+        match self.constant(scope)? {
+            Array { shape, values } if shape.is_empty() => Ok(values[0]),
+            _ => Err(self.span.fault("this must be a single number")),
+        }
+    }
+
     /// Checks that a number from this item counts something.
     pub fn count(self, value: f64, what: &str) -> Reading<usize> {
         match whole(value) {
@@ -161,7 +185,7 @@ pub(super) fn constant(snippet: &Snippet, scope: &Scope) -> Reading<Array> {
     if ["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(size)) && scope.find(size).is_none() {
         return Ok(Array::number(sign * f64::INFINITY));
     }
-    Expander::new(scope, 0).array(&compile(snippet, Role::Constant, scope)?.expression)
+    Expander::for_constants(scope).array(&compile(snippet, Role::Constant, scope)?.expression)
 }
 
 /// For each byte of `text`, and for its end, the place of the character or escape in `raw` that gave it.

@@ -1,13 +1,18 @@
 //! A TOML scenario to a problem.
 
+mod data;
+mod import;
 mod item;
 mod numbers;
 mod parameters;
 mod prepare;
+mod sets;
 mod settings;
 mod syntax;
+mod typed;
 mod variables;
 
+pub(crate) use data::DataNote;
 pub(crate) use settings::CommandDefaults;
 pub(super) use variables::check_bounds;
 
@@ -17,15 +22,26 @@ use super::limits::Limit;
 use super::message::{At, Reading, Source, Span, quoted};
 use super::scope::{Scope, Signature, canonical};
 use super::stored::Files;
-use super::{Contents, columns};
+use super::{Contents, columns, subscripts};
 use crate::Result;
-use crate::model::{Constraint, Objective, Problem, Sense, Variable};
+use crate::model::{Constraint, Objective, Problem, Sense};
+use data::Data;
 use item::{Entry, Item};
 use prepare::Prepared;
 use syntax::Document;
 
-const KEYS: [&str; 9] =
-    ["name", "description", "source", "parameters", "variables", "definitions", "objectives", "constraints", "run"];
+const KEYS: [&str; 10] = [
+    "name",
+    "description",
+    "source",
+    "sets",
+    "parameters",
+    "variables",
+    "definitions",
+    "objectives",
+    "constraints",
+    "run",
+];
 
 /// Reads a scenario, and with it the definitions that `wanted` names as columns.
 pub(super) fn read(
@@ -39,21 +55,28 @@ pub(super) fn read(
     let document = Document::parse(&prepared).map_err(locate)?;
     let sections = Sections::new(document.root()).map_err(locate)?;
     let mut scope = sections.declare().map_err(locate)?;
-    parameters::read(source, &sections.parameters, overrides, files, &mut scope)?;
-    let variables = sections.variables_and_definitions(&mut scope).map_err(locate)?;
+    scope.alignment = (!files.is_stored()).then(Default::default);
+    let mut data = Data::new(source, files);
+    sets::read(&sections.sets, &sections.parameters, &mut data, &mut scope)?;
+    parameters::read(&sections.parameters, overrides, &mut data, &mut scope)?;
+    let data = data.notes;
+    sections.variables_and_definitions(&mut scope).map_err(locate)?;
 
-    let mut expander = Expander::new(&scope, variables.len());
+    let mut expander = Expander::new(&scope);
     let (objectives, constraints) = sections.expand(&scope, &mut expander).map_err(locate)?;
     let columns = columns::of_definitions(source, wanted, &scope, &mut expander)?;
     let (options, defaults) = settings::read(source, &sections.run, &scope.objectives, files)?;
     let [name, description, origin] = sections.labels;
-    let problem = Problem::new(&expander.algebra.graph, variables, objectives, constraints);
-    Ok(Contents { name, description, source: origin, problem, options, defaults, columns, warnings: Vec::new() })
+    let graph = expander.algebra.graph;
+    let problem =
+        Problem { declarations: scope.declarations, ..Problem::new(&graph, scope.variables, objectives, constraints) };
+    Ok(Contents { name, description, source: origin, problem, options, defaults, columns, data, warnings: Vec::new() })
 }
 
 struct Sections<'a> {
     /// The name, the description and the source.
     labels: [Option<String>; 3],
+    sets: Vec<Entry<'a>>,
     parameters: Vec<Entry<'a>>,
     variables: Vec<Entry<'a>>,
     definitions: Vec<Entry<'a>>,
@@ -64,7 +87,7 @@ struct Sections<'a> {
 
 impl<'a> Sections<'a> {
     fn new(root: Item<'a>) -> Reading<Self> {
-        let [name, description, source, parameters, variables, definitions, objectives, constraints, run] =
+        let [name, description, source, sets, parameters, variables, definitions, objectives, constraints, run] =
             root.fields(KEYS, &[])?;
         let label = |item: Option<Item>| item.map(|item| item.text().map(String::from)).transpose();
         let entries = |item: Option<Item<'a>>| item.map_or(Ok(Vec::new()), Item::entries);
@@ -74,6 +97,7 @@ impl<'a> Sections<'a> {
         };
         Ok(Self {
             labels: [label(name)?, label(description)?, label(source)?],
+            sets: entries(sets)?,
             parameters: entries(parameters)?,
             variables: required(variables, "there are no variables: under [variables], write `x = [0, 1]`")?,
             definitions: entries(definitions)?,
@@ -88,11 +112,10 @@ impl<'a> Sections<'a> {
 
     fn declare(&self) -> Reading<Scope> {
         let mut scope = Scope::default();
-        for (place, entry) in (0..).zip(&self.parameters) {
-            scope.declare(entry.key, entry.span, Target::Parameter(place))?;
-        }
-        for (place, entry) in (0..).zip(&self.variables) {
-            scope.declare(entry.key, entry.span, Target::Variable(place))?;
+        let kinds: [(_, fn(u32) -> Target); 3] =
+            [(&self.sets, Target::Set), (&self.parameters, Target::Parameter), (&self.variables, Target::Variable)];
+        for (entries, target) in kinds {
+            (0..).zip(entries).try_for_each(|(place, entry)| scope.declare(entry.key, entry.span, target(place)))?;
         }
         for (place, entry) in (0..).zip(&self.definitions) {
             let signature = signature(entry)?;
@@ -106,16 +129,13 @@ impl<'a> Sections<'a> {
         Ok(scope)
     }
 
-    fn variables_and_definitions(&self, scope: &mut Scope) -> Reading<Vec<Variable>> {
-        let mut variables = Vec::new();
-        for entry in &self.variables {
-            variables::read(entry, scope, &mut variables)?;
-        }
-        for (place, entry) in self.definitions.iter().enumerate() {
-            let body = compile(&entry.item.snippet()?, Role::Value(&scope.signatures[place].indices), scope)?;
+    fn variables_and_definitions(&self, scope: &mut Scope) -> Reading<()> {
+        self.variables.iter().try_for_each(|entry| variables::read(entry, scope))?;
+        for (place, entry) in (0..).zip(&self.definitions) {
+            let body = compile(&entry.item.snippet()?, Role::Definition(place), scope)?;
             scope.bodies.push(body);
         }
-        Ok(variables)
+        Ok(())
     }
 
     fn expand(&self, scope: &Scope, expander: &mut Expander) -> Reading<(Vec<Objective>, Vec<Constraint>)> {
@@ -135,7 +155,7 @@ impl<'a> Sections<'a> {
 }
 
 fn signature(entry: &Entry) -> Reading<Signature> {
-    let (name, indices) = columns::split_indices(entry.key);
+    let (name, indices) = subscripts::split(entry.key);
     Limit::NESTING.check(indices.len()).at(entry.span)?;
     let indices: Vec<_> = indices.into_iter().map(|index| canonical(index).into_owned()).collect();
     if !indices.iter().enumerate().all(|(place, index)| is_name(index) && !indices[..place].contains(index)) {
@@ -164,7 +184,7 @@ fn objective(entry: &Entry, scope: &Scope, expander: &mut Expander) -> Reading<O
         [None, Some(item), unit] => (Sense::Maximize, item, unit),
         _ => return Err(unclear()),
     };
-    let formula = compile(&item.snippet()?, Role::Value(&[]), scope)?;
+    let formula = compile(&item.snippet()?, Role::Objective, scope)?;
     let unit = unit.map(Item::text).transpose()?.filter(|unit| !unit.is_empty()).map(String::from);
     Ok(Objective { name: entry.key.into(), sense, unit, expression: expander.node(&formula.expression)? })
 }

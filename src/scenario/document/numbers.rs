@@ -3,6 +3,7 @@
 use crate::scenario::array::Array;
 use crate::scenario::limits::Limit;
 use crate::scenario::message::{At, Reading, Span};
+use crate::scenario::set::Axis;
 
 const MOST_DIMENSIONS: usize = 8;
 
@@ -19,7 +20,9 @@ pub(super) fn lift(text: &str, start: usize, count: &mut usize) -> Reading<Optio
              and whole numbers need a space after every comma or after none",
         ));
     }
-    Ok(complete.map(|()| (Array { shape: reader.shape, values: reader.values }, reader.at)))
+    Ok(complete.map(|()| {
+        (Array { shape: reader.shape.into_iter().map(Axis::counted).collect(), values: reader.values }, reader.at)
+    }))
 }
 
 struct Reader<'a> {

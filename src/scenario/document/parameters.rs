@@ -1,131 +1,117 @@
-//! The `[parameters]` table, its data files, and `--set`.
+//! The `[parameters]` table, and `--set`.
 
-use std::collections::hash_map::Entry as Slot;
-
-use rustc_hash::FxHashMap;
-
+use super::data::{Data, is_file_name};
 use super::item::{Entry, Item, constant};
+use super::typed::{self, Typed};
 use crate::scenario::array::Array;
 use crate::scenario::expression::{Snippet, Target};
-use crate::scenario::limits::Limit;
-use crate::scenario::message::{At, Reading, Source, Span, path, quoted, suggestion};
+use crate::scenario::message::{Reading, Source, Span, clipped, counted, quoted, suggestion};
 use crate::scenario::scope::{Parameter, Scope};
-use crate::scenario::stored::Files;
-use crate::scenario::table::{DecimalMark, Hints, Table};
+use crate::scenario::set::{Index, size};
+use crate::scenario::subscripts;
 use crate::{Error, Result};
+
+/// One `--set`.
+#[derive(Clone, Copy)]
+struct Override<'a> {
+    /// A parameter, perhaps with subscripts.
+    name: &'a str,
+    value: &'a str,
+}
 
 /// Gives the declared parameters their values, in order.
 pub(super) fn read(
-    source: Source,
     entries: &[Entry],
     overrides: &[(String, String)],
-    files: &mut Files,
+    data: &mut Data,
     scope: &mut Scope,
 ) -> Result<()> {
-    let mut replaced = vec![None; entries.len()];
+    let source = data.source;
+    let mut changes = vec![Vec::new(); entries.len()];
     for (name, value) in overrides {
-        let cause = match scope.find(name.trim()) {
+        let parameter = subscripts::split(name).0;
+        let cause = match scope.find(parameter) {
             Some(Target::Parameter(place)) => {
-                replaced[place as usize] = Some(value);
+                changes[place as usize].push(Override { name, value });
                 continue;
             }
-            Some(other) => format!("{} is {}, and only a parameter can be set", quoted(name), other.kind()),
+            Some(other) => format!("{} is {}, and only a parameter can be set", quoted(parameter), other.kind()),
             None => {
-                let advice = suggestion(name, entries.iter().map(|entry| entry.key));
-                format!("{} has no parameter {}{advice}", source.name, quoted(name))
+                let advice = suggestion(parameter, entries.iter().map(|entry| entry.key));
+                format!("{} has no parameter {}{advice}", source.name, quoted(parameter))
             }
         };
         return Err(Error::input(format!("--set: {cause}")));
     }
-    let mut tables = FxHashMap::default();
-    for (entry, replacement) in entries.iter().zip(replaced) {
-        let value = match replacement {
-            Some(value) => set(entry.key, value, scope)?,
-            None if entry.item.is_table() => data(source, entry.item, files, &mut tables, scope)?,
-            None => entry.item.constant(scope).map_err(|fault| source.error(&fault))?,
+    for ((place, entry), mut changes) in (0..).zip(entries).zip(changes) {
+        let (item, owner) = (entry.item, Target::Parameter(place));
+        let is_file = ["csv", "column"].iter().any(|key| item.field(key).is_some_and(|field| field.text().is_ok()));
+        // What is replaced whole is not read, unless it has sets to keep.
+        let has_sets = item.is_table() && (!is_file || item.field("over").is_some());
+        let whole = changes.iter().rposition(|change| !change.name.contains('[')).filter(|_| !has_sets);
+        let mut parameter = Parameter { name: entry.key.into(), value: Array::number(0.0), is_from_file: false };
+        parameter.value = match whole.and_then(|last| changes.drain(..=last).next_back()) {
+            Some(change) => change.array(scope).map_err(|fault| change.error(&fault))?,
+            None if is_file => {
+                parameter.is_from_file = true;
+                data.parameter(entry, scope)?
+            }
+            None => typed_in(item, owner, scope).map_err(|fault| source.error(&fault))?,
         };
-        scope.parameters.push(Parameter { name: entry.key.into(), value });
+        for change in changes {
+            change.apply(&mut parameter.value, owner, scope).map_err(|fault| change.error(&fault))?;
+        }
+        scope.parameters.push(parameter);
     }
     Ok(())
 }
 
-fn set(name: &str, value: &str, scope: &Scope) -> Result<Array> {
-    let text = format!("{name}={value}");
-    constant(&Snippet::new(value, name.len() + 1), scope).map_err(|mut fault| {
-        if value.contains(',') && !value.contains(['[', '(']) {
-            fault.message += "; a list goes in brackets, as in `[1, 2, 3]`";
+fn typed_in(item: Item, owner: Target, scope: &Scope) -> Reading<Array> {
+    match item.text() {
+        Ok(file) if is_file_name(file) => {
+            Err(item.span.fault(format!("to read a file, write `{{ csv = \"{}\" }}`", clipped(file))))
         }
-        Source { name: "--set", text: &text }.error(&fault)
-    })
+        _ if item.is_table() => typed::parameter(item, owner, scope),
+        _ => item.constant(scope),
+    }
 }
 
-/// `{ csv = "file" }` as a matrix, or one of its columns as a vector. Each file is split into `tables` once.
-fn data<'a>(
-    source: Source,
-    item: Item<'a>,
-    files: &mut Files,
-    tables: &mut FxHashMap<(&'a str, bool), Table>,
-    scope: &Scope,
-) -> Result<Array> {
-    let locate = |fault: Box<_>| source.error(&fault);
-    let Import { file, name, column, decimal, hints } = Import::new(item).map_err(locate)?;
-    let shown = path(&files.path(name));
-    let text = files.text(name).at(file).map_err(locate)?;
-    let locate_in_data = |fault: Box<_>| Source { name: &shown, text }.error(&fault);
-    let table = match tables.entry((name, column.is_some())) {
-        Slot::Occupied(slot) => slot.into_mut(),
-        Slot::Vacant(slot) => {
-            let table = Table::parse(text, column.is_some()).map_err(locate_in_data)?;
-            scope.cells.add(table.size(), Limit::NUMBERS).at(file).map_err(locate)?;
-            slot.insert(table)
-        }
-    };
-    let sheet = table.sheet(text, decimal);
-    let array = match column {
-        None => {
-            scope.spend(table.size()).at(file).map_err(locate)?;
-            sheet.matrix(hints)
-        }
-        Some((name, span)) => {
-            scope.spend(sheet.search_steps()).at(span).map_err(locate)?;
-            sheet.column(sheet.find(name).map_err(|cause| locate(span.fault(format!("{shown} {cause}"))))?)
-        }
-    };
-    let array = array.map_err(locate_in_data)?;
-    scope.numbers.add(array.values.len(), Limit::NUMBERS).at(item.span).map_err(locate)?;
-    Ok(array)
-}
+impl Override<'_> {
+    fn error(self, fault: &crate::scenario::message::Fault) -> Error {
+        Source { name: "--set", text: &format!("{}={}", self.name, self.value) }.error(fault)
+    }
 
-/// What a parameter says about its data file.
-struct Import<'a> {
-    file: Span,
-    name: &'a str,
-    column: Option<(&'a str, Span)>,
-    decimal: Option<DecimalMark>,
-    hints: Hints,
-}
-
-impl<'a> Import<'a> {
-    fn new(item: Item<'a>) -> Reading<Self> {
-        let [file, column, header, labels, decimal] =
-            item.fields(["csv", "column", "header", "labels", "decimal"], &[])?;
-        let file = file.ok_or_else(|| item.span.fault("name a data file, as in `{ csv = \"cost.csv\" }`"))?;
-        if let Some(hint) = column.and(header.or(labels)) {
-            return Err(hint
-                .span
-                .fault("`header` and `labels` are for a whole matrix; a `column` is found by its name"));
-        }
-        let mark = |item: Item| match item.text()? {
-            "." => Ok(DecimalMark::Point),
-            "," => Ok(DecimalMark::Comma),
-            _ => Err(item.span.fault("the decimal mark is `\".\"` or `\",\"`")),
-        };
-        Ok(Self {
-            file: file.span,
-            name: file.text()?,
-            column: column.map(|column| column.text().map(|name| (name, column.span))).transpose()?,
-            decimal: decimal.map(mark).transpose()?,
-            hints: Hints { header: header.map(Item::flag).transpose()?, labels: labels.map(Item::flag).transpose()? },
+    fn array(self, scope: &Scope) -> Reading<Array> {
+        constant(&Snippet::new(self.value, self.name.len() + 1), scope).map_err(|mut fault| {
+            if self.value.contains(',') && !self.value.contains(['[', '(']) {
+                fault.message += "; a list goes in brackets, as in `[1, 2, 3]`";
+            }
+            fault
         })
+    }
+
+    /// Replaces an entry, a row or all of `array`, whose shape stays.
+    fn apply(self, array: &mut Array, owner: Target, scope: &Scope) -> Reading<()> {
+        let ((name, subscripts), span) = (subscripts::split(self.name), Span::from(0..self.name.len()));
+        if subscripts.len() > array.shape.len() {
+            let (shape, most) = (scope.describe(&array.shape), counted(array.shape.len(), "index", "indices"));
+            return Err(span.fault(format!("{} is {shape}, and takes {most}", quoted(name))));
+        }
+        let mut row = 0;
+        for (dimension, (text, axis)) in subscripts.iter().zip(&array.shape).enumerate() {
+            let set = axis.set().map(|set| &scope.sets[set as usize]);
+            let place = match (set.and_then(|set| set.place(text)), text.parse(), set) {
+                (Some(place), ..) => Ok(place),
+                (None, Ok(number), _) => scope.place(name, &array.shape, dimension, Index::Number(number)),
+                (None, Err(_), Some(set)) => Err(set.lacks(text)),
+                (None, Err(_), None) => Err(format!("{} is not `over` a set, so it takes whole numbers", quoted(name))),
+            };
+            row = row * axis.length + place.map_err(|cause| span.fault(cause))?;
+        }
+        let (typed, done) = (Typed { scope, owner, default: None }, subscripts.len());
+        let value_span = Span::from(self.name.len() + 1..self.name.len() + 1 + self.value.len());
+        let values = typed.spread(self.array(scope)?, &array.shape, done, value_span)?;
+        array.values[row * size(&array.shape[done..])..][..values.len()].copy_from_slice(&values);
+        Ok(())
     }
 }

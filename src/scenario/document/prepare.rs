@@ -125,7 +125,8 @@ impl Scanner<'_> {
     fn word(&mut self, rest: &str, first: char) {
         let ends = |next: char| next.is_whitespace() || ".=,[]{}#\"'".contains(next) || next == '−';
         let mut length = rest.find(ends).unwrap_or(rest.len()).max(first.len_utf8());
-        let is_key = !self.in_value && is_name(&rest[..length]);
+        let is_assigned = self.depth > 0 && rest[length..].trim_start_matches(' ').starts_with('=');
+        let is_key = (!self.in_value || is_assigned) && is_name(&rest[..length]);
         if is_key && self.depth == 0 && rest[length..].starts_with('[') {
             let indices = &rest[length + 1..];
             let after = indices.trim_start_matches(|next: char| next.is_alphanumeric() || "_, ".contains(next));

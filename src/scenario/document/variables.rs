@@ -1,66 +1,123 @@
 //! The `[variables]` table.
 
 use super::item::{Entry, Item};
-use crate::model::Variable;
-use crate::scenario::array::{Array, describe};
-use crate::scenario::expand::indexed;
+use super::sets;
+use super::typed::Typed;
+use crate::model::{Declaration, Variable};
+use crate::scenario::array::Array;
+use crate::scenario::expression::Target;
 use crate::scenario::limits::Limit;
-use crate::scenario::message::{At, Reading, quoted, shown};
+use crate::scenario::message::{At, Reading, clipped, quoted, shown};
 use crate::scenario::scope::{Block, Scope};
+use crate::scenario::set::{Axis, size};
 
-/// Appends a declared variable to the scope, and each of its entries to `variables`.
-pub(super) fn read(entry: &Entry, scope: &mut Scope, variables: &mut Vec<Variable>) -> Reading<()> {
-    let [size, min, max, integer] = match entry.item.list().as_deref() {
-        Some(&[min, max]) => [None, Some(min), Some(max), None],
-        Some(_) => return Err(entry.item.span.fault("bounds are two numbers with decimal points, as in `[0.5, 2]`")),
-        None if entry.item.is_table() => entry.item.fields(["size", "min", "max", "integer"], &[])?,
-        None => return Err(entry.item.mismatch("bounds, as in `[0, 1]` or `{ min = 0 }`")),
-    };
-    let shape = size.map_or(Ok(Vec::new()), |size| shape(size, scope))?;
-    let count = shape.iter().fold(1, |count: usize, &length| count.saturating_mul(length));
-    let span = size.map_or(entry.span, |size| size.span);
-    Limit::VARIABLES.check(variables.len().saturating_add(count)).at(span)?;
-    Limit::BYTES.check(count.saturating_mul(entry.key.len())).at(span)?;
-    let (lows, highs) = (bound(min, -f64::INFINITY, &shape, scope)?, bound(max, f64::INFINITY, &shape, scope)?);
-    let integer = integer.map_or(Ok(false), Item::flag)?;
+const KEYS: [&str; 8] = ["size", "over", "min", "max", "integer", "binary", "values", "unit"];
 
-    let first = variables.len();
-    let mut indices = vec![0; shape.len()];
-    for place in 0..count {
-        let mut rest = place;
-        for (index, length) in indices.iter_mut().zip(&shape).rev() {
-            (*index, rest) = ((rest % length + 1) as i64, rest / length);
-        }
-        let (low, high) = (lows[place % lows.len()], highs[place % highs.len()]);
-        let variable = Variable { name: indexed(entry.key, &indices), low, high, integer };
-        check_bounds(&variable).at(entry.item.span)?;
-        variables.push(variable);
+/// The items of a declaration, in the order of [`KEYS`].
+fn fields<'a>(item: Item<'a>, scope: &Scope) -> Reading<[Option<Item<'a>>; 8]> {
+    match item.list().as_deref() {
+        Some(&[min, max]) => Ok([None, None, Some(min), Some(max), None, None, None, None]),
+        Some(_) => Err(item.span.fault(
+            "bounds are two numbers with decimal points, as in `[0.5, 2]`; \
+             for one of several values, write `{ values = [1.5, 2, 2.5] }`",
+        )),
+        None if item.is_table() => item.fields(KEYS, &[]),
+        None => Err(match sets::named_by(item, scope).map(|set| clipped(&scope.sets[set as usize].name)) {
+            Some(set) => item.span.fault(format!(
+                "write `{{ values = \"{set}\" }}` to choose one member, or `{{ over = \"{set}\" }}` for a variable for each"
+            )),
+            None => item.mismatch("bounds, as in `[0, 1]` or `{ min = 0 }`"),
+        }),
     }
-    scope.variables.push(Block { name: entry.key.into(), shape, first });
+}
+
+/// Appends a declared variable to the scope, with each of its entries.
+pub(super) fn read(entry: &Entry, scope: &mut Scope) -> Reading<()> {
+    let [sizes, over, min, max, integer, binary, values, unit] = fields(entry.item, scope)?;
+    let shape = match (sizes, over) {
+        (None, None) => Vec::new(),
+        (Some(sizes), None) => shape(sizes, scope)?,
+        (None, Some(over)) => sets::over(over, scope)?,
+        (Some(sizes), Some(_)) => {
+            return Err(sizes.span.fault("give `size` or `over`; `over` takes numbers beside sets"));
+        }
+    };
+    let (first, count, span) =
+        (scope.variables.len(), size(&shape), sizes.or(over).map_or(entry.span, |item| item.span));
+    Limit::VARIABLES.check(first.saturating_add(count)).at(span)?;
+
+    let unit = unit.map(Item::text).transpose()?.filter(|unit| !unit.is_empty()).map(String::from);
+    let mut declaration = Declaration { variables: first..first + count, unit, ..Declaration::default() };
+    let flag = |item: Option<Item>| item.map_or(Ok(false), Item::flag);
+    let (is_binary, is_integer) = (flag(binary)?, flag(integer)?);
+    let mut range = if is_binary { [0.0, 1.0] } else { [-f64::INFINITY, f64::INFINITY] };
+    if let Some(values) = values {
+        if let Some(other) = min.or(max).or(binary) {
+            return Err(other.span.fault("`values` lists all that a choice can be; limit it further by a constraint"));
+        }
+        (declaration.values, declaration.members) = alternatives(values, scope)?;
+        scope.alternatives.add(count.saturating_mul(declaration.values.len()), Limit::ALTERNATIVES).at(values.span)?;
+        range = [declaration.values[0], declaration.values[declaration.values.len() - 1]];
+        if is_integer && declaration.values.iter().any(|value| value.fract() != 0.0) {
+            return Err(values.span.fault("these are not all whole numbers, as `integer` asks"));
+        }
+    }
+    let owner = Target::Variable(scope.blocks.len() as u32);
+    let bound = |item: Option<Item>, absent: f64| match item {
+        Some(item) => Typed { scope, owner, default: Some(absent) }.values(item, &shape, 0),
+        None => Ok(vec![absent; count]),
+    };
+    let (lows, highs) = (bound(min, range[0])?, bound(max, range[1])?);
+
+    let mut bytes = 0;
+    for (offset, (low, high)) in lows.into_iter().zip(highs).enumerate() {
+        let (low, high, integer) =
+            (low.max(range[0]), high.min(range[1]), (is_binary || is_integer) && values.is_none());
+        let variable = Variable { name: scope.entry_name(entry.key, &shape, offset), low, high, integer };
+        bytes += variable.name.len();
+        Limit::BYTES.check(bytes).at(span)?;
+        check_bounds(&variable).at(entry.item.span)?;
+        scope.variables.push(variable);
+    }
+    if declaration.unit.is_some() || values.is_some() {
+        scope.declarations.push(declaration);
+    }
+    let chooses = values.and_then(|values| sets::named_by(values, scope));
+    scope.blocks.push(Block { name: entry.key.into(), shape, first, chooses });
     Ok(())
 }
 
-fn shape(size: Item, scope: &Scope) -> Reading<Vec<usize>> {
+fn shape(size: Item, scope: &Scope) -> Reading<Vec<Axis>> {
     let Array { shape, values } = size.constant(scope)?;
     if shape.len() > 1 || !(1..=8).contains(&values.len()) {
         return Err(size.span.fault("a size is a number, or a list such as `[3, 4]` for a matrix"));
     }
-    values.into_iter().map(|value| size.count(value, "a size")).collect()
+    values.into_iter().map(|value| size.count(value, "a size").map(Axis::counted)).collect()
 }
 
-/// One value for all entries, or one for each.
-fn bound(item: Option<Item>, absent: f64, shape: &[usize], scope: &Scope) -> Reading<Vec<f64>> {
-    let Some(item) = item else { return Ok(vec![absent]) };
-    let bound = item.constant(scope)?;
-    match (shape, &bound.shape[..]) {
-        (_, []) => Ok(bound.values),
-        ([length], [rows, 1] | [1, rows]) if rows == length => Ok(bound.values),
-        (wanted, given) if wanted == given => Ok(bound.values),
-        (wanted, given) => {
-            let (given, wanted) = (describe(given), describe(wanted));
-            Err(item.span.fault(format!("this bound is {given}, but by its `size` the variable is {wanted}")))
+/// The values of a choice in rising order, and the members that they stand for if it chooses from a set.
+fn alternatives(item: Item, scope: &Scope) -> Reading<(Vec<f64>, Vec<String>)> {
+    let members = sets::named_by(item, scope).map_or(&[][..], |set| scope.sets[set as usize].members());
+    let mut values: Vec<f64> = (1..=members.len()).map(|place| place as f64).collect();
+    if members.is_empty() {
+        let numbers = item.constant(scope).map_err(|mut fault| {
+            fault.message += "; to choose among names, list them under [sets] and give `values` that set's name";
+            fault
+        })?;
+        if numbers.shape.is_empty()
+            || numbers.values.is_empty()
+            || numbers.values.iter().any(|value| !value.is_finite())
+        {
+            return Err(item
+                .span
+                .fault("`values` is a list of finite numbers, a vector parameter, or the name of a set"));
         }
+        values = numbers.values.into_iter().map(|value| value + 0.0).collect();
+        values.sort_by(f64::total_cmp);
+        values.dedup();
     }
+    Limit::VALUES.check(values.len()).at(item.span)?;
+    Ok((values, members.to_vec()))
 }
 
 pub(crate) fn check_bounds(&Variable { ref name, low, high, .. }: &Variable) -> Result<(), String> {

@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Expander, indexed};
+use super::Expander;
 use crate::scenario::algebra::Term;
 use crate::scenario::limits::Limit;
 use crate::scenario::message::{At, Reading, Span, clipped};
+use crate::scenario::set::Index;
 
 /// A definition's place, and its indices.
-type Instance = (u32, Box<[i64]>);
+type Instance = (u32, Box<[Index]>);
 
 #[derive(Default)]
 pub(super) struct Instances {
@@ -23,7 +24,7 @@ pub(super) struct Instances {
 }
 
 impl Expander<'_> {
-    pub fn definition(&mut self, place: u32, indices: Box<[i64]>, span: Span) -> Reading<Term> {
+    pub fn definition(&mut self, place: u32, indices: Box<[Index]>, span: Span) -> Reading<Term> {
         let instance = (place, indices);
         match self.instances.values.get(&instance) {
             Some(&Some(term)) => return Ok(term),
@@ -80,15 +81,16 @@ impl Expander<'_> {
             Err(_) if self.instances.unwinding => {}
             Err(fault) => {
                 let values = signature.indices.iter().zip(&self.instances.chain[last].1).rev();
-                values.for_each(|(name, &value)| fault.note(name, value));
+                values.for_each(|(name, &value)| fault.note(name, &self.scope.index_name(value)));
             }
         }
         term
     }
 
     fn cycle(&self, repeated: &Instance) -> String {
-        let name =
-            |(place, indices): &Instance| clipped(&indexed(&self.scope.signatures[*place as usize].name, indices));
+        let name = |(place, indices): &Instance| {
+            clipped(&self.scope.indexed(&self.scope.signatures[*place as usize].name, indices))
+        };
         let cycle = self.instances.chain.iter().skip_while(|instance| *instance != repeated);
         let mut names: Vec<_> = cycle.take(7).map(name).collect();
         if let Some(seventh) = names.get_mut(6) {
@@ -98,7 +100,7 @@ impl Expander<'_> {
     }
 
     /// The indices with which a definition has been expanded, in order.
-    pub fn indices_in_use(&self, place: u32) -> Vec<Box<[i64]>> {
+    pub fn indices_in_use(&self, place: u32) -> Vec<Box<[Index]>> {
         let instances = self.instances.values.keys().filter(|instance| instance.0 == place);
         let mut indices: Vec<_> = instances.map(|instance| instance.1.clone()).collect();
         indices.sort();

@@ -2,20 +2,31 @@
 
 use std::fmt::Write;
 
-use super::Expander;
-use crate::model::{Constraint, Relation};
+use super::references::Operand;
+use super::{DEPENDS_ON_A_VARIABLE, Expander};
+use crate::model::{Constraint, NodeId, Relation};
 use crate::scenario::algebra::Term;
-use crate::scenario::expression::{Clause, Comparison, Expression, Fold, Formula, Kind};
+use crate::scenario::expression::{Clause, Comparison, Domain, Expression, Fold, Formula, Kind};
 use crate::scenario::limits::Limit;
 use crate::scenario::message::{At, Reading, Span};
+use crate::scenario::set::Index;
 
-/// `name[1,2]`, or the name alone with no indices.
-pub(crate) fn indexed(name: &str, indices: &[i64]) -> String {
-    let mut text = String::from(name);
-    for (place, index) in indices.iter().enumerate() {
-        let _ = write!(text, "{}{index}", if place == 0 { '[' } else { ',' });
+/// The values of a loop's index.
+pub(super) enum Passes {
+    Range(std::ops::RangeInclusive<i64>),
+    Listed(std::vec::IntoIter<Index>),
+}
+
+impl Iterator for Passes {
+    type Item = Index;
+
+    #[inline]
+    fn next(&mut self) -> Option<Index> {
+        match self {
+            Self::Range(range) => range.next().map(Index::Number),
+            Self::Listed(indices) => indices.next(),
+        }
     }
-    text + if indices.is_empty() { "" } else { "]" }
 }
 
 impl Expander<'_> {
@@ -23,16 +34,16 @@ impl Expander<'_> {
     pub(super) fn each(&mut self, clauses: &[Clause], visit: &mut impl FnMut(&mut Self) -> Reading<()>) -> Reading<()> {
         match clauses {
             [] => visit(self),
-            [Clause::If(condition), rest @ ..] if self.holds(condition)? => self.each(rest, visit),
-            [Clause::If(_), ..] => Ok(()),
-            [Clause::For { name, first, last }, rest @ ..] => {
-                let range = self.index(first)?..=self.index(last)?;
-                let passes = usize::try_from((range.end() - range.start()).max(0) + 1).unwrap_or(usize::MAX);
-                self.spend(passes, first.span.to(last.span))?;
-                for index in range {
+            [Clause::If(condition), rest @ ..] => match self.truth(condition)?.as_number() {
+                Some(0.0) => Ok(()),
+                Some(_) => self.each(rest, visit),
+                None => Err(condition.span.fault(format!("{DEPENDS_ON_A_VARIABLE}; write `a if condition else 0`"))),
+            },
+            [Clause::For { name, domain, span }, rest @ ..] => {
+                for index in self.domain(domain, *span)? {
                     self.indices.push(index);
                     if let Err(mut fault) = if rest.is_empty() { visit(self) } else { self.each(rest, visit) } {
-                        fault.note(name, index);
+                        fault.note(name, &self.scope.index_name(index));
                         return Err(fault);
                     }
                     self.indices.pop();
@@ -42,40 +53,26 @@ impl Expander<'_> {
         }
     }
 
-    fn holds(&mut self, condition: &Expression) -> Reading<bool> {
-        self.spend(1, condition.span)?;
-        match &condition.kind {
-            Kind::Compare(first, others) => {
-                let mut left = self.number(first)?;
-                for (comparison, _, other) in others {
-                    let right = self.number(other)?;
-                    let holds = match comparison {
-                        Comparison::Less => left < right,
-                        Comparison::AtMost => left <= right,
-                        Comparison::Equal => left == right,
-                        Comparison::Unequal => left != right,
-                        Comparison::AtLeast => left >= right,
-                        Comparison::Greater => left > right,
-                    };
-                    if !holds {
-                        return Ok(false);
-                    }
-                    left = right;
-                }
-                Ok(true)
+    pub(super) fn domain(&mut self, domain: &Domain, span: Span) -> Reading<Passes> {
+        let indices: Vec<Index> = match domain {
+            Domain::Range(first, last) => {
+                let range = self.end(first)?..=self.end(last)?;
+                let passes = usize::try_from((range.end() - range.start()).max(0) + 1).unwrap_or(usize::MAX);
+                self.spend(passes, first.span.to(last.span))?;
+                return Ok(Passes::Range(range));
             }
-            Kind::All(parts) | Kind::Any(parts) => {
-                let decisive = matches!(condition.kind, Kind::Any(_));
-                for part in parts {
-                    if self.holds(part)? == decisive {
-                        return Ok(decisive);
-                    }
-                }
-                Ok(!decisive)
-            }
-            Kind::Not(inner) => Ok(!self.holds(inner)?),
-            _ => Err(condition.span.fault("this is no condition")),
-        }
+            Domain::Axis(axis) => (0..axis.length).map(|place| axis.index(place)).collect(),
+            Domain::List(items) => items.iter().map(|item| self.fixed_index(item)).collect::<Reading<_>>()?,
+            Domain::Named(_) => return Err(span.fault("this is no set")),
+        };
+        self.spend(indices.len(), span)?;
+        Ok(Passes::Listed(indices.into_iter()))
+    }
+
+    /// An end of a range.
+    fn end(&mut self, expression: &Expression) -> Reading<i64> {
+        let value = self.number(expression)?;
+        super::whole(value).ok_or_else(|| expression.span.fault(super::not_whole(value)))
     }
 
     /// A product, a least or a largest value.
@@ -98,26 +95,56 @@ impl Expander<'_> {
     /// Appends a row for each relation in each pass of the formula's loops.
     pub fn constraints(&mut self, name: &str, formula: &Formula, rows: &mut Vec<Constraint>) -> Reading<()> {
         let span = formula.expression.span;
-        let Kind::Compare(first, others) = &formula.expression.kind else { return Err(span.fault("no relation")) };
         self.each(&formula.clauses, &mut |this| {
-            let mut left = this.node(first)?;
-            for (part, (comparison, _, other)) in others.iter().enumerate() {
-                let right = this.node(other)?;
-                let relation = match comparison {
-                    Comparison::AtMost => Relation::AtMost,
-                    Comparison::AtLeast => Relation::AtLeast,
-                    _ => Relation::Equal,
-                };
-                let mut name = indexed(name, &this.indices);
-                if others.len() > 1 {
+            let relations = this.relations(&formula.expression)?;
+            for (part, &(left, relation, right)) in relations.iter().enumerate() {
+                let mut name = this.scope.indexed(name, &this.indices);
+                if relations.len() > 1 {
                     let _ = write!(name, " (part {})", part + 1);
                 }
                 this.spend(name.len(), span)?;
                 rows.push(Constraint { name, left, relation, right });
                 Limit::CONSTRAINTS.check(rows.len()).at(span)?;
-                left = right;
             }
             Ok(())
         })
+    }
+
+    /// The links of a chain of comparisons. One about members, such as `hub != 'Delhi'`, says that its truth is 1.
+    fn relations(&mut self, constraint: &Expression) -> Reading<Vec<(NodeId, Relation, NodeId)>> {
+        let is_true =
+            |this: &mut Self, truth| (this.algebra.node(truth), Relation::Equal, this.algebra.graph.constant(1.0));
+        let Kind::Compare(first, others) = &constraint.kind else {
+            let truth = self.truth(constraint)?;
+            return Ok(vec![is_true(self, truth)]);
+        };
+        let mut left = (self.operand(first)?, first.span);
+        let mut relations = Vec::with_capacity(others.len());
+        for (comparison, _, other) in others {
+            // The order in which nodes are made decides the order of sums, and so their rounding.
+            if let Operand::Number(term) = left.0 {
+                self.algebra.node(term);
+            }
+            let right = (self.operand(other)?, other.span);
+            let is_about_numbers = matches!(left.0, Operand::Number(_)) || matches!(right.0, Operand::Number(_));
+            let relation = match comparison {
+                Comparison::AtMost => Some(Relation::AtMost),
+                Comparison::AtLeast => Some(Relation::AtLeast),
+                Comparison::Equal => Some(Relation::Equal),
+                Comparison::Less | Comparison::Greater | Comparison::Unequal => None,
+            };
+            relations.push(match relation.filter(|_| is_about_numbers) {
+                Some(relation) => {
+                    let (one, other) = (self.numeric(left.0, left.1)?, self.numeric(right.0, right.1)?);
+                    (self.algebra.node(one), relation, self.algebra.node(other))
+                }
+                None => {
+                    let truth = self.compare(left, *comparison, right)?;
+                    is_true(self, truth)
+                }
+            });
+            left = right;
+        }
+        Ok(relations)
     }
 }

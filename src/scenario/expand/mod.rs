@@ -1,25 +1,33 @@
 //! Trees to the graph: runs the loops, looks up the data and puts definitions in place.
 
+mod conditions;
 mod definitions;
 mod loops;
+mod references;
 
 use super::algebra::{Algebra, OpenSum, Term};
-use super::array::{Array, describe};
+use super::array::Array;
 use super::expression::{Expression, Fold, Kind, Operator, Target};
 use super::limits::Limit;
-use super::message::{At, Reading, Span, quoted, shown};
+use super::message::{At, Reading, Span, shown};
 use super::scope::Scope;
+use super::set::{Index, size};
 use crate::model::NodeId;
+use crate::numeric::Interval;
 use definitions::Instances;
-pub(super) use loops::indexed;
+use references::Operand;
 
 pub(super) struct Expander<'a> {
     scope: &'a Scope,
     pub algebra: Algebra,
     variables: Vec<NodeId>,
     /// The values of all indices in force. Those of the formula at hand begin at `frame`.
-    indices: Vec<i64>,
+    indices: Vec<Index>,
     frame: usize,
+    /// The subscripts found so far of each name that is being looked up.
+    subscripts: Vec<Index>,
+    /// How many conditions on variables surround the expression at hand.
+    branches: usize,
     instances: Instances,
 }
 
@@ -31,10 +39,26 @@ pub(super) fn whole(value: f64) -> Option<i64> {
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(scope: &'a Scope, variable_count: usize) -> Self {
-        let mut algebra = Algebra::default();
-        let variables = (0..variable_count).map(|place| algebra.graph.variable(place)).collect();
-        Self { scope, algebra, variables, indices: Vec::new(), frame: 0, instances: Instances::default() }
+    /// An expander for formulas that may use the scope's variables.
+    pub fn new(scope: &'a Scope) -> Self {
+        let mut expander = Self::for_constants(scope);
+        let algebra = &mut expander.algebra;
+        expander.variables = (0..scope.variables.len()).map(|place| algebra.graph.variable(place)).collect();
+        algebra.bounds = scope.variables.iter().map(|variable| Interval::new(variable.low, variable.high)).collect();
+        expander
+    }
+
+    pub fn for_constants(scope: &'a Scope) -> Self {
+        Self {
+            scope,
+            algebra: Algebra::default(),
+            variables: Vec::new(),
+            indices: Vec::new(),
+            frame: 0,
+            subscripts: Vec::new(),
+            branches: 0,
+            instances: Instances::default(),
+        }
     }
 
     #[inline]
@@ -57,14 +81,19 @@ impl<'a> Expander<'a> {
                 }
                 return Ok(list);
             }
-            &Kind::Reference(Target::Parameter(place), ref indices) => {
-                let parameter = &self.scope.parameters[place as usize];
-                let Array { shape, values } = &parameter.value;
-                let row = self.offset(&parameter.name, shape, indices)?;
-                let rest =
-                    if matches!((indices.len(), &shape[..]), (1, [_, 1])) { &[] } else { &shape[indices.len()..] };
-                let length: usize = rest.iter().product();
-                Array { shape: rest.to_vec(), values: values[row * length..][..length].to_vec() }
+            &Kind::Reference(Target::Parameter(place), ref subscripts) => {
+                return self.part(place, subscripts, expression.span);
+            }
+            Kind::Reference(Target::Set(_), subscripts) if subscripts.is_empty() => {
+                return Err(expression
+                    .span
+                    .fault("this is a set, not numbers; declare an array `over` it, or take its `len`"));
+            }
+            Kind::Entries(parts) => {
+                let (entry, shape, clauses) = &**parts;
+                let mut values = Vec::with_capacity(size(shape).min(Limit::NUMBERS.most));
+                self.each(clauses, &mut |this| this.number(entry).map(|value| values.push(value)))?;
+                Array { shape: shape.clone(), values }
             }
             _ => Array::number(self.number(expression)?),
         };
@@ -73,37 +102,7 @@ impl<'a> Expander<'a> {
     }
 
     fn number(&mut self, expression: &Expression) -> Reading<f64> {
-        let refusal = "this depends on a variable, but an index, a range, a condition or a `%` must not";
-        self.term(expression)?.as_number().ok_or_else(|| expression.span.fault(refusal))
-    }
-
-    #[inline]
-    fn index(&mut self, expression: &Expression) -> Reading<i64> {
-        if let Kind::Reference(Target::Index(place), _) = expression.kind {
-            return Ok(self.indices[self.frame + place as usize]);
-        }
-        let value = self.number(expression)?;
-        whole(value).ok_or_else(|| {
-            let span = expression.span;
-            if value.abs() > 1e15 {
-                return span.fault(format!("{} is past the limit of 9e15 for an index", shown(value)));
-            }
-            span.fault(format!("an index or the end of a range is a whole number, but this is {}", shown(value)))
-        })
-    }
-
-    /// The place of an entry, or of a row if indices are left out.
-    #[inline]
-    fn offset(&mut self, name: &str, shape: &[usize], indices: &[Expression]) -> Reading<usize> {
-        let mut offset = 0;
-        for (expression, &length) in indices.iter().zip(shape) {
-            let index = self.index(expression)?;
-            if index < 1 || index as u64 > length as u64 {
-                return Err(expression.span.fault(out_of_range(name, shape, index)));
-            }
-            offset = offset * length + (index - 1) as usize;
-        }
-        Ok(offset)
+        self.term(expression)?.as_number().ok_or_else(|| expression.span.fault(DEPENDS_ON_A_VARIABLE))
     }
 
     fn term(&mut self, expression: &Expression) -> Reading<Term> {
@@ -111,7 +110,16 @@ impl<'a> Expander<'a> {
         self.spend(1, span)?;
         match &expression.kind {
             Kind::Number(value) => Ok(Term::number(*value)),
-            Kind::Reference(target, indices) => self.reference(*target, indices, span),
+            Kind::Reference(..) | Kind::Member(_) => {
+                let operand = self.operand(expression)?;
+                self.numeric(operand, span)
+            }
+            Kind::Place(member) => match self.operand(member)? {
+                Operand::Member(member) => Ok(Term::number(f64::from(member.place + 1))),
+                Operand::Choice(_, place) => Ok(place),
+                Operand::Number(_) => Err(member.span.fault("`ord` takes a member of a set, but this is a number")),
+            },
+            Kind::Conditional(parts) => self.conditional(parts, span),
             Kind::Sum(_) | Kind::Fold(Fold::Sum, _) => {
                 let mut sum = self.algebra.open();
                 self.accumulate(&mut sum, 1.0, expression)?;
@@ -130,31 +138,6 @@ impl<'a> Expander<'a> {
             }
             Kind::Fold(fold, parts) => self.fold(*fold, &parts.0, &parts.1, span),
             _ => Err(span.fault("this has no value")),
-        }
-    }
-
-    #[inline]
-    fn reference(&mut self, target: Target, indices: &[Expression], span: Span) -> Reading<Term> {
-        match target {
-            Target::Index(place) => Ok(Term::number(self.indices[self.frame + place as usize] as f64)),
-            Target::Parameter(place) => {
-                let parameter = &self.scope.parameters[place as usize];
-                let value = parameter.value.values[self.offset(&parameter.name, &parameter.value.shape, indices)?];
-                if value.is_infinite() {
-                    return Err(span.fault("this is infinite, which only a variable's bound may be"));
-                }
-                Ok(Term::number(value))
-            }
-            Target::Variable(place) => {
-                let block = &self.scope.variables[place as usize];
-                let offset = self.offset(&block.name, &block.shape, indices)?;
-                Ok(Term::of(self.variables[block.first + offset]))
-            }
-            Target::Definition(place) => {
-                let indices = indices.iter().map(|index| self.index(index)).collect::<Reading<_>>()?;
-                self.spend(CALL_STEPS, span)?;
-                self.definition(place, indices, span)
-            }
         }
     }
 
@@ -196,8 +179,12 @@ impl<'a> Expander<'a> {
 /// What a function, a power or a definition costs in steps, beside an addition.
 const CALL_STEPS: usize = 4;
 
+const DEPENDS_ON_A_VARIABLE: &str = "this depends on a variable, but the range and the `if` of a loop must not";
+
 #[cold]
-fn out_of_range(name: &str, shape: &[usize], index: i64) -> String {
-    let start = if index < 1 { ", and indices start at 1" } else { "" };
-    format!("the index {index} is out of range: {} is {}{start}", quoted(name), describe(shape))
+fn not_whole(value: f64) -> String {
+    if value.abs() > 1e15 {
+        return format!("{} is past the limit of 9e15 for an index", shown(value));
+    }
+    format!("an index or the end of a range is a whole number, but this is {}", shown(value))
 }

@@ -12,7 +12,7 @@ pub(super) fn stray(character: char) -> String {
         ':' | '…' => "write a range as in `1..n`",
         ';' => "give each constraint its own name, and part arguments with commas",
         '\\' => "write LaTeX out, as `(a)/(b)` for `\\frac{a}{b}` and `*` for `\\cdot`",
-        '.' => "a number has one decimal point and no thousands separator, and `*` multiplies",
+        '.' => "a number has one decimal point and no thousands separator, and `*` or `@` multiplies",
         '¼'..='¾' | '⅐'..='⅞' => "write a fraction as in `(1/2)`",
         '°' => "angles are in radians, so write `30*pi/180`",
         '∞' => "leave out a bound or a constraint that is infinite",
@@ -57,6 +57,14 @@ pub(super) fn missing_operator(before: &str, after: &str) -> String {
 pub(super) fn unknown_function(name: &str) -> String {
     let near = match name {
         "arctan" | "arctg" => Some("atan"),
+        "arcsin" => Some("asin"),
+        "arccos" => Some("acos"),
+        "range" | "RangeSet" => {
+            return "a range is written `1..n`, as in `for i in 1..10`: it includes both ends, and indices start at 1"
+                .into();
+        }
+        "IF" | "If" | "ifelse" | "iif" | "where" => return "write a conditional as in `4 if q >= 100 else 5`".into(),
+        "SUMPRODUCT" | "sumproduct" => Some("dot"),
         "Σ" => Some("sum"),
         "Π" => Some("prod"),
         "pow" | "power" => return "there is no function for powers; write `a^b`".into(),

@@ -15,9 +15,12 @@ pub(super) enum Token {
     Number(f64),
     Superscript(f64),
     Name,
+    /// A member's name, in quotes of these lengths.
+    Text(u8, u8),
     Plus,
     Minus,
     Operator(Operator),
+    At,
     Caret,
     Root,
     Comparison(Comparison),
@@ -119,6 +122,8 @@ impl<'a> Lexer<'a> {
             '*' | '·' | '⋅' | '×' | '∗' | '∙' | '•' | '\u{2062}' => Token::Operator(Operator::Times),
             '/' | '÷' | '∕' | '⁄' => Token::Operator(Operator::Over),
             '%' => Token::Operator(Operator::Remainder),
+            '@' => Token::At,
+            '\'' | '"' | '‘' | '’' | '“' | '”' | '„' => self.quoted(first)?,
             '(' => Token::Open(')'),
             '[' => Token::Open(']'),
             '{' => Token::Open('}'),
@@ -148,6 +153,19 @@ impl<'a> Lexer<'a> {
             _ if matches!(first, '⁻' | '⁺') || SUPERSCRIPTS.contains(&first) => self.superscript(start)?,
             _ => return Err(advice::stray(first)),
         })
+    }
+
+    fn quoted(&mut self, open: char) -> Result<Token, String> {
+        let closers: &[char] = match open {
+            '\'' | '"' => &[open],
+            '‘' | '’' => &['’', '‘'],
+            _ => &['”', '“'],
+        };
+        let (length, close) = self.rest().match_indices(closers).next().ok_or(
+            "this quote is never closed; a member goes in quotes, and a product of arrays is written `w @ V @ w`",
+        )?;
+        self.at += length + close.len();
+        Ok(Token::Text(open.len_utf8() as u8, close.len() as u8))
     }
 
     fn superscript(&mut self, start: usize) -> Result<Token, String> {

@@ -1,7 +1,10 @@
 //! The text of an expression to a tree in which every name is resolved.
 
 mod advice;
+mod arrays;
+mod grammar;
 mod lexer;
+mod names;
 mod parser;
 mod resolve;
 mod syntax;
@@ -10,7 +13,7 @@ use std::borrow::Cow;
 
 pub(super) use advice::comma_in_number;
 pub(super) use lexer::{MINUS_SIGNS, is_name};
-pub(super) use syntax::{Builtin, Clause, Comparison, Expression, Fold, Kind, Operator, Target};
+pub(super) use syntax::{Builtin, Clause, Comparison, Domain, Expression, Fold, Kind, Operator, Target};
 
 use super::message::{Reading, Span};
 use super::scope::Scope;
@@ -38,11 +41,12 @@ impl<'a> Snippet<'a> {
 
 /// What an expression is for, which decides what it may hold.
 #[derive(Clone, Copy)]
-pub(super) enum Role<'a> {
+pub(super) enum Role {
     /// A number or a list that needs no variable: a parameter, a size or a bound.
     Constant,
-    /// An objective, or a definition with these indices.
-    Value(&'a [String]),
+    Objective,
+    /// The body of the definition at this place.
+    Definition(u32),
     /// Relations, with loops after them.
     Constraint,
 }

@@ -1,17 +1,19 @@
-//! Finds what each name stands for, once, and checks all that can be known before a loop runs.
+//! Resolves each name in a tree, once, and checks all that can be known before a loop runs.
 
-use super::syntax::{Clause, Comparison, Expression, Kind, Target, callee};
+use std::mem::{replace, take};
+
+use super::syntax::{Clause, Comparison, Domain, Expression, Fold, Kind, Target};
 use super::{Formula, Role, Snippet};
-use crate::scenario::array::describe;
-use crate::scenario::message::{At, Reading, Span, clipped, counted, nearest, quoted};
-use crate::scenario::scope::{Scope, canonical};
+use crate::scenario::alignment::Runner;
+use crate::scenario::message::{Reading, Span, clipped, quoted};
+use crate::scenario::scope::Scope;
 
 pub(super) struct Resolver<'a> {
-    snippet: &'a Snippet<'a>,
-    scope: &'a Scope,
-    constant: bool,
-    /// The indices in force, outermost first.
-    indices: Vec<String>,
+    pub snippet: &'a Snippet<'a>,
+    pub scope: &'a Scope,
+    pub constant: bool,
+    /// The indices in force, outermost first. One that a whole array implies has no name.
+    pub indices: Vec<(String, Runner)>,
 }
 
 impl<'a> Resolver<'a> {
@@ -19,209 +21,224 @@ impl<'a> Resolver<'a> {
         let mut resolver = Self { snippet, scope, constant: matches!(role, Role::Constant), indices: Vec::new() };
         match role {
             Role::Constant => resolver.array(&mut formula.expression),
-            Role::Value(indices) => {
-                resolver.indices = indices.to_vec();
+            Role::Objective => resolver.value(&mut formula.expression),
+            Role::Definition(place) => {
+                let names = scope.signatures[place as usize].indices.iter().cloned();
+                resolver.indices = names.zip((0..).map(|at| Runner::Axis(Target::Definition(place), at))).collect();
                 resolver.value(&mut formula.expression)
             }
             Role::Constraint => {
                 resolver.clauses(&mut formula.clauses)?;
-                resolver.constraint(&mut formula.expression)
+                let axes = resolver.axes(&formula.expression)?;
+                let (clauses, implied) = resolver.loops_along(&axes, formula.expression.span)?;
+                formula.clauses.extend(clauses);
+                resolver.constraint(&mut formula.expression, &implied)
             }
         }
     }
 
-    fn constraint(&mut self, expression: &mut Expression) -> Reading<()> {
-        let others = match &expression.kind {
-            Kind::Compare(_, others) => others,
+    /// Puts an index in force, and gives its place.
+    pub fn open_index(&mut self, name: &str) -> u32 {
+        let runner = self.scope.alignment().map_or(Runner::Loop(0), |alignment| alignment.borrow_mut().new_loop());
+        self.indices.push((name.into(), runner));
+        self.indices.len() as u32 - 1
+    }
+
+    fn constraint(&mut self, expression: &mut Expression, implied: &[u32]) -> Reading<()> {
+        let refusal = match &expression.kind {
+            Kind::Compare(..) | Kind::Within(..) => None,
+            Kind::Not(inner) if matches!(inner.kind, Kind::Within(..)) => None,
             Kind::All(_) | Kind::Any(_) | Kind::Not(_) => {
-                return Err(expression
-                    .span
-                    .fault("a constraint takes no `and`, `or` or `not`; give each its own name"));
+                Some("a constraint takes no `and`, `or` or `not`; give each its own name")
             }
-            _ => return Err(expression.span.fault("this constraint has no relation: it needs `<=`, `>=` or `==`")),
+            Kind::Conditional(_) => Some("put the conditional in brackets, as in `y <= (4 if q >= 100 else 5)`"),
+            _ => Some("this constraint has no relation: it needs `<=`, `>=` or `==`"),
         };
+        refusal.map_or(Ok(()), |refusal| Err(expression.span.fault(refusal)))?;
+        self.condition(expression, implied)?;
+
+        let Kind::Compare(first, others) = &expression.kind else { return Ok(()) };
+        let is_choice = |side: &Expression| matches!(side.kind, Kind::Reference(target, _) if self.scope.members_of(target).is_some());
         let strict = |sign: char, margin: char| {
             format!(
                 "a strict `{sign}` leaves out the boundary, where the optimum often lies: \
                  write `a {sign}= b`, or `a {sign}= b {margin} 1e-6` for a margin"
             )
         };
-        for (comparison, span, _) in others {
+        let lefts = [&**first].into_iter().chain(others.iter().map(|other| &other.2));
+        for (left, (comparison, span, right)) in lefts.zip(others) {
             match comparison {
+                _ if is_choice(left) || is_choice(right) => {}
                 Comparison::Less => return Err(span.fault(strict('<', '-'))),
                 Comparison::Greater => return Err(span.fault(strict('>', '+'))),
                 Comparison::Unequal => return Err(span.fault("`!=` is no constraint: write `abs(a - b) >= margin`")),
-                _ => {}
+                Comparison::AtMost | Comparison::Equal | Comparison::AtLeast => {}
             }
         }
-        self.condition(expression)
+        Ok(())
     }
 
     fn clauses(&mut self, clauses: &mut [Clause]) -> Reading<()> {
         let outer = self.indices.len();
         for clause in clauses {
             match clause {
-                Clause::If(condition) => self.condition(condition)?,
-                Clause::For { name, first, .. } if self.indices[outer..].contains(name) => {
-                    return Err(first.span.fault(format!("two loops here have the index {}", quoted(name))));
+                Clause::If(condition) => self.condition(condition, &[])?,
+                Clause::For { name, span, .. } if self.indices[outer..].iter().any(|index| index.0 == *name) => {
+                    return Err(span.fault(format!("two loops here have the index {}", quoted(name))));
                 }
-                Clause::For { name, first, last } => {
-                    self.value(first)?;
-                    self.value(last)?;
-                    self.indices.push(name.clone());
+                Clause::For { name, domain, span } => {
+                    self.domain(domain)?;
+                    *span = self.snippet.locate(*span);
+                    self.open_index(name);
                 }
             }
         }
         Ok(())
     }
 
-    fn condition(&mut self, expression: &mut Expression) -> Reading<()> {
+    fn domain(&mut self, domain: &mut Domain) -> Reading<()> {
+        match domain {
+            Domain::Range(first, last) => self.value(first).and_then(|()| self.value(last)),
+            Domain::List(items) => items.iter_mut().try_for_each(|item| self.value(item)),
+            Domain::Axis(_) => Ok(()),
+            Domain::Named(name) => {
+                let (span, name) = (*name, clipped(&self.snippet.text[name.range()]));
+                let target = self.target(span)?.map_or_else(|| self.checked_target(span, 0, true), Ok)?;
+                let Target::Set(set) = target else {
+                    let end = if self.scope.shape(target).is_empty() { name.clone() } else { format!("len({name})") };
+                    let what = match target {
+                        Target::Parameter(_) => self.scope.describe(self.scope.shape(target)),
+                        _ => target.kind().into(),
+                    };
+                    return Err(span.fault(format!("`{name}` is {what}, not a set; to count from 1, write `1..{end}`")));
+                };
+                *domain = Domain::Axis(self.scope.axis_of(set));
+                Ok(())
+            }
+        }
+    }
+
+    fn condition(&mut self, expression: &mut Expression, implied: &[u32]) -> Reading<()> {
         match &mut expression.kind {
             Kind::Compare(first, others) => {
-                self.value(first)?;
-                others.iter_mut().try_for_each(|other| self.value(&mut other.2))?;
+                self.entry(first, implied)?;
+                others.iter_mut().try_for_each(|other| self.entry(&mut other.2, implied))?;
             }
-            Kind::All(parts) | Kind::Any(parts) => parts.iter_mut().try_for_each(|part| self.condition(part))?,
-            Kind::Not(inner) => self.condition(inner)?,
-            _ => return Err(expression.span.fault("a condition compares two things, as in `if j != k`")),
+            Kind::Within(item, domain) => self.value(item).and_then(|()| self.domain(domain))?,
+            Kind::All(parts) | Kind::Any(parts) => {
+                parts.iter_mut().try_for_each(|part| self.condition(part, implied))?
+            }
+            Kind::Not(inner) => self.condition(inner, implied)?,
+            _ => {
+                return Err(expression.span.fault("a condition compares two things, as in `if j != k` or `if z == 1`"));
+            }
         }
         expression.span = self.snippet.locate(expression.span);
         Ok(())
     }
 
-    /// A value that may be a list, or a parameter with indices left out.
+    /// A value that may be a list, a parameter with indices left out, or arithmetic on such parameters.
     fn array(&mut self, expression: &mut Expression) -> Reading<()> {
-        match &mut expression.kind {
-            Kind::List(items) => items.iter_mut().try_for_each(|item| self.array(item))?,
-            Kind::Name(name, indices) => expression.kind = self.reference(*name, std::mem::take(indices), true)?,
-            _ => return self.value(expression),
-        }
-        expression.span = self.snippet.locate(expression.span);
-        Ok(())
-    }
-
-    fn value(&mut self, expression: &mut Expression) -> Reading<()> {
         let span = expression.span;
         match &mut expression.kind {
-            Kind::Number(_) | Kind::Reference(..) => {}
-            Kind::Name(name, indices) => expression.kind = self.reference(*name, std::mem::take(indices), false)?,
-            Kind::Sum(terms) => terms.iter_mut().try_for_each(|term| self.value(&mut term.1))?,
-            Kind::Product(factors) => factors.iter_mut().try_for_each(|factor| self.value(&mut factor.1))?,
-            Kind::Power(pair) => pair.iter_mut().try_for_each(|side| self.value(side))?,
-            Kind::Call(_, argument) => self.value(argument)?,
-            Kind::Length(argument) => expression.kind = Kind::Number(self.length(argument)? as f64),
-            Kind::Fold(_, parts) => {
-                let outer = self.indices.len();
-                self.clauses(&mut parts.1)?;
-                parts.0.iter_mut().try_for_each(|item| self.value(item))?;
+            Kind::List(items) => items.iter_mut().try_for_each(|item| self.array(item))?,
+            Kind::Name(name, subscripts) => expression.kind = self.reference(*name, take(subscripts), &[], true)?,
+            _ => {
+                let (axes, outer) = (self.axes(expression)?, self.indices.len());
+                let (clauses, implied) = self.loops_along(&axes, span)?;
+                self.entry(expression, &implied)?;
                 self.indices.truncate(outer);
-            }
-            Kind::List(items) if items.len() == 1 => {
-                self.value(&mut items[0])?;
-                expression.kind = std::mem::replace(&mut items[0].kind, Kind::Number(0.0));
-            }
-            Kind::List(_) => return Err(span.fault("a list cannot stand here; make it a parameter and index it")),
-            Kind::Compare(..) | Kind::All(_) | Kind::Any(_) | Kind::Not(_) => {
-                return Err(span.fault("a relation has no value; it belongs in [constraints] or after `if`"));
+                if !axes.is_empty() {
+                    let entry =
+                        Expression { span: expression.span, kind: replace(&mut expression.kind, Kind::Number(0.0)) };
+                    expression.kind = Kind::Entries((entry, axes, clauses).into());
+                }
             }
         }
         expression.span = self.snippet.locate(span);
         Ok(())
     }
 
-    fn length(&mut self, argument: &mut Expression) -> Reading<usize> {
-        if let Kind::Name(name, indices) = &mut argument.kind
-            && let Kind::Reference(target, indices) = self.reference(*name, std::mem::take(indices), true)?
-            && let Some(&length) = self.shape(target).get(indices.len())
-        {
-            return Ok(length);
-        }
-        Err(argument.span.fault("`len` takes the name of a vector or a matrix"))
+    pub fn value(&mut self, expression: &mut Expression) -> Reading<()> {
+        self.entry(expression, &[])
     }
 
-    fn shape(&self, target: Target) -> &'a [usize] {
-        match target {
-            Target::Parameter(place) => &self.scope.parameters[place as usize].value.shape,
-            Target::Variable(place) => &self.scope.variables[place as usize].shape,
-            Target::Index(_) | Target::Definition(_) => &[],
-        }
-    }
-
-    /// With `partial`, an array may have fewer indices than dimensions.
-    fn reference(&mut self, span: Span, mut indices: Box<[Expression]>, partial: bool) -> Reading<Kind> {
-        let written = &self.snippet.text[span.range()];
-        let name = canonical(written);
-        let index = self.indices.iter().rposition(|index| *index == name).map(|place| Target::Index(place as u32));
-        let target = match index.or_else(|| self.scope.find(&name)) {
-            None if matches!(&*name, "pi" | "π") && indices.is_empty() => {
-                return Ok(Kind::Number(std::f64::consts::PI));
+    /// A number. If the expression is an array, it becomes its entry at the `implied` indices.
+    pub fn entry(&mut self, expression: &mut Expression, implied: &[u32]) -> Reading<()> {
+        let span = expression.span;
+        let implied = if implied.is_empty() || self.axes(expression)?.is_empty() { &[] } else { implied };
+        match &mut expression.kind {
+            Kind::Number(_) | Kind::Member(_) | Kind::Reference(..) | Kind::Entries(_) => {}
+            Kind::Text(text) => expression.kind = Kind::Member(self.member(*text)?),
+            Kind::Name(name, subscripts) => {
+                expression.kind = self.reference(*name, take(subscripts), implied, false)?
             }
-            None => return Err(span.fault(self.unknown(&name))),
-            Some(Target::Parameter(place)) if place as usize >= self.scope.parameters.len() => {
-                let name = quoted(written);
-                return Err(span.fault(format!("{name} has no value yet: a parameter can use only those above it")));
+            Kind::Sum(terms) => terms.iter_mut().try_for_each(|term| self.entry(&mut term.1, implied))?,
+            Kind::Product(factors) => factors.iter_mut().try_for_each(|factor| self.entry(&mut factor.1, implied))?,
+            Kind::Matrices(factors) => expression.kind = self.matrices(take(factors), implied, span)?,
+            Kind::Power(pair) => pair.iter_mut().try_for_each(|side| self.entry(side, implied))?,
+            Kind::Call(_, argument) => self.entry(argument, implied)?,
+            Kind::Place(argument) => self.value(argument)?,
+            Kind::Length(argument) => expression.kind = Kind::Number(self.length(argument)? as f64),
+            Kind::Fold(fold, parts) => self.fold(*fold, &mut parts.0, &mut parts.1, implied, span)?,
+            Kind::Conditional(parts) => {
+                let [then, condition, otherwise] = &mut **parts;
+                self.entry(then, implied)?;
+                self.condition(condition, implied)?;
+                self.entry(otherwise, implied)?;
             }
-            Some(target @ (Target::Variable(_) | Target::Definition(_))) if self.constant => {
-                return Err(span.fault(format!(
-                    "{} is {}, but a parameter, a size or a bound can use only parameters; \
-                     a relation between variables belongs in [constraints]",
-                    quoted(written),
-                    target.kind()
-                )));
+            Kind::List(items) if items.len() == 1 => {
+                self.entry(&mut items[0], implied)?;
+                expression.kind = replace(&mut items[0].kind, Kind::Number(0.0));
             }
-            Some(target) => target,
-        };
-        self.check_count(written, target, indices.len(), partial).at(span)?;
-        indices.iter_mut().try_for_each(|index| self.value(index))?;
-        Ok(Kind::Reference(target, indices))
-    }
-
-    fn check_count(&self, name: &str, target: Target, given: usize, partial: bool) -> Result<(), String> {
-        let shape = self.shape(target);
-        let wanted = match target {
-            Target::Definition(place) => self.scope.signatures[place as usize].indices.len(),
-            _ => shape.len(),
-        };
-        // A data file of one column is a matrix, which everyone will index as a vector.
-        let is_column = given == 1 && matches!(shape, [_, 1]);
-        if given == wanted || is_column || (partial && given < shape.len()) {
-            return Ok(());
+            Kind::List(_) => return Err(span.fault("a list cannot stand here; make it a parameter and index it")),
+            Kind::Compare(..) | Kind::Within(..) | Kind::All(_) | Kind::Any(_) | Kind::Not(_) => {
+                return Err(span.fault(
+                    "a relation has no value; it belongs in [constraints] or after `if`, as in `(1 if x >= 5 else 0)`",
+                ));
+            }
         }
-        let what = if shape.is_empty() { target.kind().into() } else { describe(shape) };
-        let example = match shape {
-            _ if wanted == 0 => return Err(format!("{} is {what} with no index", quoted(name))),
-            [1, _] => "1,i".into(),
-            _ => ["i", "j", "k", "..."][..wanted.min(4)].join(","),
-        };
-        let (name, wanted) = (clipped(name), counted(wanted, "index", "indices"));
-        Err(format!("`{name}` is {what} and takes {wanted}, as in `{name}[{example}]`"))
+        expression.span = self.snippet.locate(span);
+        Ok(())
     }
 
-    fn unknown(&self, name: &str) -> String {
-        let is_known = |name: &str| self.scope.find(name).is_some() || self.indices.iter().any(|index| index == name);
-        let stem = name.trim_end_matches(|last: char| last.is_ascii_digit());
-        let (stem, index) = name.rsplit_once('_').unwrap_or((stem, &name[stem.len()..]));
-        let is_array = match self.scope.find(stem) {
-            Some(Target::Parameter(place)) if place as usize >= self.scope.parameters.len() => false,
-            Some(Target::Variable(_)) if self.constant => false,
-            target => target.is_some_and(|target| !self.shape(target).is_empty()),
-        };
-        let mut halves = name.char_indices().skip(1).take(16).map(|(at, _)| name.split_at(at));
-        let advice = if is_array && !index.is_empty() {
-            format!("did you mean {}?", quoted(&format!("{stem}[{index}]")))
-        } else if self.scope.objectives.iter().any(|objective| objective == name) {
-            "to use an objective's expression elsewhere, give it a name in [definitions]".into()
-        } else if callee(name).is_some() {
-            format!("a function takes round brackets, as in `{name}(x)`")
-        } else if let Some((left, right)) = halves.find(|(left, right)| is_known(left) && is_known(right)) {
-            format!("to multiply, write {}", quoted(&format!("{left}*{right}")))
-        } else if let Some(near) = nearest(name, self.scope.names().chain(self.indices.iter().map(String::as_str))) {
-            format!("did you mean {}?", quoted(near))
-        } else if name == "e" {
-            "write `exp(x)` for `e^x`".into()
+    fn fold(
+        &mut self,
+        fold: Fold,
+        items: &mut [Expression],
+        clauses: &mut Vec<Clause>,
+        implied: &[u32],
+        span: Span,
+    ) -> Reading<()> {
+        let outer = self.indices.len();
+        if let ([whole], []) = (&mut *items, &clauses[..]) {
+            let (axes, inner) = (self.axes(whole)?, whole.span);
+            if let (true, Kind::Name(name, subscripts)) = (axes.is_empty(), &whole.kind)
+                && self.target(*name)?.is_none()
+            {
+                self.checked_target(*name, subscripts.len(), true)?;
+            }
+            if axes.is_empty() {
+                return Err(span.fault(fold.usage()));
+            }
+            let implied;
+            (*clauses, implied) = self.loops_along(&axes, inner)?;
+            self.entry(whole, &implied)?;
         } else {
-            "it is no parameter, variable or definition, and no index of a `for`".into()
-        };
-        format!("unknown name {}; {advice}", quoted(name))
+            self.clauses(clauses)?;
+            items.iter_mut().try_for_each(|item| self.entry(item, implied))?;
+        }
+        self.indices.truncate(outer);
+        Ok(())
+    }
+
+    fn length(&mut self, argument: &mut Expression) -> Reading<usize> {
+        if let Kind::Name(name, subscripts) = &mut argument.kind
+            && let Kind::Reference(target, subscripts) = self.reference(*name, take(subscripts), &[], true)?
+            && let Some(axis) = self.scope.shape(target).get(subscripts.len())
+        {
+            return Ok(axis.length);
+        }
+        Err(argument.span.fault("`len` takes the name of a set, a vector or a matrix"))
     }
 }

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use crate::scenario::message::{Reading, Span, quoted};
 
+#[derive(Clone)]
 pub(super) struct Lines<'a> {
     text: &'a str,
     at: usize,

@@ -41,7 +41,7 @@ pub(super) fn read(source: Source, stored: &Stored, files: &mut Files, wanted: &
     let locate = |fault: Box<_>| source.error(&fault);
     let mut lines = Lines::new(source.text);
     let header = Header::read(&mut lines).map_err(locate)?;
-    let mut model = segments::read(&mut lines, &header).map_err(locate)?;
+    let mut model = segments::read(&lines, &header).map_err(locate)?;
 
     let Names { variables: column_names, rows: mut row_names, warning } =
         names::read(files, stored.stem(), &header, &model.labels)?;
@@ -61,6 +61,7 @@ pub(super) fn read(source: Source, stored: &Stored, files: &mut Files, wanted: &
         options: Options::default(),
         defaults: CommandDefaults::default(),
         columns: Columns::default(),
+        data: Vec::new(),
         warnings: warning.into_iter().collect(),
     })
 }

@@ -4,6 +4,7 @@ use super::header::Header;
 use super::lines::{Line, Lines};
 use super::tree::Trees;
 use crate::model::Sense;
+use crate::numeric::Interval;
 use crate::scenario::algebra::Term;
 use crate::scenario::message::{At, Reading, Span, quoted};
 
@@ -44,8 +45,15 @@ struct Reader<'a, 'b> {
     has_column_counts: bool,
 }
 
-pub(super) fn read(lines: &mut Lines, header: &Header) -> Reading<Model> {
+pub(super) fn read(lines: &Lines, header: &Header) -> Reading<Model> {
+    let model = read_within(&mut lines.clone(), header, &[])?;
+    // The bounds come after the expressions, and may show that a branch is defined everywhere.
+    if model.trees.algebra.has_guards { read_within(&mut lines.clone(), header, &model.bounds) } else { Ok(model) }
+}
+
+fn read_within(lines: &mut Lines, header: &Header, bounds: &[Range]) -> Reading<Model> {
     let mut trees = Trees::default();
+    trees.algebra.bounds = bounds.iter().map(|range| Interval::new(range.low, range.high)).collect();
     trees.values = (0..header.variables).map(|place| Some(Term::of(trees.algebra.graph.variable(place)))).collect();
     trees.values.resize(header.variables + header.defined, None);
     let senses = vec![Sense::Minimize; header.objectives];

@@ -3,6 +3,7 @@
 use super::lines::{Line, Lines};
 use super::operators::{Operator, operator};
 use crate::scenario::algebra::{Algebra, OpenSum, Outcome, Term};
+use crate::scenario::expression::Comparison;
 use crate::scenario::limits::Limit;
 use crate::scenario::message::{At, Reading, Span};
 
@@ -11,7 +12,9 @@ struct Pending {
     operator: Operator,
     span: Span,
     missing: usize,
+    /// What the operands so far come to, and what those before the last came to.
     first: Option<Term>,
+    earlier: Option<Term>,
     /// For a sum that adds to the sum around it, the sign with which it does.
     inherited: Option<f64>,
 }
@@ -72,7 +75,8 @@ impl Trees {
 
     fn open(&mut self, operator: Operator, span: Span, lines: &mut Lines) -> Reading<()> {
         let missing = match operator {
-            Operator::Negate | Operator::Call(_) => 1,
+            Operator::Negate | Operator::Call(_) | Operator::Not => 1,
+            Operator::IfThenElse => 3,
             Operator::Sum | Operator::Extreme { .. } => lines.require()?.count()?,
             _ => 2,
         };
@@ -80,7 +84,7 @@ impl Trees {
             return Err(span.fault("this operator's list is empty"));
         }
         let inherited = self.pending.last().and_then(Pending::sign);
-        let pending = Pending { operator, span, missing, first: None, inherited };
+        let pending = Pending { operator, span, missing, first: None, earlier: None, inherited };
         if pending.sign().is_some() && inherited.is_none() {
             self.sums.push(self.algebra.open());
         }
@@ -90,14 +94,17 @@ impl Trees {
 
     /// Hands an operand up through the operators that it completes, and gives the root if it gets there.
     fn deliver(&mut self, leaf: Term) -> Reading<Option<Term>> {
-        let mut term = leaf;
+        let (mut term, mut is_truth) = (leaf, false);
         while let Some(pending) = self.pending.last_mut() {
             let (span, sign) = (pending.span, pending.sign());
+            if pending.operator.takes_a_truth(pending.missing) && !is_truth {
+                term = self.algebra.compare(term, Comparison::Unequal, Term::number(0.0)).at(span)?;
+            }
             match (sign, self.sums.last_mut()) {
                 (Some(sign), Some(sum)) => self.algebra.add(sum, sign, term).at(span)?,
-                _ => term = apply(&mut self.algebra, pending.operator, pending.first, term).at(span)?,
+                _ => term = apply(&mut self.algebra, pending, term).at(span)?,
             }
-            (pending.first, pending.missing) = (Some(term), pending.missing - 1);
+            (pending.earlier, pending.first, pending.missing) = (pending.first, Some(term), pending.missing - 1);
             if pending.missing > 0 {
                 return Ok(None);
             }
@@ -105,15 +112,23 @@ impl Trees {
                 let own = pending.inherited.is_none().then(|| self.sums.pop()).flatten();
                 term = own.map_or(Ok(Term::number(0.0)), |sum| self.algebra.close(sum)).at(span)?;
             }
+            is_truth = pending.operator.gives_a_truth();
             self.pending.pop();
         }
         Ok(Some(term))
     }
 }
 
-/// The operator on what it has `so_far` and its `next` operand.
-fn apply(algebra: &mut Algebra, operator: Operator, so_far: Option<Term>, next: Term) -> Outcome {
-    match (operator, so_far) {
+/// The operator on what it has so far and its `next` operand.
+fn apply(algebra: &mut Algebra, pending: &Pending, next: Term) -> Outcome {
+    match (pending.operator, pending.first) {
+        (Operator::Not, _) => algebra.negation(next),
+        (Operator::Compare(comparison), Some(first)) => algebra.compare(first, comparison, next),
+        (Operator::And, Some(first)) => algebra.provided(first, next),
+        (Operator::Or, Some(first)) => algebra.select(first, Term::number(1.0), next),
+        (Operator::IfThenElse, Some(then)) => {
+            pending.earlier.map_or(Ok(next), |truth| algebra.select(truth, then, next))
+        }
         (Operator::Call(builtin), _) => algebra.call(builtin, next),
         (Operator::Multiply, Some(first)) => algebra.product(first, next),
         (Operator::Divide, Some(first)) => algebra.quotient(first, next),

@@ -53,6 +53,12 @@ impl Class {
     }
 }
 
+/// Whether a cell says that its value is not known, by a sign or in words.
+pub(super) fn is_placeholder(cell: &str) -> bool {
+    const WORDS: [&str; 10] = ["tbd", "tba", "tbc", "unknown", "missing", "none", "nil", "n.a.", "k.a.", "x"];
+    MISSING.contains(&cell) || cell.starts_with('#') || WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
 /// `2024-03`, `2024Q1`, `31.03.2024`, `3/31/24` or `12:30`, with anything after it.
 fn is_date(cell: &str) -> bool {
     let digits = cell.bytes().take_while(u8::is_ascii_digit).count();

@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
-use super::cell::Class;
+use super::cell::{Class, is_placeholder};
 use super::{HEADER_ROWS, Sheet, folded};
 use crate::scenario::message::{Fault, Reading, quoted};
 
 /// Names of a column that only numbers the rows.
 const COUNTERS: [&str; 9] = ["", "id", "index", "idx", "no", "no.", "nr", "row", "unnamed:0"];
+/// What may stand below the heading of the rows' names, in a row of units.
+const UNIT_LABELS: [&str; 7] = ["unit", "units", "einheit", "unité", "unidad", "text", "name"];
 const TOTALS: [&str; 6] = ["total", "totals", "sum", "grandtotal", "summe", "gesamt"];
 
 /// What the user has said about a matrix's first row and first column.
@@ -15,6 +17,8 @@ const TOTALS: [&str; 6] = ["total", "totals", "sum", "grandtotal", "summe", "ges
 pub(crate) struct Hints {
     pub header: Option<bool>,
     pub labels: Option<bool>,
+    /// Whether a stored run holds this file, so that a release with fewer doubts may have read it.
+    pub was_accepted: bool,
 }
 
 pub(crate) struct Layout {
@@ -48,8 +52,49 @@ impl Sheet<'_> {
         self.table.rows.get(row + 1).is_some_and(|next| next.after_gap || (is_spaced(row) && !is_spaced(row + 1)))
     }
 
-    /// The first row that is not a title or a header of names.
-    fn top(self) -> usize {
+    /// Whether a row gives the units of the header above it, as `,$/kg,-` does. A row of data with its numbers missing
+    /// must not pass for one.
+    fn is_units(self, row: usize) -> bool {
+        if row == 0 || row + 1 >= self.table.rows.len() || self.texts(row).any(|cell| Class::of(cell) == Class::Number)
+        {
+            return false;
+        }
+        let width = self.cells(row - 1).len();
+        let is_under_header =
+            self.cells(row).len() <= width && self.cells(row + 1).len() <= width && self.filled(row - 1) + 1 >= width;
+        let (above_numbers, above_names): (Vec<usize>, Vec<usize>) =
+            (0..width).partition(|&place| self.class(row + 1, place) == Class::Number);
+        let is_blank = |cell: &str| matches!(cell, "" | "-" | "–" | "—");
+        let is_no_name = |cell: &str| {
+            is_blank(cell) || cell.starts_with(['[', '(']) || UNIT_LABELS.contains(&folded(cell).trim_end_matches(':'))
+        };
+        // With no column of names to show that the row has none, `5 kg` may well be a value.
+        let is_unit = |cell: &str| !is_placeholder(cell) && (Class::of(cell) == Class::Word || !above_names.is_empty());
+        let units = || above_numbers.iter().map(|&place| self.text(row, place)).filter(|cell| !is_blank(cell));
+        is_under_header
+            && above_numbers.iter().all(|&place| !self.text(row - 1, place).is_empty())
+            && above_names.iter().all(|&place| is_no_name(self.text(row, place)))
+            && units().next().is_some()
+            && units().all(is_unit)
+    }
+
+    fn is_units_of_words(self, row: usize) -> bool {
+        row > 0 && self.filled(row - 1) > 1 && self.is_words(row - 1) && self.is_units(row)
+    }
+
+    /// The first row of data below a header.
+    pub(super) fn first_below(self, header: usize) -> usize {
+        header + 1 + usize::from(self.is_units(header + 1))
+    }
+
+    /// Whether a column's heading says that it only numbers the rows.
+    pub(super) fn is_counter(self, header: usize, place: usize) -> bool {
+        let name = self.text(header, place);
+        name.len() < 20 && COUNTERS.contains(&folded(name).as_str())
+    }
+
+    /// The first row that is not a title, a header of names or a row of units.
+    pub(super) fn top(self) -> usize {
         let count = self.table.rows.len().min(HEADER_ROWS);
         let is_wide = (0..count).any(|row| self.filled(row) > 1);
         let is_title = |row: usize| match self.filled(row) {
@@ -58,14 +103,15 @@ impl Sheet<'_> {
             _ if self.class(row + 1, 0) == Class::Number => self.cells(row).len() != self.cells(row + 1).len(),
             _ => self.is_words(row + 1),
         };
-        (0..count).find(|&row| !self.is_words(row) && !is_title(row)).unwrap_or(count)
+        (0..count).find(|&row| !self.is_words(row) && !is_title(row) && !self.is_units_of_words(row)).unwrap_or(count)
     }
 
     /// The row of names above the numbers.
     pub fn header(self) -> Option<usize> {
         let top = self.top();
         let width = if top < self.table.rows.len() { self.cells(top).len() } else { 0 };
-        let header = (0..top).rfind(|&row| self.filled(row) > 1 || self.cells(row).len() == width)?;
+        let mut rows = (0..top).filter(|&row| !self.is_units_of_words(row));
+        let header = rows.rfind(|&row| self.filled(row) > 1 || self.cells(row).len() == width)?;
         (self.cells(header).len() == width || !self.is_sentence(header)).then_some(header)
     }
 
@@ -110,7 +156,7 @@ impl Sheet<'_> {
         };
         let (header, first) = match header {
             Some(header) if hints.header == Some(false) => (None, header),
-            Some(header) => (Some(header), header + 1),
+            Some(header) => (Some(header), self.first_below(header)),
             None => (None, top),
         };
         let rows = self.body(first)?;
@@ -126,10 +172,12 @@ impl Sheet<'_> {
             |place| header.is_none_or(|header| self.text(header, place).is_empty()) && all(place, Class::Empty);
         let margin = (0..end).find(|&place| !is_margin(place)).unwrap_or(end);
         let is_counter = |header| {
-            let name = self.text(header, margin);
-            let is_named_so = name.len() < 20 && COUNTERS.contains(&folded(name).as_str());
+            let (name, is_named_so) = (self.text(header, margin), self.is_counter(header, margin));
             let is_numbered = rows.len() == 1 || counts_up(rows.clone().map(|row| self.text(row, margin))).is_some();
-            name.is_empty() || (is_numbered && (is_named_so || header == top))
+            // Below the `0,1,2` of pandas every column is data, unless the 0 is a corner between two counts from 1.
+            let is_corner =
+                counts_up(self.texts(header)) != Some(0) || (rows.len() > 1 && self.text(first, margin) == "1");
+            name.is_empty() || (is_numbered && (is_named_so || (header == top && is_corner)))
         };
         let start = match hints.labels {
             Some(false) => margin,
@@ -151,10 +199,13 @@ impl Sheet<'_> {
     pub(super) fn check_doubts(self, layout: &Layout, hints: Hints) -> Reading<()> {
         let (first, left) = (layout.rows.start, layout.columns.start);
         let has_labels = left > 0 && self.class(first, left - 1) != Class::Empty;
-        if hints.header.is_none() && layout.header.is_none() && has_labels && layout.rows.len() > 1 {
+        if hints.header.is_none() && layout.header.is_none() && layout.rows.len() > 1 {
             let has_fractions = || self.texts(first + 1).skip(left).any(|cell| cell.parse::<i64>().is_err());
             let start = counts_up(self.texts(first).skip(left));
-            if start.is_some_and(|start| start > 1800 || (start <= 1 && layout.columns.len() > 2 && has_fractions())) {
+            // pandas numbers unnamed columns from 0.
+            let is_from_pandas = start == Some(0) && !hints.was_accepted;
+            let may_name = |start: i64| start > 1800 || (start <= 1 && layout.columns.len() > 2 && has_fractions());
+            if is_from_pandas || (has_labels && start.is_some_and(may_name)) {
                 let doubt =
                     "this row may be data, or may name the columns: say `header = true` or `false` beside `csv`";
                 return Err(self.row_span(first).fault(doubt));
@@ -175,7 +226,9 @@ impl Sheet<'_> {
 
     /// Adds the remedy to the fault of a cell that may belong to a header or to labels.
     pub(super) fn with_advice(self, mut fault: Box<Fault>, row: usize, place: usize, layout: &Layout) -> Box<Fault> {
-        if row == layout.rows.start && layout.header.is_none() {
+        if (self.table.delimiter, layout.width, place, self.cells(row).len()) == (b',', 2, 1, 1) {
+            fault.message += "; if the file is one column with decimal commas, say `decimal = \",\"` beside `csv`";
+        } else if row == layout.rows.start && layout.header.is_none() {
             fault.message += "; if this row names the columns, say `header = true` beside `csv`";
         } else if place == 0 && layout.columns.len() > 1 && self.class(row, place) != Class::Empty {
             fault.message += "; if this column names the rows, say `labels = true` beside `csv`";

@@ -1,18 +1,21 @@
 //! CSV as people and spreadsheets save it, to numbers.
 
 mod cell;
+mod labels;
 mod layout;
+mod named;
 mod split;
 
 use std::cell::OnceCell;
 
 pub(super) use cell::DecimalMark;
 pub(super) use layout::Hints;
+pub(super) use named::Query;
 
-use super::array::Array;
 use super::message::{At, Fault, Reading, Span, counted, quoted, suggestion};
 use super::scope::canonical;
 use cell::{Class, Evidence};
+use layout::Layout;
 use split::{Row, Splitter};
 
 /// How far down a header may lie.
@@ -62,8 +65,8 @@ fn is_spelling(cell: &str, wanted: &str) -> bool {
 
 impl Table {
     /// With `named`, the table is known to have a header.
-    pub fn parse(text: &str, named: bool) -> Reading<Self> {
-        let mut splitter = Splitter::detect(text, named);
+    pub fn parse(text: &str, named: bool, decimal: Option<DecimalMark>) -> Reading<Self> {
+        let mut splitter = Splitter::detect(text, named, decimal == Some(DecimalMark::Comma));
         let (mut cells, mut rows) = (Vec::new(), Vec::new());
         while let Some(row) = splitter.row(&mut cells)? {
             rows.push(row);
@@ -106,9 +109,18 @@ impl<'a> Sheet<'a> {
         Class::of(self.text(row, place))
     }
 
-    pub fn number(self, row: usize, place: usize) -> Reading<f64> {
+    /// Where a cell is, or would be.
+    fn span(self, row: usize, place: usize) -> Span {
         let end = self.row_span(row).end;
-        let span = self.cells(row).get(place).copied().unwrap_or(Span { start: end, end });
+        self.cells(row).get(place).copied().unwrap_or(Span { start: end, end })
+    }
+
+    pub fn size(self) -> usize {
+        self.table.size()
+    }
+
+    pub fn number(self, row: usize, place: usize) -> Reading<f64> {
+        let span = self.span(row, place);
         if span.start == span.end {
             return Err(span.fault(format!("the cell in column {} is empty; write 0 if zero is meant", place + 1)));
         }
@@ -160,7 +172,7 @@ impl<'a> Sheet<'a> {
 
     /// The rows below a header. One that is longer has had its cells shifted.
     pub fn rows_below(self, header: usize) -> Reading<std::ops::Range<usize>> {
-        let rows = self.body(header + 1)?;
+        let rows = self.body(self.first_below(header))?;
         match rows.clone().find(|&row| self.cells(row).len() > self.cells(header).len()) {
             Some(row) => Err(self.uneven(row, header)),
             None => Ok(rows),
@@ -180,13 +192,12 @@ impl<'a> Sheet<'a> {
         self.number(row, column.place)
     }
 
-    pub fn column(self, column: Column) -> Reading<Array> {
-        let values = self.rows_below(column.header)?.map(|row| self.at(row, column));
-        values.collect::<Reading<_>>().map(Array::vector)
+    pub fn column(self, column: Column) -> Reading<Vec<f64>> {
+        self.rows_below(column.header)?.map(|row| self.at(row, column)).collect()
     }
 
-    /// All the numbers, without titles, header and labels.
-    pub fn matrix(self, hints: Hints) -> Reading<Array> {
+    /// All the numbers, without titles, header and labels, and where they lie.
+    pub fn matrix(self, hints: Hints) -> Reading<(Layout, Vec<f64>)> {
         let layout = self.layout(hints)?;
         let mut values = Vec::new();
         for row in layout.rows.clone() {
@@ -198,6 +209,6 @@ impl<'a> Sheet<'a> {
             }
         }
         self.check_doubts(&layout, hints)?;
-        Ok(Array { shape: vec![layout.rows.len(), layout.columns.len()], values })
+        Ok((layout, values))
     }
 }

@@ -21,7 +21,7 @@ pub(super) struct Splitter<'a> {
 }
 
 impl<'a> Splitter<'a> {
-    pub fn detect(text: &'a str, named: bool) -> Self {
+    pub fn detect(text: &'a str, named: bool, decimal_comma: bool) -> Self {
         let (first, rest) = text.trim_start().split_once('\n').unwrap_or((text, ""));
         if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, padding @ ..] =
             first.trim_matches('"').as_bytes()
@@ -31,7 +31,7 @@ impl<'a> Splitter<'a> {
             return Self { text, at: text.len() - rest.len(), delimiter: *delimiter };
         }
         let end = (0..=SAMPLE_BYTES.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
-        Self { text, at: 0, delimiter: delimiter(&text[..end], named) }
+        Self { text, at: 0, delimiter: delimiter(&text[..end], named, decimal_comma) }
     }
 
     /// Appends the cells of the next row that holds anything.
@@ -103,7 +103,7 @@ fn sample(text: &str, delimiter: u8) -> Vec<Vec<&str>> {
 }
 
 /// The delimiter that leaves the most text in numbers, in the rows that it splits.
-fn delimiter(text: &str, named: bool) -> u8 {
+fn delimiter(text: &str, named: bool, decimal_comma: bool) -> u8 {
     let is_number = |cell: &&str| Class::of(cell) == Class::Number;
     let score = |delimiter: u8| {
         if !text.as_bytes().contains(&delimiter) {
@@ -128,9 +128,21 @@ fn delimiter(text: &str, named: bool) -> u8 {
         let is_single = split_rows == 0 || sample(text, best).iter().any(|row| row.len() == 1 && is_number(&row[0]));
         return if is_single { b'\t' } else { best };
     }
-    // A lone column with decimal commas has no semicolon to show for it, but a header of one name.
-    let rows = sample(text, best);
-    let first = rows.iter().position(|row| row.iter().any(is_number)).unwrap_or(0);
-    let is_lone = named && best == b',' && first > 0 && rows[..first].iter().all(|row| row.len() == 1);
-    if is_lone && rows[first..].iter().all(|row| row.len() <= 2 && row.iter().all(is_number)) { b';' } else { best }
+    if best == b',' && is_lone_column(&sample(text, best), named, decimal_comma) { b';' } else { best }
+}
+
+/// Whether rows that were split at commas are one column with decimal commas, which has no semicolon to show for it.
+fn is_lone_column(rows: &[Vec<&str>], named: bool, decimal_comma: bool) -> bool {
+    let is_number = |cell: &&str| Class::of(cell) == Class::Number && !cell.contains(',');
+    let (above, body) = rows.split_at(rows.iter().position(|row| row.iter().all(is_number)).unwrap_or(rows.len()));
+    // Notes may follow the numbers.
+    let body: Vec<_> = body.iter().filter(|row| row.iter().any(|cell| Class::of(cell) != Class::Word)).collect();
+    let has_one_name = above.last().is_none_or(|row| row.len() == 1);
+    let is_ragged = body.iter().any(|row| row.len() == 1);
+    let is_likely = match above {
+        _ if decimal_comma => has_one_name || is_ragged,
+        [] => false,
+        _ => has_one_name && (named || is_ragged),
+    };
+    is_likely && !body.is_empty() && body.iter().all(|row| row.len() <= 2 && row.iter().all(is_number))
 }

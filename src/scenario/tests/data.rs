@@ -51,6 +51,8 @@ fn a_matrix_reads_alike_however_it_is_laid_out() {
         ",0,1,2\n0,1.5,-2,3\n1,4,5,1250.25\n",
         ",10,20,50\nNorth,1.5,-2,3\nSouth,4,5,1250.25\n",
         "from/to,1,2,3\n1,1.5,-2,3\n2,4,5,1250.25\n",
+        "plant,a,b,c\n,kg,-,1/s\nNorth,1.5,-2,3\nSouth,4,5,1250.25\n",
+        "a,b,c\n[kg],$/t,%\n1.5,-2,3\n4,5,1250.25\n",
         "ID,a,b,c\n1,1.5,-2,3\n2,4,5,1250.25\n",
         "\"a\",\"b\",\"c\"\n\"North\",1.5,-2,3\n\"South\",4,5,1250.25\n",
     ];
@@ -74,6 +76,9 @@ fn a_column_is_found_however_its_header_is_spelled() {
         "Prices, 2024\nunit price\n1.5\n2\n",
         "unit price\n1,5\n2\n",
         "unit price\n\"1,5\"\n2\n",
+        "item,unit price,share\n,$/kg,-\na,1.5,1\nb,2,1\n",
+        "item;unit price\nUnit;1000 EUR\na;1,5\nb;2\n",
+        "unit price\nEUR\n1,5\n2\n",
         "Unit Price,unit price\n9,1.5\n9,2\n",
     ];
     for csv in forms {
@@ -104,6 +109,10 @@ fn numbers_that_may_be_names_need_a_hint() {
     refusal(matrix(years, ""), "`header = true`");
     assert_eq!(matrix(years, ", header = true").unwrap(), [1.0, 2.0, 3.0, 4.0]);
     assert_eq!(matrix(years, ", header = false").unwrap().len(), 6);
+    let pandas = "0,1,2\n4,5,6";
+    refusal(matrix(pandas, ""), "`header = true`");
+    assert_eq!(matrix(pandas, ", header = true").unwrap(), [4.0, 5.0, 6.0]);
+    assert_eq!(matrix(pandas, ", header = false").unwrap().len(), 6);
     let numbered = "week,cost\n1,7\n2,8\n3,9";
     refusal(matrix(numbered, ""), "`labels = true`");
     assert_eq!(matrix(numbered, ", labels = true").unwrap(), [7.0, 8.0, 9.0]);
@@ -148,6 +157,9 @@ fn mistakes_in_a_column_are_named() {
     refusal(prices("1,2\n3,4"), "no header row");
     refusal(prices("unit price,unit price\n1,2"), "2 columns named");
     refusal(prices("item,unit price\na,1\nb,\nc,2"), "data.csv:3:");
+    for first in ["a,tbd", "a,", "a,5 kg", "a,soon", ",N/A"] {
+        refusal(prices(format!("item,unit price\n{first}\nb,2")), "data.csv:2:");
+    }
     refusal(prices("item,unit price\na,1,234\nb,2"), "thousands separator");
     refusal(prices("unit price\n1,234\n2"), "ambiguous");
     refusal(prices("item,unit price\na,1\nitem,unit price\nb,2"), "not a number");
@@ -159,4 +171,17 @@ fn a_file_of_one_column_serves_as_a_vector() {
     let load = |csv: &[u8]| load(&[("model.toml", text.as_bytes()), ("a.csv", csv)]);
     assert_eq!(objectives_at(&load(b"2\n3\n5\n").unwrap(), &POINT), [25.5]);
     refusal(load(b"2,3,5\n"), "as in `a[1,i]`");
+}
+
+#[test]
+fn one_column_may_have_decimal_commas() {
+    let comma = ", decimal = ','";
+    for (csv, keys) in
+        [("Module (mm)\n1,5\n2\n2,5", ""), ("Module\n1,5\n2,0\n2,5\n\nSource: none", comma), ("1,5\n2\n2,5", comma)]
+    {
+        assert_eq!(read(csv, keys, "3").unwrap(), [1.5, 2.0, 2.5], "{csv}");
+    }
+    assert_eq!(matrix("\"1,5\",2\n3,4", comma).unwrap(), [1.5, 2.0, 3.0, 4.0]);
+    assert_eq!(matrix("Title\n1,5\n2,5", "").unwrap(), [1.0, 5.0, 2.0, 5.0]);
+    refusal(matrix("1,5\n2\n2,5", ""), "say `decimal = \",\"`");
 }

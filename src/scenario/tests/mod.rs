@@ -1,11 +1,14 @@
 //! Tests of reading, from text to problem.
 
+mod choices;
 mod data;
 mod expressions;
 mod format;
 mod limits;
 mod mistakes;
 mod nl;
+mod order;
+mod sets;
 mod weights;
 
 use std::path::Path;
@@ -38,8 +41,8 @@ fn parse(text: &str) -> Scenario {
 
 fn objectives_at(scenario: &Scenario, point: &[f64]) -> Vec<f64> {
     let mut values = Vec::new();
-    scenario.problem().graph.evaluate(point, &mut values);
-    scenario.problem().objectives.iter().map(|objective| values[objective.expression.index()]).collect()
+    scenario.stated().graph.evaluate(point, &mut values);
+    scenario.stated().objectives.iter().map(|objective| values[objective.expression.index()]).collect()
 }
 
 fn value(text: &str) -> f64 {

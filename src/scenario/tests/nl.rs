@@ -87,6 +87,10 @@ fn operators_that_pyomo_never_writes_have_their_values() {
         ("o12 3 v0 v1 n2.5", 3.0),
         ("o0 o6 v0 v1 o6 v1 v0", 1.0),
         ("o54 3 o76 v0 n3 o77 v1 o78 n2 v1", 25.0),
+        ("o35 o21 o22 v0 v1 o34 o28 v0 n5 v0 o43 o1 v0 v1", 2.0),
+        ("o35 o20 o29 v0 v1 o30 v1 n3 o39 o16 v0 o0 v1 o35 o24 v0 n2 n10 n20", 13.0),
+        ("o35 o1 v0 v1 n1 o35 o23 v0 n2 n2 n3", 1.0),
+        ("o54 4 o40 v0 o45 v0 o51 o3 v0 n4 o53 o3 v0 n4", 2f64.exp() + std::f64::consts::FRAC_PI_2),
     ];
     for (tree, expected) in cases {
         assert_close(value(&with_tree(tree)), expected, tree);
@@ -102,7 +106,7 @@ fn a_deep_tree_needs_no_deep_stack() {
 #[test]
 fn what_is_unsupported_is_refused_by_name() {
     refusal(read(&fixture("refused.nl")), "the operator `floor` (o13) is not supported");
-    refusal(read(&with_tree("o35 o23 v0 v1 v0 v1")), "`if-then-else`");
+    refusal(read(&with_tree("o48 v0 v1")), "`atan2`");
     refusal(read(&with_tree("o99 v0")), "o99");
     refusal(read(&(with_tree("v0") + "F0 1 -1 gsl_erf\n")), "`gsl_erf`");
     refusal(read(&(with_tree("v0") + "S0 2 sosno\n0 1\n1 1\n")), "SOS");

@@ -1,0 +1,121 @@
+//! Conditions on variables, as steps in the graph. A truth is a term that is 1 or 0.
+
+use rustc_hash::FxHashMap;
+
+use super::algebra::{Algebra, Outcome, Term};
+use super::expression::{Builtin, Comparison};
+use crate::model::{Node, NodeId};
+use crate::numeric::{Function, Interval};
+
+/// Every function is defined here, and has a finite slope.
+const HARMLESS: f64 = 0.5;
+/// Stands in for a missing bound where only a function's domain is in question.
+const FAR: f64 = 1e50;
+
+impl Algebra {
+    pub fn compare(&mut self, left: Term, comparison: Comparison, right: Term) -> Outcome {
+        if let (Some(left), Some(right)) = (left.as_number(), right.as_number()) {
+            return Ok(Term::number(comparison.holds(left, right).into()));
+        }
+        let margin = match comparison {
+            Comparison::AtLeast | Comparison::Less => self.pair(left, -1.0, right)?,
+            Comparison::AtMost | Comparison::Greater => self.pair(right, -1.0, left)?,
+            Comparison::Equal | Comparison::Unequal => {
+                let difference = self.pair(left, -1.0, right)?;
+                let distance = self.call(Builtin::Plain(Function::Abs), difference)?;
+                self.product(Term::number(-1.0), distance)?
+            }
+        };
+        let step = self.call(Builtin::Plain(Function::Step), margin)?;
+        if comparison.holds(0.0, 0.0) { Ok(step) } else { self.negation(step) }
+    }
+
+    pub fn negation(&mut self, truth: Term) -> Outcome {
+        match truth.node.map(|node| self.graph.node(node)) {
+            Some(Node::Sum { constant: 1.0, terms }) if truth.factor == 1.0 && matches!(terms[..], [(-1.0, _)]) => {
+                Ok(Term::of(terms[0].1))
+            }
+            _ => self.pair(Term::number(1.0), -1.0, truth),
+        }
+    }
+
+    /// `value` where `truth` holds and zero elsewhere, even where `value` is undefined. For a truth this is `and`.
+    pub fn provided(&mut self, truth: Term, value: Term) -> Outcome {
+        let value = match (truth.as_number(), value.node) {
+            (Some(0.0), _) => return Ok(truth),
+            (None, Some(node)) => Term { node: Some(self.guarded(node, truth)?), ..value },
+            _ => value,
+        };
+        self.product(truth, value)
+    }
+
+    /// `then` where `truth` holds, and `otherwise` elsewhere.
+    pub fn select(&mut self, truth: Term, then: Term, otherwise: Term) -> Outcome {
+        let fails = self.negation(truth)?;
+        let (then, otherwise) = (self.provided(truth, then)?, self.provided(fails, otherwise)?);
+        self.pair(then, 1.0, otherwise)
+    }
+
+    /// A point is feasible only if every node is defined there, whichever branch it takes. So where `truth` fails, this
+    /// copy of `root` gives each function that could be undefined a harmless argument.
+    fn guarded(&mut self, root: NodeId, truth: Term) -> Result<NodeId, String> {
+        let nodes = self.graph.below(root);
+        self.count_terms(nodes.len())?;
+        let mut bounds = Vec::new();
+        let (part, names) = self.graph.part(&nodes, |variable| {
+            bounds.push(self.bounds.get(variable).copied().unwrap_or(Interval::ENTIRE));
+            bounds.len() - 1
+        });
+        let ranges = part.ranges(&bounds);
+        let range = |id: NodeId| ranges[names[nodes.partition_point(|&other| other < id)].index()];
+
+        let mut copies: FxHashMap<NodeId, NodeId> = FxHashMap::default();
+        for &id in &nodes {
+            let node = self.graph.node(id).clone();
+            let risk = match node {
+                Node::Apply(function, argument) => Some((function, argument)),
+                Node::Quotient(_, below) => Some((Function::Power(-1.0), below)),
+                _ => None,
+            };
+            let copy = |id: NodeId| copies.get(&id).copied().unwrap_or(id);
+            let rebuilt = match risk.filter(|&(function, argument)| may_fail(function, range(argument))) {
+                Some((function, argument)) => {
+                    let safe = self.harmless(copy(argument), truth, stand_in(function, range(argument)))?;
+                    match node {
+                        Node::Quotient(above, _) => self.graph.quotient(copy(above), safe),
+                        _ => self.graph.apply(function, safe),
+                    }
+                }
+                None if node.operands().any(|operand| copies.contains_key(&operand)) => self.graph.rebuilt(&node, copy),
+                None => continue,
+            };
+            copies.insert(id, rebuilt);
+        }
+        self.has_guards |= !copies.is_empty();
+        Ok(copies.get(&root).copied().unwrap_or(root))
+    }
+
+    /// `argument` where `truth` holds, and `stand_in` elsewhere.
+    fn harmless(&mut self, argument: NodeId, truth: Term, stand_in: f64) -> Result<NodeId, String> {
+        let (kept, fails) = (self.product(truth, Term::of(argument))?, self.negation(truth)?);
+        let chosen = self.pair(kept, stand_in, fails)?;
+        Ok(self.node(chosen))
+    }
+}
+
+/// Whether the function may be undefined, or overflow, for some argument in `range`.
+fn may_fail(function: Function, range: Interval) -> bool {
+    let is_open = range.magnitude() > FAR;
+    if is_open && matches!(function, Function::Power(_)) && function.is_total() {
+        return false;
+    }
+    let range = if is_open { Interval::new(range.low.clamp(-FAR, FAR), range.high.clamp(-FAR, FAR)) } else { range };
+    let ends_are_defined = [range.low, range.high].iter().all(|&end| function.value(end).is_finite());
+    !(ends_are_defined && function.image(range).magnitude().is_finite())
+}
+
+/// An argument at which the function is defined. One within `range` keeps the range from growing.
+fn stand_in(function: Function, range: Interval) -> f64 {
+    let candidates = [HARMLESS.max(range.low).min(range.high), range.middle()];
+    candidates.into_iter().find(|&value| value != 0.0 && function.value(value).is_finite()).unwrap_or(HARMLESS)
+}
