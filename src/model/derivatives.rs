@@ -1,4 +1,4 @@
-//! Exact first and second derivatives of the graph at a point, in a chosen subset of the variables.
+//! Exact first and second derivatives of the graph at a point.
 
 use nalgebra::DMatrix;
 
@@ -14,15 +14,21 @@ pub(crate) struct Derivatives {
     adjoints: Vec<f64>,
     /// For each node, its gradient in the chosen variables.
     gradients: Vec<f64>,
-    /// For each node that is a chosen variable, its place among them and its scale.
-    places: Vec<Option<(usize, f64)>>,
     width: usize,
+    /// The adjoints of a sweep, which leaves them all zero.
+    pending: Vec<f64>,
 }
 
-fn pair(node: &Node) -> Option<(NodeId, NodeId)> {
+#[inline(always)]
+fn for_each_slope(node: &Node, [first, second]: [f64; 2], mut visit: impl FnMut(f64, NodeId)) {
     match *node {
-        Node::Product(a, b) | Node::Quotient(a, b) | Node::Min(a, b) | Node::Max(a, b) => Some((a, b)),
-        _ => None,
+        Node::Constant(_) | Node::Variable(_) => {}
+        Node::Sum { ref terms, .. } => terms.iter().for_each(|&(factor, id)| visit(factor, id)),
+        Node::Apply(_, a) => visit(first, a),
+        Node::Product(a, b) | Node::Quotient(a, b) | Node::Min(a, b) | Node::Max(a, b) => {
+            visit(first, a);
+            visit(second, b);
+        }
     }
 }
 
@@ -43,6 +49,21 @@ impl Derivatives {
         }));
     }
 
+    /// Makes a `min`, `max` or `abs` follow the branch on which its first operand is larger, or smaller.
+    pub fn choose_branch(&mut self, graph: &Graph, id: NodeId, first_is_larger: bool) {
+        self.partials[id.index()] = match (graph.node(id), first_is_larger) {
+            (Node::Max(..) | Node::Apply(..), true) | (Node::Min(..), false) => [1.0, 0.0],
+            (Node::Apply(..), false) => [-1.0, 0.0],
+            _ => [0.0, 1.0],
+        };
+    }
+
+    /// Visits a node's derivative by each operand.
+    #[inline]
+    pub fn for_each_slope(&self, graph: &Graph, id: NodeId, visit: impl FnMut(f64, NodeId)) {
+        for_each_slope(graph.node(id), self.partials[id.index()], visit);
+    }
+
     /// Differentiates the sum of each seed times its node, and writes its gradient in all variables.
     pub fn reverse(&mut self, graph: &Graph, seeds: impl Iterator<Item = (f64, NodeId)>, gradient: &mut [f64]) {
         let adjoints = &mut self.adjoints;
@@ -50,58 +71,54 @@ impl Derivatives {
         adjoints.resize(graph.nodes().len(), 0.0);
         seeds.for_each(|(seed, id)| adjoints[id.index()] += seed);
         gradient.fill(0.0);
-        for (index, (node, partials)) in graph.nodes().iter().zip(&self.partials).enumerate().rev() {
-            let adjoint = adjoints[index];
-            match *node {
-                _ if adjoint == 0.0 => {}
-                Node::Variable(variable) => gradient[variable] = adjoint,
-                Node::Sum { ref terms, .. } => {
-                    terms.iter().for_each(|&(factor, id)| adjoints[id.index()] += adjoint * factor)
-                }
-                Node::Apply(_, a) => adjoints[a.index()] += adjoint * partials[0],
-                _ => {
-                    if let Some((a, b)) = pair(node) {
-                        adjoints[a.index()] += adjoint * partials[0];
-                        adjoints[b.index()] += adjoint * partials[1];
-                    }
-                }
+        for (index, (node, &partials)) in graph.nodes().iter().zip(&self.partials).enumerate().rev() {
+            match (node, adjoints[index]) {
+                (_, 0.0) => {}
+                (Node::Variable(variable), adjoint) => gradient[*variable] = adjoint,
+                (_, adjoint) => for_each_slope(node, partials, |slope, id| adjoints[id.index()] += adjoint * slope),
             }
         }
     }
 
-    /// Computes every node's gradient. `chosen` gives a variable's place among `width`, and its scale.
-    pub fn forward(&mut self, graph: &Graph, width: usize, chosen: &[Option<(usize, f64)>]) {
+    /// Like `reverse`, but only through the `nodes` that the seeds depend on, each before its operands.
+    /// It visits those by which the derivative is not zero.
+    pub fn sweep(
+        &mut self,
+        graph: &Graph,
+        seeds: &[(f64, NodeId)],
+        nodes: &[NodeId],
+        mut visit: impl FnMut(NodeId, &Node, f64),
+    ) {
+        let pending = &mut self.pending;
+        pending.resize(graph.nodes().len(), 0.0);
+        seeds.iter().for_each(|&(seed, id)| pending[id.index()] += seed);
+        for &id in nodes {
+            let adjoint = std::mem::take(&mut pending[id.index()]);
+            if adjoint != 0.0 {
+                let node = graph.node(id);
+                visit(id, node, adjoint);
+                for_each_slope(node, self.partials[id.index()], |slope, id| pending[id.index()] += adjoint * slope);
+            }
+        }
+    }
+
+    /// Computes every node's gradient. `chosen` gives a variable's place among `width`.
+    pub fn forward(&mut self, graph: &Graph, width: usize, chosen: &[Option<usize>]) {
         self.width = width;
         self.gradients.clear();
         self.gradients.resize(graph.nodes().len() * width, 0.0);
-        self.places.clear();
-        self.places.extend(
-            graph.nodes().iter().map(|node| if let Node::Variable(index) = node { chosen[*index] } else { None }),
-        );
-        for (index, (node, partials)) in graph.nodes().iter().zip(&self.partials).enumerate() {
+        for (index, (node, &partials)) in graph.nodes().iter().zip(&self.partials).enumerate() {
             let (earlier, later) = self.gradients.split_at_mut(index * width);
             let gradient = &mut later[..width];
-            let mut add = |factor: f64, id: NodeId| match (graph.node(id), self.places[id.index()]) {
-                (_, Some((place, scale))) => gradient[place] += factor * scale,
-                (Node::Variable(_), None) => {}
-                _ => gradient
-                    .iter_mut()
-                    .zip(&earlier[id.index() * width..])
-                    .for_each(|(sum, part)| *sum += factor * part),
-            };
-            match *node {
-                Node::Sum { ref terms, .. } => terms.iter().for_each(|&(factor, id)| add(factor, id)),
-                Node::Apply(_, a) => add(partials[0], a),
+            if let Node::Variable(variable) = *node {
+                chosen[variable].into_iter().for_each(|place| gradient[place] = 1.0);
+            }
+            for_each_slope(node, partials, |slope, id| match *graph.node(id) {
+                Node::Variable(variable) => chosen[variable].into_iter().for_each(|place| gradient[place] += slope),
                 _ => {
-                    if let Some((a, b)) = pair(node) {
-                        add(partials[0], a);
-                        add(partials[1], b);
-                    }
+                    gradient.iter_mut().zip(&earlier[id.index() * width..]).for_each(|(sum, part)| *sum += slope * part)
                 }
-            }
-            if let Some((place, scale)) = self.places[index] {
-                gradient[place] = scale;
-            }
+            });
         }
     }
 
@@ -110,31 +127,47 @@ impl Derivatives {
         &self.gradients[id.index() * self.width..][..self.width]
     }
 
+    /// Visits what a node adds to the Hessian of what `reverse` differentiated, as terms
+    /// `factor * (a b' + b a')` in the gradients of two operands.
+    #[inline]
+    pub fn for_each_product(
+        &self,
+        graph: &Graph,
+        values: &[f64],
+        id: NodeId,
+        mut visit: impl FnMut(f64, NodeId, NodeId),
+    ) {
+        let (adjoint, [first, second]) = (self.adjoints[id.index()], self.partials[id.index()]);
+        let mut visit = |factor: f64, a, b| {
+            if factor != 0.0 && factor.is_finite() {
+                visit(factor, a, b);
+            }
+        };
+        match *graph.node(id) {
+            _ if adjoint == 0.0 => {}
+            Node::Product(a, b) => visit(adjoint, a, b),
+            Node::Quotient(a, b) => {
+                visit(-adjoint * first * first, a, b);
+                visit(-adjoint * first * second, b, b);
+            }
+            Node::Apply(function, a) => {
+                visit(0.5 * adjoint * function.curvature(values[a.index()], values[id.index()], first), a, a)
+            }
+            Node::Constant(_) | Node::Variable(_) | Node::Sum { .. } | Node::Min(..) | Node::Max(..) => {}
+        }
+    }
+
     /// The Hessian of what `reverse` differentiated, in the variables that `forward` chose.
     pub fn hessian(&self, graph: &Graph, values: &[f64]) -> DMatrix<f64> {
         let mut half = DMatrix::zeros(self.width, self.width);
-        let mut add = |factor: f64, a: NodeId, b: NodeId| {
-            for (column, &entry) in half.as_mut_slice().chunks_exact_mut(self.width).zip(self.gradient(a)) {
-                if entry != 0.0 && factor.is_finite() {
-                    column.iter_mut().zip(self.gradient(b)).for_each(|(sum, other)| *sum += factor * entry * other);
+        for id in graph.ids() {
+            self.for_each_product(graph, values, id, |factor, a, b| {
+                for (column, &entry) in half.as_mut_slice().chunks_exact_mut(self.width).zip(self.gradient(a)) {
+                    if entry != 0.0 {
+                        column.iter_mut().zip(self.gradient(b)).for_each(|(sum, other)| *sum += factor * entry * other);
+                    }
                 }
-            }
-        };
-        for (index, (node, &adjoint)) in
-            graph.nodes().iter().zip(&self.adjoints).enumerate().filter(|(_, (_, adjoint))| **adjoint != 0.0)
-        {
-            let [first, second] = self.partials[index];
-            match *node {
-                Node::Product(a, b) => add(adjoint, a, b),
-                Node::Quotient(a, b) => {
-                    add(-adjoint * first * first, a, b);
-                    add(-adjoint * first * second, b, b);
-                }
-                Node::Apply(function, a) => {
-                    add(0.5 * adjoint * function.curvature(values[a.index()], values[index], first), a, a)
-                }
-                _ => {}
-            }
+            });
         }
         half.transpose() + half
     }

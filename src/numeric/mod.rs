@@ -9,6 +9,7 @@ mod plane;
 mod program;
 mod quadratic_program;
 mod rounding;
+mod scatter;
 mod simplex;
 #[cfg(test)]
 mod tests;
@@ -22,3 +23,4 @@ pub(crate) use plane::Plane;
 pub(crate) use program::Program;
 pub(crate) use quadratic_program::QuadraticProgram;
 pub(crate) use rounding::{EPSILON, TINY, down, larger, smaller, up};
+pub(crate) use scatter::scatter;

@@ -1,52 +1,140 @@
-//! Local descent by sequential quadratic programming. It only ever proposes points.
+//! Local descent. It only ever proposes points.
 
-use super::{Candidate, Goal, LocalSearch};
-use crate::numeric::Interval;
+pub(super) mod conditions;
+mod explore;
+mod sparse;
+#[cfg(test)]
+mod tests;
+
+use self::conditions::can_move;
+use self::sparse::{SparseSolver, branches};
+use super::{Candidate, Cap, Goal, LocalSearch};
+use crate::numeric::{Interval, larger, scatter};
+
+/// Dense sequential quadratic programming is the quicker up to this many variables, but it is blind to kinks.
+const FEW_VARIABLES: usize = 20;
+const FEW_KINKS: usize = 6;
 
 const MOST_STEPS: usize = 40;
 
 /// Newton's next step after one this short would be lost in rounding.
 const SHORT_STEP: f64 = 3e-7;
 
-/// The best feasible point met so far, with its value.
-type Best = Option<(f64, Candidate)>;
+/// A point that uses no more than this share of the feasibility tolerance gains nothing from it.
+const CLEAN: f64 = 1e-4;
+
+/// The best feasible point met so far.
+struct Best {
+    value: f64,
+    infeasibility: f64,
+    candidate: Candidate,
+}
+
+/// A point well inside a range. `share`, from 0 to 1, picks among them.
+fn interior(range: Interval, share: f64) -> f64 {
+    match (range.low.is_finite(), range.high.is_finite()) {
+        (true, true) => range.low + share * range.width(),
+        (true, false) => range.low + 2.0 * share * range.low.abs().max(1.0),
+        (false, true) => range.high - 2.0 * share * range.high.abs().max(1.0),
+        (false, false) => 2.0 * share,
+    }
+}
 
 impl LocalSearch<'_> {
     /// The best feasible point within the goal's caps that a local descent from `start` meets.
+    /// Whole variables are rounded, and then stay.
     pub fn polish(&mut self, goal: &Goal, start: &[f64]) -> Option<Candidate> {
         if let Some(smooth) = &self.instance.smooth {
             return self.polish_smoothly(smooth, goal, start);
         }
-        let bounds = &self.instance.bounds;
-        let inward = |share: f64| start.iter().zip(bounds).map(move |(x, range)| x + share * (range.middle() - x));
-        [0.0, 1e-6, 1e-2, 0.5].into_iter().find(|&share| self.move_to(inward(share)))?;
-        let mut best = None;
+        self.move_inside(start).then_some(())?;
+        let (instance, mut best) = (self.instance, None);
         self.keep_if_better(goal, &mut best, 0.0);
+        let moving = (0..instance.bounds.len()).filter(|&variable| can_move(instance, variable)).count();
+        let kinks = instance.problem.graph.nodes().iter().filter_map(branches).count();
+        match moving {
+            0 => {}
+            _ if moving <= FEW_VARIABLES && kinks <= FEW_KINKS => self.descend_densely(goal, &mut best),
+            _ => self.descend_sparsely(goal, &mut best),
+        }
+        self.snap_to_zero(goal, start, &mut best);
+        best.map(|best| best.candidate).filter(|candidate| self.is_reliable(candidate))
+    }
+
+    /// Moves to `start`, or else inward from it until everything is defined.
+    fn move_inside(&mut self, start: &[f64]) -> bool {
+        let bounds = &self.instance.bounds;
+        let toward =
+            |share: f64| start.iter().zip(bounds).map(move |(x, &range)| x + share * (interior(range, 0.5) - x));
+        // The last try is off centre, where symmetry may put a pole, and positive, as most domains are.
+        let aside = bounds.iter().enumerate().map(|(variable, &range)| {
+            let part = if range.high > 0.0 { range.intersect(Interval::at_least(0.0)) } else { range };
+            interior(part, 0.25 + 0.5 * scatter(variable, 0))
+        });
+        [0.0, 1e-6, 1e-2, 0.5].into_iter().any(|share| self.move_to(toward(share))) || self.move_to(aside)
+    }
+
+    fn descend_densely(&mut self, goal: &Goal, best: &mut Option<Best>) {
         self.step.begin(self.instance, goal, &self.values);
         let mut setbacks = 0;
-        for _ in 0..MOST_STEPS {
+        for steps in 1..=MOST_STEPS {
             if !self.step.compute(self.instance, &self.point, &self.values, true) || self.step.length() < 1e-15 {
                 break;
             }
             let Some(share) = self.line_search() else { break };
-            self.keep_if_better(goal, &mut best, 0.0);
+            self.keep_if_better(goal, best, 0.0);
             setbacks += usize::from(self.step.is_relaxed || share < 0.01);
-            if share * self.step.length() < SHORT_STEP || setbacks > 5 {
+            let must_stop = || steps % 4 == 0 && self.instance.control.stop().is_some();
+            if share * self.step.length() < SHORT_STEP || setbacks > 5 || must_stop() {
                 break;
             }
         }
         self.restore_feasibility(goal);
-        // An earlier point may be better only by using up the feasibility tolerance.
-        self.keep_if_better(goal, &mut best, 3.0 * self.instance.feasibility_tolerance);
-        self.snap_to_zero(goal, &mut best);
-        best.map(|(_, candidate)| candidate).filter(|candidate| self.is_reliable(candidate))
+        self.keep_final(goal, best, self.step.worth());
     }
 
-    fn keep_if_better(&self, goal: &Goal, best: &mut Best, allowance: f64) {
+    fn descend_sparsely(&mut self, goal: &Goal, best: &mut Option<Best>) {
+        let mut solver = SparseSolver::new(self.instance, goal);
+        for variable in (0..self.point.len()).filter(|&variable| !can_move(self.instance, variable)) {
+            solver.bounds[variable] = Interval::point(self.point[variable]);
+        }
+        solver.solve(&self.point, 0.0);
+        let worth = solver.worth();
+        let points = solver.last_feasible.take().filter(|point| *point != solver.current.point);
+        for point in points.into_iter().chain([solver.current.point]) {
+            if self.move_to(point.into_iter()) {
+                self.keep_final(goal, best, worth);
+            }
+        }
+    }
+
+    /// An earlier point may be better only by rounding, or by using up the feasibility tolerance.
+    /// `worth` is what the goal would gain if each constraint gave way by the size of its terms.
+    fn keep_final(&self, goal: &Goal, best: &mut Option<Best>, worth: f64) {
+        let misuse = best.as_ref().map_or(0.0, |best| {
+            let exceeds =
+                |cap: &Cap| best.candidate.objectives[cap.objective] > cap.limit.max(self.objectives[cap.objective]);
+            let share = match best.infeasibility {
+                _ if goal.caps.iter().any(exceeds) => self.instance.feasibility_tolerance,
+                share if share > 0.0 && share > self.infeasibility() => share,
+                _ => 0.0,
+            };
+            3.0 * share * worth.max(goal.unit).max(best.value.abs())
+        });
+        self.keep_if_better(goal, best, misuse + self.rounding(goal));
+    }
+
+    /// How far rounding may have moved the goal's value.
+    fn rounding(&self, goal: &Goal) -> f64 {
+        let terms = goal.pieces.iter().flat_map(|piece| piece.weights.iter().zip(&self.objectives));
+        1e-15 * terms.map(|(weight, objective)| (weight * objective).abs()).sum::<f64>()
+    }
+
+    fn keep_if_better(&self, goal: &Goal, best: &mut Option<Best>, allowance: f64) {
         let value = goal.value(&self.objectives);
-        let limit = best.as_ref().map_or(f64::MAX, |best| best.0 + allowance * goal.unit.max(best.0.abs()));
-        if value <= limit && self.is_feasible() && best.as_ref().is_none_or(|best| best.1.variables != self.point) {
-            *best = Some((value, self.current()));
+        let is_better = |best: &Best| value <= best.value + allowance && best.candidate.variables != self.point;
+        if value <= f64::MAX && best.as_ref().is_none_or(is_better) && self.is_feasible() {
+            *best = Some(Best { value, infeasibility: self.infeasibility(), candidate: self.current() });
         }
     }
 
@@ -90,7 +178,7 @@ impl LocalSearch<'_> {
     /// Projects onto the constraints, for when a kink has stopped the descent short of them.
     fn restore_feasibility(&mut self, goal: &Goal) {
         for _ in 0..4 {
-            let settled = self.infeasibility() <= 1e-2 * self.instance.feasibility_tolerance
+            let settled = self.infeasibility() <= CLEAN * self.instance.feasibility_tolerance
                 && goal.value(&self.objectives).is_finite();
             if settled || !self.step.compute(self.instance, &self.point, &self.values, false) || self.step.is_relaxed {
                 return;
@@ -103,16 +191,29 @@ impl LocalSearch<'_> {
         }
     }
 
-    /// Kinks and roots often have their optimum at exactly zero, which descent only nears.
-    fn snap_to_zero(&mut self, goal: &Goal, best: &mut Best) {
-        let Some((_, candidate)) = best else { return };
-        let near = |(x, range): (&f64, &Interval)| {
-            if x.abs() < 1e-5 * range.width() { range.clamp(0.0) } else { *x }
-        };
-        let snapped: Vec<_> = candidate.variables.iter().zip(&self.instance.bounds).map(near).collect();
-        let clean = 1e-2 * self.instance.feasibility_tolerance;
-        if snapped != candidate.variables && self.move_to(snapped.into_iter()) && self.infeasibility() <= clean {
-            self.keep_if_better(goal, best, 1e-15);
+    /// Kinks and roots often have their optimum at exactly zero, which descent only nears. And a
+    /// constraint whose terms all vanish holds only if they do so exactly.
+    fn snap_to_zero(&mut self, goal: &Goal, start: &[f64], best: &mut Option<Best>) {
+        let other = best.as_ref().map(|best| &best.candidate.variables).filter(|point| **point != self.point).cloned();
+        for point in [self.point.clone()].into_iter().chain(other) {
+            let (bounds, largest) = (&self.instance.bounds, point.iter().fold(0.0, |most, x| larger(x.abs(), most)));
+            // What is small is first judged by the variable's width, and then by the point alone.
+            for is_by_width in [true, false] {
+                let snapped = point.iter().zip(bounds).zip(start).map(|((&x, range), start)| {
+                    let small = if is_by_width {
+                        1e-5 * range.width().min(1e3 * largest.max(start.abs()))
+                    } else {
+                        1e-10 * largest
+                    };
+                    if x.abs() < small && range.contains(0.0) { 0.0 } else { x }
+                });
+                if snapped.clone().ne(point.iter().copied())
+                    && self.move_to(snapped)
+                    && self.infeasibility() <= CLEAN * self.instance.feasibility_tolerance
+                {
+                    self.keep_if_better(goal, best, self.rounding(goal));
+                }
+            }
         }
     }
 }

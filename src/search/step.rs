@@ -1,25 +1,18 @@
-//! One step of the local search: a quadratic model with the Lagrangian's exact Hessian.
+//! One step of the local search in few variables: a dense quadratic model with the Lagrangian's
+//! exact Hessian.
 
 use nalgebra::DMatrix;
 
+use super::polish::conditions::{Role, can_move, for_each_condition, offset_size, variable_scale};
 use super::{Goal, Instance};
-use crate::model::{Derivatives, Node, NodeId};
-use crate::numeric::{Function, Interval, QuadraticProgram};
+use crate::model::{Derivatives, NodeId};
+use crate::numeric::{Interval, QuadraticProgram, larger};
 
-/// With more variables than this, those resting at a bound stay there, but for the most promising.
-const FEW_VARIABLES: usize = 24;
-const RELEASED_AT_ONCE: usize = 8;
+/// A move is measured against its variable's value, or this share of its scale if that is more.
+const LEAST_SIZE: f64 = 1e-4;
 
-/// A dense step in more variables than this costs more than it brings.
-const MOST_VARIABLES: usize = 250;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Role {
-    Piece,
-    Constraint,
-    /// The operand of a root, which a step may approach but not reach.
-    Domain,
-}
+/// A step that ends within this share of its length from zero ends there.
+const CANCELLATION: f64 = 1e-14;
 
 #[derive(Clone, Debug)]
 struct Row {
@@ -32,6 +25,8 @@ struct Row {
     /// The row's value, and the length of its gradient, where the step starts.
     value: f64,
     length: f64,
+    /// The size of its terms there.
+    size: f64,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -42,9 +37,12 @@ pub(super) struct Step {
     pub is_relaxed: bool,
     rows: Vec<Row>,
     terms: Vec<(f64, NodeId)>,
-    /// For each variable that moves, its place in the program and its scale.
-    chosen: Vec<Option<(usize, f64)>>,
+    /// Each variable's place in the program, if it moves.
+    chosen: Vec<Option<usize>>,
     moving: usize,
+    /// The value and the scale of the variable in each place.
+    origins: Vec<f64>,
+    scales: Vec<f64>,
     gradient: Vec<f64>,
     derivatives: Derivatives,
     program: QuadraticProgram,
@@ -52,33 +50,15 @@ pub(super) struct Step {
 
 impl Step {
     pub fn begin(&mut self, instance: &Instance, goal: &Goal, values: &[f64]) {
-        let problem = instance.problem;
         self.rows.clear();
         self.terms.clear();
-        let objective = |index: usize, weight: f64| {
-            (weight * problem.objectives[index].sense.sign(), problem.objectives[index].expression)
-        };
-        for piece in &goal.pieces {
-            self.add_row(
-                Role::Piece,
-                piece.weights.iter().enumerate().map(|(index, &weight)| objective(index, weight)),
-                Interval::at_most(-piece.offset),
-            );
-        }
-        for cap in &goal.caps {
-            self.add_row(Role::Constraint, [objective(cap.objective, 1.0)], Interval::at_most(cap.limit));
-        }
-        for row in &problem.constraints {
-            let limits = row.relation.limits();
-            self.add_row(Role::Constraint, [(1.0, row.left), (-1.0, row.right)], limits);
-        }
-        for node in problem.graph.nodes() {
-            if let Node::Apply(Function::Power(exponent), operand) = *node
-                && exponent.fract() != 0.0
-                && matches!(problem.graph.node(operand), Node::Sum { constant, terms } if *constant < 0.0 || terms.iter().any(|term| term.0 < 0.0))
-            {
-                self.add_row(Role::Domain, [(1.0, operand)], Interval::at_least(0.0));
-            }
+        for_each_condition(instance, goal, |role, terms, limits| self.add_row(role, terms, limits));
+        self.chosen.clear();
+        self.moving = 0;
+        for variable in 0..instance.bounds.len() {
+            let moves = can_move(instance, variable);
+            self.chosen.push(moves.then_some(self.moving));
+            self.moving += usize::from(moves);
         }
         let excess = |row: &Row| self.value(row, values) - row.limits.high;
         let largest = (0..goal.pieces.len()).max_by(|&a, &b| excess(&self.rows[a]).total_cmp(&excess(&self.rows[b])));
@@ -96,6 +76,7 @@ impl Step {
             penalty: 0.0,
             value: 0.0,
             length: 1.0,
+            size: 0.0,
         });
     }
 
@@ -116,9 +97,15 @@ impl Step {
         largest + penalties
     }
 
-    /// The largest move of a variable, in its own scale.
+    /// What the goal would gain if each constraint gave way by the size of its terms.
+    pub fn worth(&self) -> f64 {
+        self.rows.iter().filter(|row| row.role == Role::Constraint).map(|row| row.multiplier.abs() * row.size).sum()
+    }
+
+    /// The largest move of a variable, relative to its size.
     pub fn length(&self) -> f64 {
-        self.program.solution[..self.moving].iter().fold(0.0, |length, step| length.max(step.abs()))
+        let moves = self.program.solution.iter().zip(&self.origins).zip(&self.scales);
+        moves.map(|((step, x), scale)| step.abs() / larger(x.abs() / scale, LEAST_SIZE)).fold(0.0, larger)
     }
 
     /// Computes a step that descends, or else only the shortest one that meets the constraints.
@@ -131,20 +118,26 @@ impl Step {
             .flat_map(|row| self.terms[row.terms.clone()].iter().map(|&(factor, id)| (factor * row.multiplier, id)));
         self.gradient.resize(point.len(), 0.0);
         self.derivatives.reverse(graph, seeds, &mut self.gradient);
-        self.choose_variables(instance, point);
-        if self.moving == 0 || self.moving > MOST_VARIABLES {
-            return false;
-        }
         self.derivatives.forward(graph, self.moving, &self.chosen);
         let scale = self.linearize(instance, point, values, descend);
         let size = self.program.gradient.len();
         let hessian = if descend {
-            (self.derivatives.hessian(graph, values) / scale).resize(size, size, 0.0)
+            let mut hessian = self.derivatives.hessian(graph, values);
+            for (column, across) in hessian.as_mut_slice().chunks_exact_mut(self.moving).zip(&self.scales) {
+                let factor = across / scale;
+                column.iter_mut().zip(&self.scales).for_each(|(entry, down)| *entry *= down * factor);
+            }
+            hessian.resize(size, size, 0.0)
         } else {
             DMatrix::identity(size, size)
         };
         if !self.convexify(hessian) {
             return false;
+        }
+        if !descend && self.solve_on_bounds() {
+            self.is_relaxed = false;
+            self.aim(instance, point);
+            return true;
         }
         let Some(share) = [1.0, 0.5, 0.1].into_iter().find(|&share| self.solve(share, descend)) else { return false };
         self.is_relaxed = share < 1.0;
@@ -157,29 +150,24 @@ impl Step {
         true
     }
 
-    fn choose_variables(&mut self, instance: &Instance, point: &[f64]) {
-        let movable = |index: usize| instance.bounds[index].width() > 0.0 && !instance.problem.variables[index].integer;
-        // How much moving a variable off its bound promises; infinite if it is at none.
-        let promise = |index: usize| match instance.bounds[index] {
-            range if point[index] == range.low => -self.gradient[index] * range.width(),
-            range if point[index] == range.high => self.gradient[index] * range.width(),
-            _ => f64::INFINITY,
-        };
-        let mut least = f64::NEG_INFINITY;
-        if point.len() > FEW_VARIABLES {
-            let mut resting: Vec<_> =
-                (0..point.len()).filter(|&index| movable(index)).map(promise).filter(|gain| gain.is_finite()).collect();
-            if resting.len() > RELEASED_AT_ONCE {
-                least = *resting.select_nth_unstable_by(RELEASED_AT_ONCE, |a, b| b.total_cmp(a)).1;
+    /// Sets the scales by the rows, which are still in the variables' own units.
+    fn choose_scales(&mut self, instance: &Instance, point: &[f64], values: &[f64], size: usize) {
+        let moving = || (0..point.len()).filter(|&variable| self.chosen[variable].is_some());
+        self.origins.clear();
+        self.origins.extend(moving().map(|variable| point[variable]));
+        // First, the largest share of any row's terms that one unit of each variable changes.
+        self.scales.clear();
+        self.scales.resize(self.moving, 0.0);
+        for (row, line) in self.rows.iter_mut().zip(self.program.rows.chunks_exact(size)) {
+            row.size = line.iter().zip(&self.origins).map(|(slope, x)| (slope * x).abs()).sum();
+            row.size += offset_size(&instance.problem.graph, &self.terms[row.terms.clone()], values);
+            let share = 1.0 / row.size;
+            if share.is_finite() {
+                self.scales.iter_mut().zip(line).for_each(|(most, slope)| *most = larger(slope.abs() * share, *most));
             }
         }
-        self.chosen.clear();
-        self.moving = 0;
-        for (index, range) in instance.bounds.iter().enumerate() {
-            let moves = movable(index) && promise(index) > least;
-            let scale = if range.contains(0.0) { range.width() } else { range.width().min(point[index].abs()) };
-            self.chosen.push(moves.then_some((self.moving, scale)));
-            self.moving += usize::from(moves);
+        for (scale, variable) in self.scales.iter_mut().zip(moving()) {
+            *scale = variable_scale(point[variable], instance.bounds[variable], 1.0 / *scale);
         }
     }
 
@@ -195,8 +183,12 @@ impl Step {
             for &(factor, id) in &self.terms[self.rows[index].terms.clone()] {
                 line.iter_mut().zip(self.derivatives.gradient(id)).for_each(|(sum, part)| *sum += factor * part);
             }
-            self.rows[index].length = line.iter().fold(1e-100, |length, entry| entry.abs().max(length));
             self.rows[index].value = self.value(&self.rows[index], values);
+        }
+        self.choose_scales(instance, point, values, size);
+        for (row, line) in self.rows.iter_mut().zip(self.program.rows.chunks_exact_mut(size)) {
+            line.iter_mut().zip(&self.scales).for_each(|(entry, scale)| *entry *= scale);
+            row.length = line.iter().fold(1e-100, |length, entry| larger(entry.abs(), length));
         }
         let scale = self.rows[..pieces].iter().map(|row| row.length.max(1e-9 * row.value.abs())).fold(0.0, f64::max);
         for (row, line) in self.rows.iter_mut().zip(self.program.rows.chunks_exact_mut(size)) {
@@ -215,9 +207,11 @@ impl Step {
         }
         self.program.limits.clear();
         for ((chosen, range), x) in self.chosen.iter().zip(&instance.bounds).zip(point) {
-            self.program
-                .limits
-                .extend(chosen.map(|(_, scale)| Interval::new((range.low - x) / scale, (range.high - x) / scale)));
+            self.program.limits.extend(
+                chosen
+                    .map(|place| self.scales[place])
+                    .map(|scale| Interval::new((range.low - x) / scale, (range.high - x) / scale)),
+            );
         }
         self.program.limits.resize(size + self.rows.len(), Interval::ENTIRE);
         scale
@@ -271,6 +265,22 @@ impl Step {
         self.program.solve() && self.program.solution.iter().all(|step| step.is_finite())
     }
 
+    /// Meets the constraints without lifting a variable off its bound, which keeps zeros exact.
+    fn solve_on_bounds(&mut self) -> bool {
+        let free = self.program.limits.clone();
+        let resting =
+            self.program.limits[..self.moving].iter_mut().filter(|range| range.low == 0.0 || range.high == 0.0);
+        resting.for_each(|range| *range = Interval::ZERO);
+        let solved = self.solve(1.0, false);
+        for (place, _) in
+            self.program.limits[..self.moving].iter().enumerate().filter(|(_, range)| range.width() == 0.0)
+        {
+            (self.program.solution[place], self.program.multipliers[place]) = (0.0, 0.0);
+        }
+        self.program.limits = free;
+        solved
+    }
+
     /// Solves again, allowing for how the rows bent on the way to the point with these `values`.
     pub fn correct(&mut self, instance: &Instance, origin: &[f64], values: &[f64]) -> bool {
         let size = self.program.gradient.len();
@@ -289,13 +299,17 @@ impl Step {
 
     fn aim(&mut self, instance: &Instance, point: &[f64]) {
         let program = &self.program;
+        let length = program.solution[..self.moving].iter().fold(0.0, |length, step| larger(step.abs(), length));
         self.target.clear();
         self.target.extend(self.chosen.iter().zip(point).zip(&instance.bounds).map(
             |((chosen, &x), range)| match *chosen {
                 None => x,
-                Some((place, _)) if program.multipliers[place] > 0.0 => range.low,
-                Some((place, _)) if program.multipliers[place] < 0.0 => range.high,
-                Some((place, scale)) => x + scale * program.solution[place],
+                Some(place) if program.multipliers[place] > 0.0 => range.low,
+                Some(place) if program.multipliers[place] < 0.0 => range.high,
+                Some(place) => {
+                    let end = x + self.scales[place] * program.solution[place];
+                    if end.abs() <= CANCELLATION * length * self.scales[place] { 0.0 } else { end }
+                }
             },
         ));
     }

@@ -18,7 +18,7 @@ use self::elimination::Elimination;
 use self::factor::Factor;
 use self::storage::{Lists, SparseVector};
 use super::{Basis, Outcome, Standing, Stop};
-use crate::numeric::{Interval, Program, larger};
+use crate::numeric::{Interval, Program, larger, scatter};
 
 const FEASIBILITY: f64 = 1e-9;
 const OPTIMALITY: f64 = 1e-9;
@@ -79,10 +79,9 @@ pub(in crate::numeric) struct SparseSimplex {
     pivot_limit: usize,
 }
 
-/// A number from 1 to 2 that looks random but depends only on its arguments.
-fn jitter(variable: usize, salt: usize) -> f64 {
-    let mixed = ((variable + 7919 * salt) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    1.0 + ((mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 40) as f64 / f64::from(1 << 24)
+/// A number from 1 to 2, to make perturbations differ.
+fn jitter(variable: usize, round: usize) -> f64 {
+    1.0 + scatter(variable, round)
 }
 
 impl SparseSimplex {

@@ -1,0 +1,106 @@
+//! Makes the continuous relaxation's optimum whole, a few variables at a time.
+
+use super::{ACCURACY, Explorer, Found};
+use crate::numeric::Interval;
+
+/// A value this near a whole number is one.
+const WHOLE: f64 = 1e-6;
+
+/// Each round fixes one in this many of the fractional variables.
+const FIXED_ONE_IN: usize = 4;
+
+const MOST_PASSES: usize = 4;
+
+/// A dive ends after this many rounds that had to be undone.
+const MOST_SETBACKS: usize = 8;
+
+impl Explorer<'_> {
+    pub(super) fn dive(&mut self, start: &[f64]) -> Option<Found> {
+        let mut bounds = self.instance.bounds.clone();
+        self.solver.bounds.clone_from(&bounds);
+        let value = self.solver.solve(start, ACCURACY)?;
+        let (mut point, mut setbacks) = (self.solver.current.point.clone(), 0);
+        if self.integers.is_empty() {
+            return Some(Found { value, point });
+        }
+        loop {
+            let distance = |variable: usize| (point[variable] - point[variable].round()).abs();
+            let mut fractional: Vec<_> = self.integers.iter().copied().filter(|&own| distance(own) > WHOLE).collect();
+            if fractional.is_empty() || self.solver.must_stop() || setbacks == MOST_SETBACKS {
+                break;
+            }
+            // Rounding up decides more than rounding down, since it uses up what others compete for.
+            fractional.sort_by(|&a, &b| (point[a].ceil() - point[a]).total_cmp(&(point[b].ceil() - point[b])));
+            let (first, count) = (fractional[0], fractional.len().div_ceil(FIXED_ONE_IN));
+            let up = |variable: usize| (variable, Interval::at_least(point[variable].ceil()));
+            let likely = fractional[..count].iter().filter(|&&variable| point[variable].ceil() - point[variable] < 0.5);
+            let batch: Vec<_> = likely.map(|&variable| up(variable)).collect();
+            let down = (first, Interval::at_most(point[first].floor()));
+            let mut choices = [batch, vec![up(first)], vec![down]].into_iter().enumerate();
+            let (choice, narrowed) = choices.find_map(|(choice, limits)| {
+                (choice > 0 || limits.len() > 1).then_some(())?;
+                self.solver.bounds = self.narrowed(&bounds, &limits)?;
+                self.solver.solve(&point, 1e3 * ACCURACY).map(|_| (choice, self.solver.bounds.clone()))
+            })?;
+            setbacks += usize::from(choice == 2);
+            (bounds, point) = (narrowed, self.solver.current.point.clone());
+        }
+        self.round(&mut point, bounds)?;
+        self.complete(&point)
+    }
+
+    /// Rounds the variables in turn, the surest first, each to what the linear constraints still allow.
+    fn round(&mut self, point: &mut [f64], mut bounds: Vec<Interval>) -> Option<()> {
+        let (mut order, distance) = (self.integers.clone(), |x: f64| (x - x.round()).abs());
+        order.sort_by(|&a, &b| distance(point[a]).total_cmp(&distance(point[b])));
+        let sure = order.partition_point(|&variable| distance(point[variable]) <= WHOLE);
+        let nearest = |variable: usize, bounds: &[Interval]| bounds[variable].whole().clamp(point[variable].round());
+        let limits: Vec<_> = order[..sure].iter().map(|&own| (own, Interval::point(nearest(own, &bounds)))).collect();
+        bounds = self.narrowed(&bounds, &limits)?;
+        for &variable in &order[sure..] {
+            let first = nearest(variable, &bounds);
+            let mut values = [first, first + (point[variable] - first).signum()].into_iter();
+            bounds = values.find_map(|value| self.narrowed(&bounds, &[(variable, Interval::point(value))]))?;
+        }
+        self.integers.iter().for_each(|&variable| point[variable] = bounds[variable].low);
+        Some(())
+    }
+
+    /// The bounds within these limits, and with what the linear constraints then imply for the whole
+    /// variables. `None` if they cannot be met.
+    fn narrowed(&mut self, bounds: &[Interval], limits: &[(usize, Interval)]) -> Option<Vec<Interval>> {
+        let (mut bounds, rows) = (bounds.to_vec(), &self.linear_constraints);
+        for &(variable, limits) in limits {
+            bounds[variable] = Some(bounds[variable].intersect(limits)).filter(|range| !range.is_empty())?;
+        }
+        for _ in 0..MOST_PASSES {
+            let before = bounds.clone();
+            for (entries, limits) in (0..rows.rows()).map(|row| (rows.row(row), rows.limits(row))) {
+                self.solver.work += 10 * entries.len();
+                let terms = entries.iter().map(|&(variable, factor)| bounds[variable as usize] * factor);
+                let reach = terms.fold(Interval::ZERO, |sum, term| sum + term);
+                let margin = |end: f64| if end.is_finite() { 1e-9 * end.abs() } else { 0.0 };
+                let limits = limits.widened(margin(reach.low) + margin(reach.high));
+                // How far the sum can rise from its least value, and fall from its greatest.
+                let (rise, fall) = (limits.high - reach.low, reach.high - limits.low);
+                if rise < 0.0 || fall < 0.0 {
+                    return None;
+                }
+                for &(variable, factor) in entries {
+                    let (range, is_whole) =
+                        (&mut bounds[variable as usize], self.instance.problem.variables[variable as usize].integer);
+                    let (up, down) =
+                        if factor > 0.0 { (rise / factor, fall / factor) } else { (-fall / factor, -rise / factor) };
+                    if is_whole {
+                        *range = range.intersect(Interval::new(range.high - down, range.low + up)).whole();
+                    }
+                    (!range.is_empty()).then_some(())?;
+                }
+            }
+            if bounds == before {
+                break;
+            }
+        }
+        Some(bounds)
+    }
+}

@@ -1,0 +1,112 @@
+//! Improves a point by moving one or two whole variables by one.
+
+use super::{ACCURACY, Explorer, Found};
+use crate::numeric::Interval;
+
+/// Pairs are formed from this many of the most promising moves up, and as many down.
+const PAIRED: usize = 48;
+
+/// The pairs tried before a point counts as the best nearby, when each needs a local solve, and when not.
+const SOLVED_PAIRS: usize = 40;
+const EVALUATED_PAIRS: usize = 1000;
+
+#[derive(Clone, Copy)]
+struct Move {
+    variable: usize,
+    step: f64,
+    /// The change in the goal, or a guess at it.
+    change: f64,
+}
+
+impl Explorer<'_> {
+    pub(super) fn exchange(&mut self, mut best: Found) -> Found {
+        while let Some(better) = self.better_neighbour(&best) {
+            best = better;
+        }
+        best
+    }
+
+    fn better_neighbour(&mut self, from: &Found) -> Option<Found> {
+        let (mut moves, mut better) = (self.moves(from), None::<Found>);
+        let ceiling = |better: &Option<Found>| better.as_ref().map_or(from.value - from.margin(), |found| found.value);
+        for single in &mut moves {
+            if self.solver.must_stop() {
+                return better;
+            }
+            // Without continuous variables, even a move that breaks a constraint has an exact effect.
+            let found = self.neighbour(from, &[*single]);
+            let value = found.as_ref().map(|found| found.value);
+            let value = value.or_else(|| {
+                (!self.is_mixed).then(|| self.solver.assess(&moved(from, &[*single]))).flatten().map(|found| found.0)
+            });
+            single.change = value.map_or(single.change, |value| value - from.value);
+            if found.as_ref().is_some_and(|found| found.value < ceiling(&better)) {
+                better = found;
+                if self.is_mixed {
+                    break;
+                }
+            }
+        }
+        if better.is_some() {
+            return better;
+        }
+        moves.sort_by(|a, b| a.change.total_cmp(&b.change));
+        let best = |step: f64| moves.iter().copied().filter(move |single| single.step == step).take(PAIRED);
+        let mut pairs: Vec<_> = best(1.0).flat_map(|up| best(-1.0).map(move |down| [up, down])).collect();
+        pairs.retain(|pair| pair[0].variable != pair[1].variable);
+        pairs.sort_by(|a, b| (a[0].change + a[1].change).total_cmp(&(b[0].change + b[1].change)));
+        let mut allowance = if self.is_mixed { SOLVED_PAIRS } else { EVALUATED_PAIRS };
+        for pair in pairs {
+            if allowance == 0 || self.solver.must_stop() {
+                break;
+            }
+            let point = moved(from, &pair);
+            if self.may_be_feasible(&point) {
+                allowance -= 1;
+                if let Some(found) = self.complete(&point).filter(|found| found.value < ceiling(&None)) {
+                    return Some(found);
+                }
+            }
+        }
+        None
+    }
+
+    /// Each move that the bounds allow, with its change to first order, the most promising first.
+    fn moves(&mut self, from: &Found) -> Vec<Move> {
+        let has_slopes = self.is_mixed && !self.integers.is_empty() && self.complete(&from.point).is_some();
+        let mut moves = Vec::new();
+        for (&variable, step) in self.integers.iter().flat_map(|variable| [(variable, 1.0), (variable, -1.0)]) {
+            let slope = self.solver.reduced_costs().get(variable).filter(|_| has_slopes).copied().unwrap_or(0.0);
+            if self.instance.bounds[variable].contains(from.point[variable] + step) {
+                moves.push(Move { variable, step, change: slope * step });
+            }
+        }
+        moves.sort_by(|a, b| a.change.total_cmp(&b.change));
+        moves
+    }
+
+    fn neighbour(&mut self, from: &Found, moves: &[Move]) -> Option<Found> {
+        let point = moved(from, moves);
+        self.may_be_feasible(&point).then(|| self.complete(&point)).flatten()
+    }
+
+    /// Whether each linear constraint can hold with these values of the whole variables.
+    fn may_be_feasible(&mut self, point: &[f64]) -> bool {
+        let (rows, instance) = (&self.linear_constraints, self.instance);
+        (0..rows.rows()).all(|row| {
+            self.solver.work += 4 * rows.row(row).len();
+            let terms = rows.row(row).iter().map(|&(variable, factor)| match variable as usize {
+                variable if instance.problem.variables[variable].integer => Interval::point(point[variable] * factor),
+                variable => instance.bounds[variable] * factor,
+            });
+            let reach = terms.fold(Interval::ZERO, |sum, term| sum + term);
+            !reach.intersect(rows.limits(row).widened(ACCURACY * reach.abs().low + 1e-12)).is_empty()
+        })
+    }
+}
+
+fn moved(from: &Found, moves: &[Move]) -> Vec<f64> {
+    let mut point = from.point.clone();
+    moves.iter().for_each(|single| point[single.variable] += single.step);
+    point
+}
