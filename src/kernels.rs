@@ -12,10 +12,10 @@ pub fn each_kernel(scenario: &Scenario, time: &mut dyn FnMut(&str, &mut dyn FnMu
     let (problem, control) = (scenario.problem(), Control::default());
     let solver = Solver::new(problem, Backend::BoxMccormick, 1e-8, &control)?;
     let goal = Goal::weighted_sum(vec![1.0; problem.objectives.len()], 0.0, 1.0);
-    let solution =
-        solver.solve(&goal, &[], Settings { tolerance: 1e-6, node_limit: None, memory_limit: usize::MAX })?;
+    let settings = Settings { tolerance: 1e-6, node_limit: None, memory_limit: usize::MAX };
+    let solution = solver.solve(&goal, &[], settings)?;
     let Some(best) = solution.best else { return Ok(()) };
-    let bounds = &solver.method().root().ranges[..problem.variables.len()];
+    let bounds = &solver.search(settings).method.root().ranges[..problem.variables.len()];
 
     let mut local = solver.local_search();
     time("evaluate", &mut || drop(black_box(local.candidate(&best.variables))));
@@ -29,7 +29,7 @@ pub fn each_kernel(scenario: &Scenario, time: &mut dyn FnMut(&str, &mut dyn FnMu
     let query = Query { goal: &goal, cutoff: solution.bound, served: None, incumbent: Some(&best.variables) };
     for &backend in &Backend::ALL[1..] {
         let Ok(solver) = Solver::new(problem, backend, 1e-8, &control) else { continue };
-        let (root, mut bounder) = (solver.method().root(), solver.method().bounder());
+        let (root, mut bounder) = (solver.search(settings).method.root(), solver.search(settings).method.bounder());
         time(&format!("bound by {}", backend.name()), &mut || {
             black_box(bounder.bound(&mut root.clone(), &query));
         });

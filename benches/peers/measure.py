@@ -7,6 +7,7 @@ import os
 import statistics
 import subprocess
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,12 +18,15 @@ ROOT = HERE.parent.parent
 SAMPLED = (0.25, 0.5, 0.75)
 PATIENCE = 10.0
 
+SMALL_FAMILIES = ("quadratic", "peaks", "signomial", "linear", "wireless")
+
 
 @dataclass
 class Timing:
     seconds: float
     megabytes: float
     folder: Path
+    proven: bool
 
 
 @dataclass
@@ -30,6 +34,7 @@ class Peer:
     name: str
     seconds: list[float]
     values: list[float]
+    bounds: list[float]
     proven: bool
 
 
@@ -47,13 +52,15 @@ class Bench:
             return bundled
         if not made.exists():
             with made.open("w") as file:
-                subprocess.run(
-                    [self.python, HERE / "families.py", *name.split("-"), str(self.seed)], stdout=file, check=True
-                )
+                maker = HERE / ("families.py" if name.split("-")[0] in SMALL_FAMILIES else "field.py")
+                subprocess.run([self.python, maker, *name.split("-"), str(self.seed)], stdout=file, check=True)
         return made
 
     def ours(self, command: str, name: str, *options: str, threads: int = 1, repeats: int = 5) -> Timing:
-        """The whole process: the median of a few runs, or of fewer if they are long. All must be proven."""
+        """The whole process: the median of a few runs, or of fewer if they are long.
+
+        All must be proven, unless they have a time limit. Objectives are raw unless the options say otherwise.
+        """
         folder = self.scratch / "run"
         arguments = [
             str(self.binary),
@@ -63,8 +70,7 @@ class Bench:
             str(threads),
             "--no-plots",
             "--quiet",
-            "--normalize",
-            "none",
+            *([] if "--normalize" in options else ["--normalize", "none"]),
             "--out",
             str(folder),
             *options,
@@ -77,19 +83,20 @@ class Bench:
             _, status, usage = os.wait4(os.posix_spawn(self.binary, arguments, os.environ, file_actions=silence), 0)
             times.append(time.perf_counter() - start)
             megabytes = max(megabytes, usage.ru_maxrss / 1024)
-            if status != 0:
+            if status != 0 and "--time-limit" not in options:
                 raise RuntimeError(f"not proven: {' '.join(arguments)}")
-        return Timing(statistics.median(times), megabytes, folder)
+        return Timing(statistics.median(times), megabytes, folder, status == 0)
 
-    def peer(self, name: str, peer: str, limit: float) -> Peer | None:
-        """One peer on the sampled weights, unless it fails or takes more than `limit` seconds in all."""
+    def peer(self, name: str, peer: str, limit: float, tolerance: str = "1e-6", weights: Sequence[float] = SAMPLED) -> Peer | None:
+        """One peer on the weights, unless it fails or takes more than `limit` seconds in all."""
         arguments = [
             str(self.python),
             str(HERE / "peers.py"),
             str(self.scenario(name)),
             peer,
             str(PATIENCE),
-            *map(str, SAMPLED),
+            tolerance,
+            *map(str, weights),
         ]
         try:
             done = subprocess.run(
@@ -99,7 +106,8 @@ class Bench:
             return None
         answers = [json.loads(line) for line in done.stdout.splitlines() if line.startswith("{")]
         seconds = [min(answer["seconds"], PATIENCE) for answer in answers]
-        return Peer(peer, seconds, [answer["value"] for answer in answers], all(answer["proven"] for answer in answers))
+        values, bounds = ([answer[key] for answer in answers] for key in ("value", "bound"))
+        return Peer(peer, seconds, values, bounds, all(answer["proven"] for answer in answers))
 
     def fastest_peer(self, name: str) -> Peer:
         best: Peer | None = None

@@ -1,6 +1,6 @@
 """The peers, on one thread: weighted sums by SCIP or MAiNGO, and a front by pymoo's NSGA-II.
 
-    python peers.py SCENARIO scip|scip-lifted|maingo SECONDS_EACH WEIGHT...
+    python peers.py SCENARIO scip|scip-lifted|maingo SECONDS_EACH TOLERANCE WEIGHT...
     python peers.py SCENARIO nsga2
 
 Prints a line of JSON for each solve. A weight is that of the first of two objectives, on raw values.
@@ -183,5 +183,5 @@ if __name__ == "__main__":
     problem, name = Scenario(sys.argv[1]), sys.argv[2]
     if name == "nsga2":
         print(json.dumps({"seconds": nsga2(problem)}))
-    for weight in map(float, sys.argv[4:]):
-        print(json.dumps(asdict(PEERS[name](problem, [weight, 1 - weight], 1e-6, float(sys.argv[3])))), flush=True)
+    for weight in map(float, sys.argv[5:]):
+        print(json.dumps(asdict(PEERS[name](problem, [weight, 1 - weight], float(sys.argv[4]), float(sys.argv[3])))), flush=True)

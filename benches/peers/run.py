@@ -23,6 +23,16 @@ PROBLEMS = (
     "signomial-10,linear-10,linear-50,linear-200,wireless-3,wireless-5"
 )
 
+FIELD = (
+    "sharpe-200 cardinality-40 assortment-100 capture-800 ratios-50 transport-50 separable-500 pooling-10 cells-9 "
+    "triangulation-200"
+)
+LARGER_FIELD = (
+    "sharpe-500 cardinality-100 assortment-200 capture-2000 ratios-100 transport-150 separable-5000 pooling-6 cells-12 "
+    "triangulation-5000"
+)
+ONE_SOLVE = ("--weight", "1,1", "--tol", "1e-4", "--time-limit", "10")
+
 # The first row of a section is its header.
 Rows = Iterator[Sequence[object]]
 
@@ -76,6 +86,39 @@ def peers(bench: Bench, problems: list[str]) -> Rows:
         "",
         f"{geometric_mean(sweep_ratios):,.0f}",
     )
+
+
+def outcome(proven: bool, seconds: float, value: float, bound: float) -> str:
+    """The time of a proof, or else the gap that is left."""
+    gap = (value - bound) / max(1, abs(value))
+    return f"{seconds:.2f} s" if proven else f"gap {gap:.1e}" if gap < 1e9 else "no point" if value > 1e19 else "no bound"
+
+
+def one_solve(bench: Bench, name: str) -> tuple[str, float]:
+    timing = bench.ours("sweep", name, *ONE_SOLVE, repeats=1)
+    row = table(timing)[0]
+    bound = float(row["bound"] or "-inf")
+    return outcome(timing.proven, timing.seconds, float(row["value"] or "inf"), bound), bound
+
+
+def field(bench: Bench, _: list[str]) -> Rows:
+    yield "Problem", "One solve", "`scip`", "`scip-lifted`", "21 weights, two threads", "MB"
+    for name in FIELD.split():
+        ours, bound = one_solve(bench, name)
+        theirs = []
+        for peer in (bench.peer(name, kind, 60, "1e-4", [0.5]) for kind in ("scip", "scip-lifted")):
+            if peer and bound > peer.values[0] + 1e-4 * max(1, abs(bound)):
+                raise RuntimeError(f"{peer.name} found {peer.values[0]} on {name}, below our bound")
+            theirs.append(outcome(peer.proven, peer.seconds[0], peer.values[0], peer.bounds[0]) if peer else "failed")
+        options = "--weights 21 --normalize range --tol 1e-4 --time-limit 60"
+        sweep = bench.ours("sweep", name, *options.split(), threads=2, repeats=1)
+        yield name, ours, *theirs, f"{sweep.seconds:.2f} s" if sweep.proven else "open", f"{sweep.megabytes:.0f}"
+
+
+def larger(bench: Bench, _: list[str]) -> Rows:
+    yield "Problem", "One solve"
+    for name in LARGER_FIELD.split():
+        yield name, one_solve(bench, name)[0]
 
 
 def weights(bench: Bench, problems: list[str]) -> Rows:
@@ -165,7 +208,7 @@ def papers(bench: Bench, _: list[str]) -> Rows:
 
 
 SECTIONS: dict[str, Callable[[Bench, list[str]], Rows]] = {
-    section.__name__: section for section in (peers, weights, fronts, sizes, threads, backends, papers)
+    section.__name__: section for section in (peers, field, larger, weights, fronts, sizes, threads, backends, papers)
 }
 
 

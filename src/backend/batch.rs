@@ -73,6 +73,7 @@ impl Batch<'_> {
             bound,
             nodes: 0,
             seconds: 0.0,
+            obstacle: None,
         })
     }
 

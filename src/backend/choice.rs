@@ -1,7 +1,7 @@
 //! Which backend suits a problem, and setting one up.
 
 use super::Backend;
-use crate::model::{LinearRow, Space, Tape};
+use crate::model::{LARGEST_BOUND, LinearRow, Space, Tape};
 use crate::numeric::Interval;
 use crate::search::{Control, Instance, Method};
 use crate::{Error, ErrorKind, Result};
@@ -17,6 +17,8 @@ pub(super) fn automatic(instance: &Instance) -> (Backend, String) {
     let variables = instance.bounds.len();
     if instance.problem.variables.iter().any(|variable| variable.integer) {
         return boxes("some variables are integers");
+    } else if instance.open_variable().is_some() {
+        return boxes("some variables have no bounds");
     } else if variables > FEW_VARIABLES_ON_A_SIMPLEX {
         return boxes(&format!("boxes are faster than simplices in {variables} variables"));
     }
@@ -47,6 +49,9 @@ fn cuts_a_simplex(row: &LinearRow, bounds: &[Interval]) -> bool {
 
 /// Fails with `ErrorKind::NotApplicable` if the problem is outside the backend's class.
 pub(super) fn set_up(backend: Backend, instance: &Instance, control: &Control) -> Result<Box<dyn Method>> {
+    if let Some(reason) = lacks_bounds(backend, instance) {
+        return Err(Error::new(ErrorKind::NotApplicable, reason));
+    }
     match backend {
         Backend::Auto | Backend::BoxMccormick => Ok(Box::new(super::mccormick::Plan::new(instance))),
         Backend::Simplicial => super::simplicial::set_up(instance, control),
@@ -57,11 +62,18 @@ pub(super) fn set_up(backend: Backend, instance: &Instance, control: &Control) -
     }
 }
 
+/// Only `box-mccormick` can start from a box that is open.
+fn lacks_bounds(backend: Backend, instance: &Instance) -> Option<String> {
+    let variable = instance.open_variable().filter(|_| !matches!(backend, Backend::Auto | Backend::BoxMccormick))?;
+    let side = if instance.bounds[variable].high > LARGEST_BOUND { "above" } else { "below" };
+    Some(format!("no constraint bounds the variable {} from {side}", instance.problem.variables[variable].name))
+}
+
 /// Why the backend does not apply, if it does not. At most it bounds denominators, with little work.
 pub(super) fn refusal(backend: Backend, instance: &Instance) -> Option<String> {
     match backend {
         Backend::Auto | Backend::BoxMccormick => None,
-        Backend::Simplicial => super::simplicial::refusal(instance),
+        Backend::Simplicial => lacks_bounds(backend, instance).or_else(|| super::simplicial::refusal(instance)),
 
         Backend::BoxLifted | Backend::BoxDirect | Backend::BoxReduce => {
             set_up(backend, instance, &Control::default()).err().map(|error| error.to_string())

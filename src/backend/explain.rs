@@ -1,5 +1,7 @@
 //! What `check` reports about a problem.
 
+use std::time::Duration;
+
 use super::{Backend, Solver, choice};
 use crate::Result;
 use crate::model::{NodeId, Objective, Problem, Sense};
@@ -9,6 +11,12 @@ use crate::search::{Control, Goal, Settings, Status};
 /// How many ratios are listed, and the effort spent on each end of a denominator's range.
 const MOST_RATIOS: usize = 24;
 const EFFORT: Settings = Settings { tolerance: 1e-9, node_limit: Some(200), memory_limit: usize::MAX };
+
+/// A bound holds wherever its search ends. So with more operands than this, the searches share a time
+/// that keeps `check` brief.
+const FEW_OPERANDS: usize = 2000;
+const TIME_FOR_FEASIBILITY: Duration = Duration::from_millis(250);
+const TIME_FOR_RANGES: Duration = Duration::from_millis(400);
 const FEASIBILITY_TOLERANCE: f64 = 1e-10;
 
 pub(crate) struct Ratio {
@@ -33,7 +41,9 @@ pub(crate) struct Explanation {
 pub(crate) fn explain(problem: &Problem, control: &Control) -> Result<Explanation> {
     let solver = Solver::new(problem, Backend::BoxMccormick, FEASIBILITY_TOLERANCE, control)?;
     let anything = Goal::weighted_sum(vec![0.0; problem.objectives.len()], 0.0, 1.0);
-    let is_feasible = solver.solve(&anything, &[], EFFORT)?.status != Status::Infeasible;
+    let is_feasible =
+        solver.solve_under(&briefly(problem, control, TIME_FOR_FEASIBILITY), &anything, &[], EFFORT)?.status
+            != Status::Infeasible;
     let found: Vec<_> =
         problem.graph.ids().filter_map(|id| Some((id, problem.graph.node(id).denominator()?))).collect();
     let listed = &found[..if is_feasible { found.len().min(MOST_RATIOS) } else { 0 }];
@@ -57,23 +67,32 @@ pub(crate) fn explain(problem: &Problem, control: &Control) -> Result<Explanatio
     })
 }
 
+fn briefly(problem: &Problem, control: &Control, time: Duration) -> Control {
+    let is_large = problem.graph.nodes().iter().flat_map(|node| node.operands()).nth(FEW_OPERANDS).is_some();
+    if is_large { control.within(time) } else { control.clone() }
+}
+
 /// Minimizes and maximizes each expression under the problem's constraints.
 fn ranges(problem: &Problem, expressions: impl Iterator<Item = NodeId>, control: &Control) -> Result<Vec<Interval>> {
-    let objective = |expression, sense| Objective { name: String::new(), sense, unit: None, expression };
-    let ends: Vec<_> =
-        expressions.flat_map(|id| [objective(id, Sense::Minimize), objective(id, Sense::Maximize)]).collect();
+    let ends: Vec<_> = expressions
+        .flat_map(|id| [Sense::Minimize, Sense::Maximize].map(|sense| Objective::unnamed(sense, id)))
+        .collect();
     let count = ends.len();
-    let auxiliary = Problem::new(
-        &problem.graph,
-        problem.variables.clone(),
-        [ends, problem.objectives.clone()].concat(),
-        problem.constraints.clone(),
-    );
+    if count == 0 {
+        return Ok(Vec::new());
+    }
+    let auxiliary =
+        problem.restated(&problem.graph, [ends, problem.objectives.clone()].concat(), problem.constraints.clone());
     let solver = Solver::new(&auxiliary, Backend::BoxMccormick, FEASIBILITY_TOLERANCE, control)?;
+    let plain = auxiliary.graph.ranges(&solver.instance.bounds);
     let least = |index: usize| {
         let weights = (0..auxiliary.objectives.len()).map(|other| f64::from(other == index)).collect();
         let goal = Goal::weighted_sum(weights, 0.0, solver.typical_size(index).min(1.0));
-        solver.solve(&goal, &[], EFFORT).map_or(f64::NEG_INFINITY, |solution| solution.bound)
+        let solved = solver.solve_under(&briefly(problem, control, TIME_FOR_RANGES / count as u32), &goal, &[], EFFORT);
+        let objective = &auxiliary.objectives[index];
+        solved
+            .map_or(f64::NEG_INFINITY, |solution| solution.bound)
+            .max((plain[objective.expression.index()] * objective.sense.sign()).low)
     };
     Ok((0..count).step_by(2).map(|index| Interval::new(least(index), -least(index + 1))).collect())
 }

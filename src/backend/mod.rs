@@ -1,6 +1,7 @@
 //! The methods that bound a region, and the choice among them.
 
 mod batch;
+mod blown_up;
 mod choice;
 mod direct;
 mod explain;
@@ -11,6 +12,7 @@ mod settled;
 mod signomial;
 mod simplicial;
 mod solver;
+mod starts;
 
 use serde::{Deserialize, Serialize};
 

@@ -1,18 +1,24 @@
 //! A problem made ready for one backend, and the solving of goals on it.
 
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
 use super::Backend;
 use super::batch::Batch;
-use super::choice;
 use super::settled::Settled;
+use super::{blown_up, choice, starts};
 use crate::Result;
 use crate::model::{Bounds, Problem, derive_bounds};
 use crate::numeric::Interval;
-use crate::search::{Candidate, Control, Goal, Instance, LocalSearch, Method, Search, Settings, Solution};
+use crate::search::{Candidate, Control, Goal, Instance, LocalSearch, Method, Search, Settings, Solution, obstacle};
 
 pub(crate) struct Solver<'a> {
     pub(super) instance: Instance<'a>,
     method: Box<dyn Method>,
     choice: (Backend, String),
+    first_point: Option<Candidate>,
+    /// What has kept gaps open. It is ordered, so that the first does not depend on the threads.
+    obstacles: Mutex<BTreeSet<String>>,
 }
 
 impl<'a> Solver<'a> {
@@ -20,22 +26,29 @@ impl<'a> Solver<'a> {
     /// error: every solve then says so.
     pub fn new(problem: &'a Problem, backend: Backend, feasibility_tolerance: f64, control: &Control) -> Result<Self> {
         problem.check_exponents()?;
-        let (bounds, settled) = match derive_bounds(problem, &|| control.stop().is_some())? {
+        let must_stop = || control.stop().is_some();
+        let (bounds, settled) = match derive_bounds(problem, &must_stop) {
             Bounds::Found(bounds) => (bounds, None),
             Bounds::Infeasible => (any_point(problem), Some(Settled::INFEASIBLE)),
             Bounds::Stopped => (any_point(problem), Some(Settled::UNKNOWN)),
         };
         // With nothing to search, a point within the tolerance must not pass for the optimum.
         let tolerance = if settled.is_some() { f64::NEG_INFINITY } else { feasibility_tolerance };
-        let instance = Instance { control: control.clone(), ..Instance::new(problem, bounds, tolerance) };
+        let mut instance = Instance { control: control.clone(), ..Instance::new(problem, bounds, tolerance) };
         let choice =
             if backend == Backend::Auto { choice::automatic(&instance) } else { (backend, "as asked".to_owned()) };
         let method = match settled {
             Some(settled) => Box::new(settled),
-            None => choice::set_up(choice.0, &instance, control)
+            None => blown_up::set_up(choice.0, &mut instance)
                 .map_err(|error| choice::with_alternatives(error, choice.0, &instance))?,
         };
-        Ok(Self { instance, method, choice })
+        let first_point = instance.open_variable().and_then(|_| starts::first_point(&instance));
+        Ok(Self { instance, method, choice, first_point, obstacles: Mutex::default() })
+    }
+
+    /// The `starts`, or if there are none the point that open variables need.
+    fn or_first_point<'s>(&'s self, starts: &'s [Candidate]) -> &'s [Candidate] {
+        if starts.is_empty() { self.first_point.as_slice() } else { starts }
     }
 
     /// The backend in use, and why.
@@ -48,8 +61,22 @@ impl<'a> Solver<'a> {
         self.instance.sizes.objectives[objective]
     }
 
-    pub fn method(&self) -> &dyn Method {
-        &*self.method
+    pub fn search(&self, settings: Settings) -> Search<'_> {
+        Search { instance: &self.instance, method: &*self.method, control: &self.instance.control, settings }
+    }
+
+    /// The expression and the place that kept some gap open, if one did.
+    pub fn obstacle(&self) -> Option<String> {
+        self.obstacles.lock().unwrap_or_else(PoisonError::into_inner).first().cloned()
+    }
+
+    fn note(&self, obstacle: Option<String>) {
+        self.obstacles.lock().unwrap_or_else(PoisonError::into_inner).extend(obstacle);
+    }
+
+    /// Notes that the region around `point` could not be split.
+    pub fn note_trouble_at(&self, point: &[f64]) {
+        self.note(obstacle(&self.instance, point));
     }
 
     pub fn local_search(&self) -> LocalSearch<'_> {
@@ -70,7 +97,9 @@ impl<'a> Solver<'a> {
         starts: &[Candidate],
         settings: Settings,
     ) -> Result<Solution> {
-        Search { instance: &self.instance, method: self.method(), control, settings }.solve(goal, starts)
+        let solution = Search { control, ..self.search(settings) }.solve(goal, self.or_first_point(starts))?;
+        self.note(solution.obstacle.clone());
+        Ok(solution)
     }
 
     /// Solves many goals in parallel; weighted sums of two objectives share their trees.
@@ -82,9 +111,10 @@ impl<'a> Solver<'a> {
         settings: Settings,
         finished: &(dyn Fn(usize, &Solution) + Sync),
     ) -> Result<Vec<Solution>> {
-        let search =
-            Search { instance: &self.instance, method: self.method(), control: &self.instance.control, settings };
-        Batch { search, goals, starts, finished }.solve()
+        let solutions =
+            Batch { search: self.search(settings), goals, starts: self.or_first_point(starts), finished }.solve()?;
+        self.note(solutions.iter().find_map(|solution| solution.obstacle.clone()));
+        Ok(solutions)
     }
 }
 

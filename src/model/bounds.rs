@@ -1,19 +1,36 @@
-//! Finite bounds for every variable, from the declared ones and the constraints.
+//! Bounds for the variables, from the declared ones and the constraints.
 
-use super::implied::{implied_bounds, tangent_rows};
-use super::{Problem, Propagator, Space, Tape};
+use super::{Problem, Propagator, Tape, close_open_ends};
 use crate::numeric::Interval;
-use crate::{Error, ErrorKind, Result};
 
-/// A bound this large is the runaway of propagation, or too large to search.
-const LARGEST_BOUND: f64 = 1e100;
+/// A bound beyond this is as good as none: its square nearly overflows.
+pub(crate) const LARGEST_BOUND: f64 = 1e100;
 
 pub(crate) enum Bounds {
-    /// A box that holds every feasible point.
+    /// A box that holds every feasible point. Some of its ranges may be open.
     Found(Vec<Interval>),
     Infeasible,
     /// The caller asked to stop before all were found.
     Stopped,
+}
+
+/// Whether the range lacks a bound that a relaxation could use.
+pub(crate) fn is_open(range: Interval) -> bool {
+    range.magnitude() > LARGEST_BOUND
+}
+
+/// A range as it is, and of an open one a stretch as large as its data, for samples and first guesses.
+pub(crate) fn near_part(range: Interval) -> Interval {
+    part_within(range, 2.0)
+}
+
+/// Like `near_part`, out to this `multiple` of the data.
+pub(crate) fn part_within(range: Interval, multiple: f64) -> Interval {
+    if !is_open(range) {
+        return range;
+    }
+    let end = [range.low, range.high].into_iter().find(|end| end.abs() <= LARGEST_BOUND).unwrap_or(range.clamp(0.0));
+    range.intersect(Interval::point(end).widened(multiple * end.abs().max(1.0)))
 }
 
 impl Problem {
@@ -25,44 +42,23 @@ impl Problem {
 }
 
 /// Propagates the constraints, and solves linear programs for the bounds that are still missing.
-pub(crate) fn derive_bounds(problem: &Problem, must_stop: &dyn Fn() -> bool) -> Result<Bounds> {
+pub(crate) fn derive_bounds(problem: &Problem, must_stop: &dyn Fn() -> bool) -> Bounds {
     let mut bounds = problem.declared_bounds();
-    if bounds.iter().any(|range| range.is_empty()) {
-        return Ok(Bounds::Infeasible);
-    }
     let open_ends = |bounds: &[Interval]| {
         bounds.iter().flat_map(|range| [range.low, range.high]).filter(|end| end.is_infinite()).count()
     };
-    loop {
-        let tape = Tape::new(problem, &bounds, Space::Plain);
-        let Some(ranges) = Propagator::new(&tape).settle(&bounds, 30) else { return Ok(Bounds::Infeasible) };
+    while !bounds.iter().any(|range| range.is_empty()) {
+        let tape = Tape::of_constraints(problem, &bounds);
+        let Some(ranges) = Propagator::new(&tape).settle(&bounds, 30) else { break };
         let before = open_ends(&bounds);
-        bounds.copy_from_slice(&ranges[..tape.variables()]);
-        if open_ends(&bounds) == 0 {
-            break;
-        }
-        implied_bounds(&tape.rows, &mut bounds, must_stop);
-        if open_ends(&bounds) == before {
-            implied_bounds(&[tape.rows.clone(), tangent_rows(&tape, &ranges)].concat(), &mut bounds, must_stop);
-        }
+        bounds = close_open_ends(&tape, &ranges, &[], &|_| true, must_stop);
         if bounds.iter().any(|range| range.is_empty()) {
-            return Ok(Bounds::Infeasible);
-        } else if must_stop() {
-            return Ok(Bounds::Stopped);
-        } else if open_ends(&bounds) == before {
             break;
+        } else if before > 0 && must_stop() {
+            return Bounds::Stopped;
+        } else if open_ends(&bounds) == before || open_ends(&ranges[..tape.variables()]) == 0 {
+            return Bounds::Found(bounds);
         }
     }
-    match bounds.iter().position(|range| range.magnitude() > LARGEST_BOUND) {
-        None => Ok(Bounds::Found(bounds)),
-        Some(index) => {
-            let name = &problem.variables[index].name;
-            let (side, key) = if bounds[index].high > LARGEST_BOUND { ("above", "max") } else { ("below", "min") };
-            let message = format!(
-                "nothing bounds the variable {name} from {side}: give it a `{key}` of at most {LARGEST_BOUND:e} in size, \
-                 or a constraint that implies one"
-            );
-            Err(Error::new(ErrorKind::Unbounded, message))
-        }
-    }
+    Bounds::Infeasible
 }

@@ -116,6 +116,15 @@ impl Graph {
         }
     }
 
+    pub fn as_variable(&self, id: NodeId) -> Option<usize> {
+        if let Node::Variable(index) = *self.node(id) { Some(index) } else { None }
+    }
+
+    /// Whether the node is defined everywhere.
+    pub fn is_total(&self, id: NodeId) -> bool {
+        self.total[id.index()]
+    }
+
     fn insert(&mut self, node: Node) -> NodeId {
         let fingerprint = node.fingerprint();
         if let Some(&id) = self.known.get(&fingerprint)

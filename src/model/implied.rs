@@ -3,11 +3,19 @@
 //! Its multipliers show that `x <= b + r'x` with a tiny residual `r`. If `M` is the largest size of
 //! an open variable, then `M <= b + |r| M`, which bounds `M` and with it every residual.
 
+use super::monomials::{logarithmic_rows, logarithms};
 use super::{LinearRow, Operation, Slot, Sum, Tape};
 use crate::numeric::{Function, Interval, Program, Side, Verdict, interior_point, up};
 
 /// Seconds for one program, so that a stop signal is not kept waiting.
-const PATIENCE: f64 = 20.0;
+const PATIENCE: f64 = 0.5;
+
+/// After this many ends that the rows leave open, the others are not tried.
+const MOST_FAILURES: usize = 4;
+
+/// Each square gets tangents at these points, in a sum of at most so many terms.
+const FAR_POINTS: [f64; 6] = [1.0, -1.0, 128.0, -128.0, 16384.0, -16384.0];
+const MOST_TERMS_FOR_TANGENTS: usize = 100;
 
 /// A proof that `sign * x <= limit + residual * M`, where `M` bounds the variables in `needs`.
 struct Draft {
@@ -18,16 +26,68 @@ struct Draft {
     needs: Vec<Slot>,
 }
 
+/// The variables' `ranges`, with the open ends of those `wanted` closed as far as linear consequences
+/// of the constraints, of the other slots' ranges and of the `limited` sums imply.
+pub(crate) fn close_open_ends(
+    tape: &Tape,
+    ranges: &[Interval],
+    limited: &[(Sum, Interval)],
+    wanted: &dyn Fn(Slot) -> bool,
+    must_stop: &dyn Fn() -> bool,
+) -> Vec<Interval> {
+    let mut bounds = ranges[..tape.variables()].to_vec();
+    if !(0..bounds.len()).any(|slot| !bounds[slot].is_bounded() && wanted(slot)) {
+        return bounds;
+    }
+    let is_open_sum = |sum: &Sum| sum.terms.len() > 1 && sum.terms.iter().any(|term| !ranges[term.1].is_bounded());
+    let own = tape.computed().filter_map(|(slot, operation)| match operation {
+        Operation::Sum(sum) if is_open_sum(sum) && !ranges[slot].encloses(sum.image(ranges)) => {
+            Some((sum, ranges[slot]))
+        }
+        _ => None,
+    });
+    let sums: Vec<_> = own.chain(limited.iter().map(|(sum, limits)| (sum, *limits))).collect();
+    let mut rows = tape.rows.clone();
+    rows.extend(sums.iter().filter_map(|&(sum, limits)| linear_part(tape, ranges, sum, limits, None)));
+    implied_bounds(&rows, &mut bounds, wanted, must_stop);
+    let linear = rows.len();
+    if bounds == ranges[..tape.variables()] {
+        rows.extend(sums.iter().flat_map(|&(sum, limits)| tangent_rows(tape, ranges, sum, limits)));
+    }
+    if rows.len() > linear {
+        implied_bounds(&rows, &mut bounds, wanted, must_stop);
+    }
+    if bounds == ranges[..tape.variables()] {
+        let (rows, mut exponents) =
+            (logarithmic_rows(tape, ranges), bounds.iter().copied().map(logarithms).collect::<Vec<_>>());
+        let is_in_a_row = |x: Slot| rows.iter().any(|row| row.sum.terms.iter().any(|term| term.1 == x));
+        implied_bounds(&rows, &mut exponents, &is_in_a_row, must_stop);
+        for (x, (range, exponent)) in bounds.iter_mut().zip(exponents).enumerate() {
+            *range = if is_in_a_row(x) && !exponent.is_empty() {
+                range.intersect(Function::Exp.image(exponent))
+            } else {
+                *range
+            };
+        }
+    }
+    bounds
+}
+
 /// Closes the open ends of `bounds` that the rows imply.
-pub(super) fn implied_bounds(rows: &[LinearRow], bounds: &mut [Interval], must_stop: &dyn Fn() -> bool) {
-    let mut drafts = Vec::new();
-    for (variable, range) in bounds.iter().enumerate() {
+fn implied_bounds(
+    rows: &[LinearRow],
+    bounds: &mut [Interval],
+    wanted: &dyn Fn(Slot) -> bool,
+    must_stop: &dyn Fn() -> bool,
+) {
+    let (mut drafts, mut failures) = (Vec::new(), 0);
+    for (variable, range) in bounds.iter().enumerate().filter(|(variable, _)| wanted(*variable)) {
         for (sign, end) in [(1.0, range.high), (-1.0, range.low)] {
-            if end.is_infinite() && !rows.is_empty() && !must_stop() {
-                drafts.extend(
-                    multipliers(rows, bounds, variable, sign)
-                        .and_then(|found| draft(rows, bounds, variable, sign, &found)),
-                );
+            if end.is_infinite() && !rows.is_empty() && failures < MOST_FAILURES && !must_stop() {
+                let found = multipliers(rows, bounds, variable, sign)
+                    .and_then(|found| draft(rows, bounds, variable, sign, &found));
+                failures += usize::from(found.is_none());
+                drafts.extend(found);
             }
         }
     }
@@ -100,34 +160,20 @@ fn draft(rows: &[LinearRow], bounds: &[Interval], variable: Slot, sign: f64, mul
     (residual < 0.5 && limit.high.is_finite()).then_some(Draft { variable, sign, limit: limit.high, residual, needs })
 }
 
-/// Linear consequences of the nonlinear constraints, in which a square is replaced by far tangents
-/// and every other nonlinear term by its range.
-pub(super) fn tangent_rows(tape: &Tape, ranges: &[Interval]) -> Vec<LinearRow> {
-    let mut rows = Vec::new();
-    for &(root, limits) in &tape.constraints {
-        let forms = match tape.operations[root] {
-            Operation::Same(first, second, _) => vec![first, second],
-            _ => vec![root],
+/// Linear consequences of a limit on a sum, in which one square is replaced by a far tangent and every
+/// other nonlinear term by its range.
+fn tangent_rows(tape: &Tape, ranges: &[Interval], sum: &Sum, limits: Interval) -> Vec<LinearRow> {
+    let is_square = |term: &&(f64, Slot)| matches!(tape.operations[term.1], Operation::Apply(Function::Power(2.0), _));
+    let squares = sum.terms.iter().filter(is_square).filter(|_| sum.terms.len() <= MOST_TERMS_FOR_TANGENTS);
+    let rows = squares.flat_map(|&(factor, square)| {
+        let limits = if Side::of(factor) == Side::Below {
+            Interval::at_most(limits.high)
+        } else {
+            Interval::at_least(limits.low)
         };
-        for slot in forms {
-            let Operation::Sum(sum) = &tape.operations[slot] else { continue };
-            rows.extend(linear_part(tape, ranges, sum, limits, None));
-            for &(factor, square) in &sum.terms {
-                if matches!(tape.operations[square], Operation::Apply(Function::Power(2.0), _)) {
-                    let limits = if Side::of(factor) == Side::Below {
-                        Interval::at_most(limits.high)
-                    } else {
-                        Interval::at_least(limits.low)
-                    };
-                    let points = [1.0, -1.0, 128.0, -128.0, 16384.0, -16384.0];
-                    rows.extend(
-                        points.into_iter().filter_map(|at| linear_part(tape, ranges, sum, limits, Some((square, at)))),
-                    );
-                }
-            }
-        }
-    }
-    rows
+        FAR_POINTS.into_iter().filter_map(move |at| linear_part(tape, ranges, sum, limits, Some((square, at))))
+    });
+    rows.collect()
 }
 
 fn linear_part(

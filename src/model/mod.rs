@@ -1,18 +1,25 @@
 //! The problem as mathematics: the expression graph, its tape and evaluators, and its structure.
 
+mod atom;
 mod bounds;
+mod cones;
 mod constants;
+mod curvature;
 mod derivatives;
 mod display;
 mod evaluate;
 mod exponents;
 mod graph;
+mod growth;
+mod identities;
 mod implied;
 mod lowering;
 mod magnitudes;
+mod monomials;
 mod problem;
 mod propagate;
 mod removable;
+mod residual;
 mod restate;
 mod rewrite;
 mod sizes;
@@ -20,14 +27,19 @@ mod subgraph;
 mod sum;
 mod tape;
 
-pub(crate) use bounds::{Bounds, derive_bounds};
+pub(crate) use atom::Atom;
+pub(crate) use bounds::{Bounds, LARGEST_BOUND, derive_bounds, is_open, near_part, part_within};
+pub(crate) use cones::{BlowUp, Charts, largest_multiple};
+pub(crate) use curvature::Curvature;
 pub(crate) use derivatives::Derivatives;
 pub(crate) use graph::{Graph, Node, NodeId};
+pub(crate) use implied::close_open_ends;
 pub use problem::Sense;
 pub(crate) use problem::{Constraint, Declaration, Objective, Problem, Relation, Variable};
 pub(crate) use propagate::Propagator;
 pub(crate) use removable::Smooth;
+pub(crate) use residual::Residual;
 pub(crate) use rewrite::Space;
-pub(crate) use sizes::{Sizes, near_part};
+pub(crate) use sizes::Sizes;
 pub(crate) use sum::Sum;
 pub(crate) use tape::{LinearRow, Operation, Slot, Tape};

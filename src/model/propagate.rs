@@ -73,6 +73,7 @@ impl<'a> Propagator<'a> {
             let changed = &self.changed;
             let stale = match *operation {
                 Operation::Sum(ref sum) => sum.terms.iter().any(|term| changed[term.1]),
+                Operation::Residual(ref residual) => residual.terms.iter().any(|term| changed[term.1]),
                 Operation::Apply(_, a) => changed[a],
                 Operation::Product(a, b)
                 | Operation::Quotient(a, b)
@@ -106,7 +107,11 @@ impl<'a> Propagator<'a> {
         }
         ranges[slot] = new;
         let loss = loss(old, new);
-        if loss > WORTH_PASSING {
+        // However little width that costs, what divides by the slot gains much when it moves away from zero.
+        if loss > WORTH_PASSING
+            || new.low > 0.0 && new.low > 2.0 * old.low
+            || new.high < 0.0 && new.high < 2.0 * old.high
+        {
             (self.tight[slot], self.changed[slot]) = (true, true);
             if integer.is_some() && loss > self.progress {
                 self.progress = loss;
@@ -139,7 +144,7 @@ impl<'a> Propagator<'a> {
     #[inline]
     fn invert(&mut self, ranges: &mut [Interval], operation: &Operation, result: Interval) -> bool {
         match *operation {
-            Operation::Variable => true,
+            Operation::Variable | Operation::Residual(_) => true,
             Operation::Sum(ref sum) => self.narrow_sum(ranges, sum, result),
             Operation::Product(a, b) => {
                 self.narrow(ranges, a, ranges[a].factor_of(result, ranges[b]))

@@ -1,6 +1,6 @@
 //! Typical sizes, so that a change of units does not empty a tolerance.
 
-use super::{Node, NodeId, Problem};
+use super::{Node, NodeId, Problem, near_part};
 use crate::numeric::Interval;
 
 /// The most points sampled, and the most terms evaluated over all of them.
@@ -52,10 +52,4 @@ impl Sizes {
             .for_each(|size| *size = 1.0);
         sizes
     }
-}
-
-/// A finite range as it is, and of an open one a stretch as large as its data, for samples and first guesses.
-pub(crate) fn near_part(range: Interval) -> Interval {
-    let end = [range.low, range.high].into_iter().find(|end| end.is_finite()).unwrap_or(0.0);
-    if range.is_bounded() { range } else { range.intersect(Interval::point(end).widened(2.0 * end.abs().max(1.0))) }
 }

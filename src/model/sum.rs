@@ -71,8 +71,9 @@ impl Sum {
         }
     }
 
+    /// Holds a true coefficient times the range.
     #[inline]
-    fn term(&self, factor: f64, range: Interval) -> Interval {
+    pub fn term(&self, factor: f64, range: Interval) -> Interval {
         if self.uncertainty == 0.0 { range * factor } else { range * factor * self.blur() }
     }
 

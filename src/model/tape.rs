@@ -3,7 +3,7 @@
 //! On the bounds that it was built for, the tape computes exactly the problem's functions. It is
 //! defined wherever they are, and at times on the edge of their domain too.
 
-use super::Sum;
+use super::{Residual, Sum};
 use crate::numeric::{Function, Interval, Plane, Side};
 
 /// A place on the tape. The first slots are the variables, and operands come before their users.
@@ -21,23 +21,25 @@ pub(crate) enum Operation {
     /// One value in two forms, whose ranges both hold. The first has the better estimates, except
     /// on the side named, where the second has.
     Same(Slot, Slot, Option<Side>),
+    Residual(Residual),
 }
 
 impl Operation {
     pub fn operands(&self) -> impl Iterator<Item = Slot> + '_ {
         let (pair, terms): ([Option<Slot>; 2], &[(f64, Slot)]) = match *self {
-            Self::Variable => ([None, None], &[]),
+            Self::Variable | Self::Residual(_) => ([None, None], &[]),
             Self::Sum(ref sum) => ([None, None], &sum.terms),
             Self::Apply(_, a) => ([Some(a), None], &[]),
             Self::Product(a, b) | Self::Quotient(a, b) | Self::Min(a, b) | Self::Max(a, b) | Self::Same(a, b, _) => {
                 ([Some(a), Some(b)], &[])
             }
         };
-        pair.into_iter().flatten().chain(terms.iter().map(|term| term.1))
+        let squared = if let Self::Residual(residual) = self { &residual.terms[..] } else { &[] };
+        pair.into_iter().flatten().chain(terms.iter().map(|term| term.1)).chain(squared.iter().map(|term| term.1))
     }
 
     pub fn is_nonlinear(&self) -> bool {
-        !matches!(self, Self::Variable | Self::Sum(_) | Self::Same(..))
+        !matches!(self, Self::Variable | Self::Sum(_) | Self::Same(..) | Self::Residual(_))
     }
 
     /// Holds the result wherever it is defined, given its operands' ranges.
@@ -52,6 +54,7 @@ impl Operation {
             Self::Min(a, b) => ranges[a].min(ranges[b]),
             Self::Max(a, b) => ranges[a].max(ranges[b]),
             Self::Same(a, b, _) => ranges[a].intersect(ranges[b]),
+            Self::Residual(ref residual) => residual.image(ranges),
         }
     }
 
@@ -67,6 +70,7 @@ impl Operation {
             Self::Min(a, b) => values[a].min(values[b]),
             Self::Max(a, b) => values[a].max(values[b]),
             Self::Same(a, _, _) => values[a],
+            Self::Residual(_) => 0.0,
         }
     }
 
@@ -107,6 +111,8 @@ pub(crate) struct Tape {
     /// Limits on slots: the nonlinear constraints, and the domains of functions.
     pub constraints: Vec<(Slot, Interval)>,
     pub rows: Vec<LinearRow>,
+    /// Slots that are zero at every point, which only a relaxation needs to be told.
+    pub identities: Vec<Slot>,
     /// Slots whose slight effect on some sum is hidden in that sum's constant.
     pub blurred: Vec<Slot>,
     /// Each slot's range on the bounds that the tape was built for.

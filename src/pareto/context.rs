@@ -181,6 +181,7 @@ impl Context<'_> {
 
     /// Adds the work done so far to the run's totals.
     pub fn charge(&self, run: &mut Run) {
+        run.obstacle = self.solver.obstacle().filter(|_| !run.complete);
         run.nodes += self.nodes.load(Ordering::Relaxed);
         run.seconds += self.started.elapsed().as_secs_f64();
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::Status;
 
@@ -14,6 +14,12 @@ pub(crate) struct Control {
 }
 
 impl Control {
+    /// The same signals, with at most this much time from now.
+    pub fn within(&self, time: Duration) -> Self {
+        let end = Instant::now() + time;
+        Self { deadline: Some(self.deadline.map_or(end, |deadline| deadline.min(end))), ..self.clone() }
+    }
+
     /// Why work must stop now, if it must.
     pub fn stop(&self) -> Option<Status> {
         if self.interrupted.load(Ordering::Relaxed) {

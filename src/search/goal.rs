@@ -35,6 +35,17 @@ impl Goal {
         Self { pieces: vec![Combination { weights, offset }], caps: Vec::new(), unit }
     }
 
+    /// The objective that gains the goal most on the way between two points.
+    pub fn most_improved(&self, from: &[f64], to: &[f64]) -> usize {
+        let gain = |&index: &usize| {
+            (from[index] - to[index]) * self.pieces.iter().map(|piece| piece.weights[index]).sum::<f64>()
+        };
+        let weight = |&index: &usize| self.pieces[0].weights[index];
+        (0..from.len())
+            .max_by(|a, b| (gain(a) + 0.0).total_cmp(&(gain(b) + 0.0)).then(weight(a).total_cmp(&weight(b))))
+            .unwrap_or(0)
+    }
+
     /// The goal's value at these objectives, which is infinite where they break a cap.
     pub fn value(&self, objectives: &[f64]) -> f64 {
         if self.caps.iter().any(|cap| objectives[cap.objective] > cap.limit + cap.slack) {

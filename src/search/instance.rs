@@ -30,6 +30,6 @@ impl<'a> Instance<'a> {
 
     /// The first variable that lacks a bound.
     pub fn open_variable(&self) -> Option<usize> {
-        self.bounds.iter().position(|range| !range.is_bounded())
+        self.bounds.iter().position(|&range| crate::model::is_open(range))
     }
 }

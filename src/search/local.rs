@@ -36,6 +36,7 @@ impl<'a> LocalSearch<'a> {
         (self.move_to(point.iter().copied()) && self.is_feasible())
             .then(|| self.current())
             .filter(|point| self.is_reliable(point))
+            .map(|point| self.at_natural_size(point))
     }
 
     /// Evaluates the nearest point that meets the bounds, and says whether all is defined there.

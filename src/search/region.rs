@@ -1,6 +1,8 @@
 //! What the search asks of a backend.
 
-use super::Goal;
+use std::sync::Arc;
+
+use super::{Goal, WarmStart};
 use crate::numeric::Interval;
 
 /// A part of the search space.
@@ -11,6 +13,7 @@ pub(crate) struct Region {
     /// Whatever else the backend keeps, such as a simplex's vertices. Bounding must leave the set
     /// of points that it describes as it was, because the search joins regions by their boxes.
     pub detail: Vec<f64>,
+    pub warm_start: Option<Arc<WarmStart>>,
 }
 
 /// A request for a bound.
@@ -24,6 +27,13 @@ pub(crate) struct Query<'a> {
     pub served: Option<&'a [f64]>,
     /// The variables of the best point known, as a place for tangents.
     pub incumbent: Option<&'a [f64]>,
+}
+
+impl Query<'_> {
+    /// Whether the region also serves other goals, and will be joined with what they keep of it.
+    pub fn is_shared(&self) -> bool {
+        self.served.is_some_and(|served| served != self.goal.pieces[0].weights)
+    }
 }
 
 /// Where a backend would split a region.
@@ -77,17 +87,26 @@ impl Region {
     /// coordinate's width at the root, below a tiny share of which nothing is split.
     pub fn bisect(&mut self, split: Split, first_width: f64, whole: bool) -> Option<Self> {
         let range = self.ranges[split.coordinate];
-        if !range.is_bounded() || (range.width() <= 1e-15 * range.magnitude() + 1e-60 * first_width + 1e-200) {
-            return None;
-        }
-        let at = if range.low < split.at && split.at < range.high { split.at } else { range.middle() };
+        let is_inside = range.low < split.at && split.at < range.high;
+        let is_wide = range.width() > 1e-15 * range.magnitude() + 1e-60 * first_width + 1e-200;
+        (if range.is_bounded() { is_wide } else { is_inside }).then_some(())?;
+        let at = if is_inside { split.at } else { range.middle() };
         let mut upper = self.clone();
         self.ranges[split.coordinate].high = if whole { at.floor() } else { at };
         upper.ranges[split.coordinate].low = if whole { at.floor() + 1.0 } else { at };
         Some(upper)
     }
 
+    /// Grows to hold another part of the same region too.
+    pub fn join(&mut self, other: &Self) {
+        self.ranges.iter_mut().zip(&other.ranges).for_each(|(range, other)| *range = range.hull(*other));
+        if let (Some(own), Some(other)) = (&mut self.warm_start, &other.warm_start) {
+            Arc::make_mut(own).add_cuts_of(other);
+        }
+    }
+
     pub fn bytes(&self) -> usize {
-        128 + size_of_val(&self.ranges[..]) + size_of_val(&self.detail[..])
+        let inherited = self.warm_start.as_ref().map_or(0, |start| start.bytes() / Arc::strong_count(start));
+        128 + size_of_val(&self.ranges[..]) + size_of_val(&self.detail[..]) + inherited
     }
 }

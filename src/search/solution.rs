@@ -62,4 +62,6 @@ pub(crate) struct Solution {
     /// Work that several goals share is divided among them.
     pub nodes: u64,
     pub seconds: f64,
+    /// The expression and the place that kept the gap open, if one did.
+    pub obstacle: Option<String>,
 }

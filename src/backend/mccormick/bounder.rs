@@ -1,45 +1,51 @@
-//! The order of the work on one region.
+//! The work on one node: tighten, relax, tighten by what the relaxation proves, and choose a split.
+
+use std::sync::Arc;
 
 use super::Plan;
 use super::branching::Branching;
-use super::monotonicity::Monotonicity;
 use super::needs::Needs;
-use super::relaxation::{Relaxation, is_inside};
+use super::relaxation::{Relaxation, View, is_inside};
 use super::taylor::Taylor;
-use crate::model::{Propagator, Sum};
+use super::tightening::{Tightener, WORTH_REPEATING};
+use crate::model::{Sum, is_open};
 use crate::numeric::Interval;
-use crate::search::{Bound, Bounder, Goal, Method, Query, Region, Split};
+use crate::search::{Bound, Bounder, Method, Query, Region, Split};
 
-/// Propagation and bounding each repeat while a range loses this share, up to this many times.
-const WORTH_REPEATING: f64 = 0.35;
-const MOST_PROPAGATIONS: usize = 3;
-const MOST_BOUNDS: usize = 5;
-
-/// How many of the most blamed slots are minimized and maximized over the linear program.
-const PROBED_SLOTS: usize = 6;
-const MOST_CLEARED: usize = 64;
+/// Rounds of tightening and relaxing, for as long as they narrow some range by enough.
+const MOST_ROUNDS: usize = 5;
 
 /// When the quadratic's gap is under the first multiple of the linear program's, it works alone for
-/// some rounds; when over the second, it sits some out. A region's `detail` counts them down.
+/// some rounds; when over the second, it sits some out.
 const AHEAD: (f64, f64) = (1.5, 4.0);
 const BEHIND: (f64, f64) = (10.0, -2.0);
 
 /// Alone, the quadratic splits only variables, which is no handicap in this many.
 const FEW_VARIABLES: usize = 3;
 
+/// The places in a region's `detail`: the rounds that the quadratic has left alone or, if negative,
+/// out; and the state in which open variables were last tried.
+const LEAD: usize = 0;
+const LAST_TRIED: usize = 1;
+
 impl Method for Plan {
     fn root(&self) -> Region {
-        Region { ranges: self.root.clone(), detail: vec![0.0] }
+        Region {
+            ranges: self.stored.iter().map(|&slot| self.root[slot]).collect(),
+            detail: vec![0.0, -1.0],
+            warm_start: None,
+        }
     }
 
     fn bounder(&self) -> Box<dyn Bounder + '_> {
         Box::new(BoxBounder {
             plan: self,
-            propagator: Propagator::new(&self.tape),
-            monotonicity: Monotonicity::new(self),
+            tightener: Tightener::new(self),
             relaxation: Relaxation::new(self),
             taylor: Taylor::new(self),
             branching: Branching::new(self),
+            ranges: Vec::new(),
+            lasting: None,
             needs: Vec::new(),
             pieces: Vec::new(),
             multipliers: Vec::new(),
@@ -50,11 +56,13 @@ impl Method for Plan {
 
 struct BoxBounder<'a> {
     plan: &'a Plan,
-    propagator: Propagator<'a>,
-    monotonicity: Monotonicity<'a>,
+    tightener: Tightener<'a>,
     relaxation: Relaxation<'a>,
     taylor: Taylor<'a>,
     branching: Branching<'a>,
+    /// Every slot's range, of which a region stores only some.
+    ranges: Vec<Interval>,
+    lasting: Option<Vec<Interval>>,
     needs: Vec<Needs>,
     /// The goal's pieces, as sums of slots, and their multipliers.
     pieces: Vec<Sum>,
@@ -71,31 +79,48 @@ struct Round {
 }
 
 impl BoxBounder<'_> {
-    /// Passes the caps, the cutoff and the constraints through the tape. `None` if no point is left.
-    fn propagate(&mut self, ranges: &mut [Interval], query: &Query) -> Option<()> {
-        let (propagator, plan) = (&mut self.propagator, self.plan);
-        plan.limits(query.goal)
-            .skip(plan.tape.constraints.len())
-            .all(|(slot, cap)| propagator.narrow(ranges, slot, cap))
-            .then_some(())?;
-        for _ in 0..MOST_PROPAGATIONS {
-            propagator.progress = 0.0;
-            let feasible =
-                self.pieces.iter().all(|piece| propagator.narrow_sum(ranges, piece, Interval::at_most(query.cutoff)))
-                    && (!plan.has_short_rows || propagator.apply_rows(ranges))
-                    && propagator.backward(ranges)
-                    && propagator.forward(ranges);
-            if !feasible || propagator.progress < WORTH_REPEATING {
-                return feasible.then_some(());
+    /// `None` if no point is left.
+    fn try_bound(&mut self, ranges: &mut [Interval], detail: &mut [f64], query: &Query) -> Option<Bound> {
+        self.tightener.begin(ranges)?;
+        self.lasting = (self.plan.is_large && query.is_shared()).then(|| ranges.to_vec());
+        let mut value = f64::NEG_INFINITY;
+        for count in 1.. {
+            self.tightener.propagate(ranges, &self.pieces, query)?;
+            if self.plan.is_open {
+                value = value.max(self.tightener.close(ranges, &self.pieces, query, &mut detail[LAST_TRIED])?);
             }
+            Needs::analyse(self.plan, ranges, &self.pieces, query.goal, &mut self.needs);
+            self.tightener.pin(ranges, &self.needs, &self.pieces, query)?;
+            let mut round = self.relax(ranges, query, &mut detail[LEAD])?;
+            value = value.max(round.value);
+            if value >= query.cutoff {
+                break;
+            }
+            if value == f64::NEG_INFINITY
+                && self.relaxation.clear_denominators(ranges, self.lasting.as_deref(), query, &mut self.tightener)?
+            {
+                round.progress = 1.0;
+            }
+            if round.progress < WORTH_REPEATING
+                || count == MOST_ROUNDS
+                || self.plan.is_large && self.plan.control.stop().is_some()
+            {
+                let split = if round.is_quadratic {
+                    self.taylor.split(ranges)
+                } else {
+                    self.branching.split(ranges, &self.needs, &self.relaxation)
+                };
+                return Some(Bound { value, split });
+            }
+            self.tightener.settle(ranges)?;
         }
-        Some(())
+        Some(Bound { value, ..Bound::EMPTY })
     }
 
     /// The quadratic bound, unless it is sitting out. On the incumbent it is always worth a try.
-    fn quadratic_bound(&mut self, ranges: &[Interval], query: &Query, lead: &mut f64) -> Option<f64> {
+    fn quadratic_bound(&mut self, ranges: &[Interval], query: &Query, lead: f64) -> Option<f64> {
         let centre = query.incumbent.filter(|point| is_inside(point, ranges));
-        if *lead < 0.0 && centre.is_none() {
+        if lead < 0.0 && centre.is_none() {
             return None;
         }
         let bound = self.taylor.bound(ranges, &self.needs, &self.pieces, query.goal, centre.unwrap_or(&[]))?;
@@ -104,36 +129,9 @@ impl BoxBounder<'_> {
         Some(bound)
     }
 
-    /// Minimizes and maximizes the denominators that may vanish, since the constraints often keep them
-    /// clear of zero. Says whether they did for one, or `None` if no point is left.
-    fn clear_denominators(&mut self, ranges: &mut [Interval], query: &Query) -> Option<bool> {
-        let goal = Goal { unit: 0.0, ..query.goal.clone() };
-        let query = Query { goal: &goal, cutoff: f64::INFINITY, ..*query };
-        let (mut cleared, mut needs) = (false, Vec::new());
-        for slot in self.plan.vanishing_denominators(ranges).take(MOST_CLEARED).collect::<Vec<_>>() {
-            for sign in [1.0, -1.0].into_iter().filter(|_| self.plan.roles[slot].is_splittable) {
-                if slot >= self.plan.tape.variables() && ranges[slot].contains(0.0) && (ranges[slot] * sign).high > 0.0
-                {
-                    let piece = [Sum { terms: vec![(sign, slot)], ..Sum::default() }];
-                    Needs::analyse(self.plan, ranges, &piece, &goal, &mut needs);
-                    let least = Some(self.relaxation.solve(ranges, &needs, &piece, &query, &[]))
-                        .filter(|least| *least < f64::INFINITY)?;
-                    self.propagator.narrow(ranges, slot, Interval::at_least(least) * sign).then_some(())?;
-                    cleared |= least > 0.0;
-                }
-            }
-        }
-        self.relaxation.is_solved = false;
-        Some(cleared)
-    }
-
-    fn round(&mut self, ranges: &mut [Interval], query: &Query, lead: &mut f64) -> Option<Round> {
-        Needs::analyse(self.plan, ranges, &self.pieces, query.goal, &mut self.needs);
-        if self.monotonicity.reduce(ranges, &self.needs, &self.pieces, query, &mut self.propagator)? {
-            self.propagator.forward(ranges).then_some(())?;
-            self.propagate(ranges, query)?;
-        }
-        let quadratic = self.quadratic_bound(ranges, query, lead);
+    /// Bounds by the quadratic, by the linear program or by both, and narrows the ranges by what they prove.
+    fn relax(&mut self, ranges: &mut [Interval], query: &Query, lead: &mut f64) -> Option<Round> {
+        let quadratic = self.quadratic_bound(ranges, query, *lead);
         let mut round = Round {
             value: quadratic.unwrap_or(f64::NEG_INFINITY),
             progress: 0.0,
@@ -142,18 +140,11 @@ impl BoxBounder<'_> {
         *lead -= lead.clamp(-1.0, 1.0);
         if round.value < query.cutoff && !round.is_quadratic {
             let hint = if self.trial.is_empty() { query.incumbent.unwrap_or(&[]) } else { &self.trial };
-            let linear = self.relaxation.solve(ranges, &self.needs, &self.pieces, query, hint);
+            let view =
+                View { ranges, lasting: self.lasting.as_deref(), needs: &self.needs, pieces: &self.pieces, query };
+            let linear = self.relaxation.solve(view, hint);
             if quadratic.is_some() && query.cutoff.is_finite() {
-                let lag = (query.cutoff - round.value) / (query.cutoff - linear);
-                *lead = if lag < AHEAD.0
-                    && self.taylor.free_variables() <= self.plan.operand_dimension.max(FEW_VARIABLES)
-                {
-                    AHEAD.1
-                } else if lag > BEHIND.0 {
-                    BEHIND.1
-                } else {
-                    0.0
-                };
+                *lead = self.lead((query.cutoff - round.value) / (query.cutoff - linear));
                 round.is_quadratic = *lead > 0.0;
             }
             if linear >= round.value {
@@ -161,62 +152,62 @@ impl BoxBounder<'_> {
                 self.relaxation.write_solution(ranges, &mut self.trial, &mut self.multipliers);
             }
             if round.value < query.cutoff {
-                self.branching.blame(ranges, &self.relaxation);
-                let suspects = self.branching.suspects(if round.is_quadratic { 0 } else { PROBED_SLOTS });
-                round.progress = self.relaxation.reduce(ranges, query.cutoff, suspects, &mut self.propagator)?;
+                self.branching.score(ranges, &self.relaxation);
+                let candidates = if round.is_quadratic { &[] } else { self.branching.candidates_for_tightening() };
+                round.progress =
+                    self.relaxation.tighten(ranges, query.cutoff, candidates, &mut self.tightener.propagator)?;
             }
         }
         if round.value < query.cutoff && quadratic.is_some() {
-            round.progress = round.progress.max(self.taylor.reduce(ranges, query.cutoff, &mut self.propagator)?);
+            round.progress =
+                round.progress.max(self.taylor.reduce(ranges, query.cutoff, &mut self.tightener.propagator)?);
         }
         Some(round)
     }
 
-    fn try_bound(&mut self, region: &mut Region, query: &Query) -> Option<Bound> {
-        let ranges = &mut region.ranges[..];
-        for removable in &self.plan.removables {
-            self.propagator.narrow(ranges, removable.ratio, removable.range(&self.plan.tape, ranges)).then_some(())?;
-        }
-        (!self.plan.is_infeasible && self.propagator.begin(ranges)).then_some(())?;
-        let (mut value, mut rounds) = (f64::NEG_INFINITY, 0);
-        loop {
-            self.propagate(ranges, query)?;
-            let mut round = self.round(ranges, query, &mut region.detail[0])?;
-            (value, rounds) = (value.max(round.value), rounds + 1);
-            if value == f64::NEG_INFINITY && self.clear_denominators(ranges, query)? {
-                round.progress = 1.0;
-            }
-            if value >= query.cutoff {
-                return Some(Bound { value, ..Bound::EMPTY });
-            } else if round.progress < WORTH_REPEATING || rounds == MOST_BOUNDS {
-                let split = if round.is_quadratic {
-                    self.taylor.split(ranges)
-                } else {
-                    self.branching.split(ranges, &self.relaxation)
-                };
-                return Some(Bound { value, split });
-            }
-            (self.propagator.backward(ranges) && self.propagator.forward(ranges)).then_some(())?;
+    /// The quadratic's lead, when its gap is `lag` times the linear program's.
+    fn lead(&self, lag: f64) -> f64 {
+        if lag < AHEAD.0 && self.taylor.free_variables() <= self.plan.operand_dimension.max(FEW_VARIABLES) {
+            AHEAD.1
+        } else if lag > BEHIND.0 {
+            BEHIND.1
+        } else {
+            0.0
         }
     }
 }
 
 impl Bounder for BoxBounder<'_> {
     fn bound(&mut self, region: &mut Region, query: &Query) -> Bound {
-        let pieces = &query.goal.pieces;
+        let (plan, pieces) = (self.plan, &query.goal.pieces);
         self.pieces.resize_with(pieces.len(), Sum::default);
         for (sum, piece) in self.pieces.iter_mut().zip(pieces) {
-            sum.set(piece.weights.iter().copied().zip(self.plan.tape.objectives.iter().copied()), piece.offset);
+            sum.set(piece.weights.iter().copied().zip(plan.tape.objectives.iter().copied()), piece.offset);
         }
         self.trial.clear();
         self.multipliers.clear();
         self.multipliers.resize(pieces.len(), 1.0 / pieces.len() as f64);
-        let bound = self.try_bound(region, query).unwrap_or(Bound::EMPTY);
+        self.relaxation.warm_start = region.warm_start.take();
+        let bound = if plan.stored.len() == plan.root.len() {
+            self.try_bound(&mut region.ranges, &mut region.detail, query)
+        } else {
+            let mut ranges = std::mem::take(&mut self.ranges);
+            ranges.clone_from(&plan.root);
+            plan.stored.iter().zip(&region.ranges).for_each(|(&slot, &range)| ranges[slot] = range);
+            let bound = self.try_bound(&mut ranges, &mut region.detail, query);
+            plan.stored.iter().zip(&mut region.ranges).for_each(|(&slot, range)| *range = ranges[slot]);
+            self.ranges = ranges;
+            bound
+        };
+        region.warm_start = self.relaxation.warm_start.take();
+        if let Some(start) = region.warm_start.as_mut().filter(|_| self.lasting.is_some()) {
+            Arc::make_mut(start).cuts.retain(|pooled| pooled.is_lasting);
+        }
         // The edge of a domain may itself be outside it, so a trial point keeps a little clear.
         for ((x, needs), range) in self.trial.iter_mut().zip(&self.needs).zip(&region.ranges) {
             *x += if needs.is_near_edge() { 0.01 * (range.middle() - *x) } else { 0.0 };
         }
-        bound
+        bound.unwrap_or(Bound::EMPTY)
     }
 
     fn trial_point(&self) -> &[f64] {
@@ -229,11 +220,20 @@ impl Bounder for BoxBounder<'_> {
 
     fn split(&mut self, region: &mut Region, split: Split) -> Option<Region> {
         let plan = self.plan;
-        let bisect = |region: &mut Region, split: Split| {
-            let first_width = Some(plan.root[split.coordinate].width()).filter(|width| width.is_finite());
-            region.bisect(split, first_width.unwrap_or(0.0), plan.tape.integer.get(split.coordinate) == Some(&true))
+        let bisect = |region: &mut Region, Split { coordinate: slot, at }: Split| {
+            let first_width = Some(plan.root[slot].width()).filter(|width| width.is_finite());
+            let coordinate = plan.stored.binary_search(&slot).ok()?;
+            region.bisect(
+                Split { coordinate, at },
+                first_width.unwrap_or(0.0),
+                plan.tape.integer.get(slot) == Some(&true),
+            )
         };
-        bisect(region, split)
-            .or_else(|| bisect(region, Split { coordinate: plan.widest_variable(&region.ranges), at: f64::NAN }))
+        // A variable that has run out of numbers leaves a gap that no other split can close.
+        let has_run_away = split.coordinate < plan.tape.variables() && is_open(region.ranges[split.coordinate]);
+        bisect(region, split).or_else(|| {
+            (!has_run_away)
+                .then(|| bisect(region, Split { coordinate: plan.widest_variable(&region.ranges), at: f64::NAN }))?
+        })
     }
 }

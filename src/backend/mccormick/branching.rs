@@ -4,12 +4,13 @@
 //! variables is split itself, while a variable that many errors share adds them up and is split first.
 
 use super::Plan;
+use super::needs::Needs;
 use super::relaxation::Relaxation;
-use crate::model::{Operation, Slot};
+use crate::model::{LARGEST_BOUND, Operation, Slot};
 use crate::numeric::{Function, Interval, Side};
 use crate::search::Split;
 
-/// The weights of an error that tangents could remove, and of the worst error anywhere in the region,
+/// The weights of an error that tangents could remove, if no cuts are inherited, and of the worst error anywhere in the region,
 /// beside the error at the linear program's optimum.
 const CURABLE_WEIGHT: f64 = 0.3;
 const WORST_WEIGHT: f64 = 0.1;
@@ -20,13 +21,27 @@ const LEAN: f64 = 0.3;
 /// An integer variable with no more values than this is split as soon as it is fractional.
 const FEW_VALUES: f64 = 8.0;
 
+/// But a ratio or an operand comes first while its errors cost this share of the gap.
+const BEFORE_INTEGERS: f64 = 0.3;
+
+/// OBBT takes this many of the slots with the highest scores. A large program, which has more ratios
+/// and dearer nodes, goes on with the next ratios and operands up to the second number.
+const TIGHTENED: usize = 6;
+const TIGHTENED_IF_LARGE: usize = 24;
+
+/// In a large program it passes over those below this share of the highest score.
+const LEAST_SCORE: f64 = 0.05;
+
+/// An open range is cut at least this many times further out than its finite end.
+const LEAST_STRIDE: f64 = 8.0;
+
 /// Keeps shares of nothing at zero.
 const NOTHING: f64 = 1e-300;
 
 pub(super) struct Branching<'a> {
     plan: &'a Plan,
-    blame: Vec<f64>,
-    suspects: Vec<Slot>,
+    scores: Vec<f64>,
+    candidates: Vec<Slot>,
 }
 
 /// About the most that an operation's estimates can err.
@@ -48,7 +63,7 @@ fn worst_error(operation: &Operation, range: Interval, ranges: &[Interval]) -> f
 
 impl<'a> Branching<'a> {
     pub fn new(plan: &'a Plan) -> Self {
-        Self { plan, blame: vec![0.0; plan.root.len()], suspects: Vec::new() }
+        Self { plan, scores: vec![0.0; plan.root.len()], candidates: Vec::new() }
     }
 
     /// What an operation's error costs the bound.
@@ -63,21 +78,24 @@ impl<'a> Branching<'a> {
                 );
             }
             _ if price == 0.0 || !operation.is_nonlinear() => return 0.0,
+            _ if self.plan.roles[slot].is_inner && self.plan.curvatures[slot].has_tangents(Side::of(price)) => {
+                return 0.0;
+            }
             _ if !relaxation.rows.estimator.is_column[slot] => worst(),
             Operation::Apply(function, a)
                 if function.shape(ranges[a]).has_tangents(Side::of(if error == 0.0 { price } else { error })) =>
             {
-                CURABLE_WEIGHT * error.abs()
+                if self.plan.is_large { 0.0 } else { CURABLE_WEIGHT * error.abs() }
             }
             _ => error.abs() + WORST_WEIGHT * worst(),
         };
         (price.abs() * cost).min(1e200)
     }
 
-    pub fn blame(&mut self, ranges: &[Interval], relaxation: &Relaxation) {
-        self.blame.fill(0.0);
+    pub fn score(&mut self, ranges: &[Interval], relaxation: &Relaxation) {
+        self.scores.fill(0.0);
         for (slot, operation) in self.plan.tape.computed().rev() {
-            let (inherited, cost) = (self.blame[slot], self.cost(slot, operation, ranges, relaxation));
+            let (inherited, cost) = (self.scores[slot], self.cost(slot, operation, ranges, relaxation));
             // An error of two operands is the product of two widths, and is shared by what is left of each.
             let part = |one: Slot, other: Slot| {
                 let (one, other) = (self.plan.share_left(one, ranges), self.plan.share_left(other, ranges));
@@ -87,61 +105,88 @@ impl<'a> Branching<'a> {
                 _ if cost == 0.0 => 0.0,
                 Operation::Quotient(_, b) => {
                     let own = part(slot, b);
-                    self.blame[slot] += own;
-                    self.blame[b] += cost - own;
+                    self.scores[slot] += own;
+                    self.scores[b] += cost - own;
                     own
                 }
                 Operation::Product(a, b) => {
                     let first = part(a, b);
-                    self.blame[a] += first;
-                    self.blame[b] += cost - first;
+                    self.scores[a] += first;
+                    self.scores[b] += cost - first;
                     0.0
                 }
                 _ => cost,
             };
             self.pass_down(slot, operation, inherited + passed, ranges);
             // A slot with no bound on its error is best split by way of its variables. Else ties go to the slot.
-            self.blame[slot] *= if relaxation.is_solved && self.plan.roles[slot].is_splittable { 1.01 } else { 0.0 };
+            self.scores[slot] *= if relaxation.is_solved && self.plan.roles[slot].is_splittable { 1.01 } else { 0.0 };
         }
     }
 
-    /// Divides blame among the operands, by how much of the slot's width each causes.
-    fn pass_down(&mut self, slot: Slot, operation: &Operation, blame: f64, ranges: &[Interval]) {
+    /// Divides a score among the operands, by how much of the slot's width each causes.
+    fn pass_down(&mut self, slot: Slot, operation: &Operation, score: f64, ranges: &[Interval]) {
         let width = |slot: Slot| ranges[slot].width().min(1e100);
         let size = |slot: Slot| ranges[slot].magnitude().min(1e100);
         let [(a, first), (b, second)] = match *operation {
-            _ if blame == 0.0 => return,
-            Operation::Variable => return,
+            _ if score == 0.0 => return,
+            Operation::Variable | Operation::Residual(_) => return,
             Operation::Sum(ref sum) => {
                 let total = sum.terms.iter().map(|&(factor, term)| factor.abs() * width(term)).sum::<f64>() + NOTHING;
                 return sum
                     .terms
                     .iter()
-                    .for_each(|&(factor, term)| self.blame[term] += blame * (factor.abs() * width(term) / total));
+                    .for_each(|&(factor, term)| self.scores[term] += score * (factor.abs() * width(term) / total));
             }
-            Operation::Apply(_, a) | Operation::Same(_, a, _) => return self.blame[a] += blame,
+            Operation::Apply(_, a) | Operation::Same(_, a, _) => return self.scores[a] += score,
             Operation::Product(a, b) => [(a, width(a) * size(b)), (b, width(b) * size(a))],
             Operation::Quotient(a, b) => [(a, width(a)), (b, width(b) * size(slot))],
             Operation::Min(a, b) | Operation::Max(a, b) => [(a, width(a)), (b, width(b))],
         };
-        self.blame[a] += blame * (first / (first + second + NOTHING));
-        self.blame[b] += blame * (second / (first + second + NOTHING));
+        self.scores[a] += score * (first / (first + second + NOTHING));
+        self.scores[b] += score * (second / (first + second + NOTHING));
     }
 
-    /// The slots with the most blame.
-    pub fn suspects(&mut self, count: usize) -> &[Slot] {
-        let by_blame = |a: &Slot, b: &Slot| self.blame[*b].total_cmp(&self.blame[*a]).then(a.cmp(b));
-        self.suspects.clear();
-        self.suspects.extend((0..self.blame.len()).filter(|&slot| self.blame[slot] > 0.0));
-        if self.suspects.len() > count {
-            self.suspects.select_nth_unstable_by(count, by_blame);
-            self.suspects.truncate(count);
+    /// The slots that OBBT should take, the highest score first.
+    pub fn candidates_for_tightening(&mut self) -> &[Slot] {
+        let (plan, scores) = (self.plan, &self.scores);
+        let by_score = |a: &Slot, b: &Slot| scores[*b].total_cmp(&scores[*a]).then(a.cmp(b));
+        // A function of a slot that is tightened follows it.
+        let follows = |slot: Slot| {
+            plan.is_large && matches!(plan.tape.operations[slot], Operation::Apply(_, a) if plan.roles[a].is_splittable)
+        };
+        self.candidates.clear();
+        self.candidates.extend((0..scores.len()).filter(|&slot| scores[slot] > 0.0 && !follows(slot)));
+        if self.candidates.len() > TIGHTENED && !plan.is_large {
+            self.candidates.select_nth_unstable_by(TIGHTENED, by_score);
+            self.candidates.truncate(TIGHTENED);
         }
-        self.suspects.sort_unstable_by(by_blame);
-        &self.suspects
+        self.candidates.sort_unstable_by(by_score);
+        let least = self.candidates.first().filter(|_| plan.is_large).map_or(0.0, |&first| LEAST_SCORE * scores[first]);
+        let mut places = 0..;
+        self.candidates.retain(|&slot| scores[slot] >= least);
+        self.candidates.retain(|&slot| places.next() < Some(TIGHTENED) || slot >= plan.tape.variables());
+        self.candidates.truncate(TIGHTENED_IF_LARGE);
+        &self.candidates
     }
 
-    pub fn split(&self, ranges: &[Interval], relaxation: &Relaxation) -> Split {
+    /// Cuts a finite piece off the open variable that has gone least far. The pieces grow so fast that
+    /// about twenty reach the largest bound.
+    fn split_open(&self, ranges: &[Interval], needs: &[Needs]) -> Option<Split> {
+        let open = (0..self.plan.tape.variables()).filter(|&slot| needs[slot].keeps_finite(ranges[slot]));
+        let coordinate = open.min_by(|&a, &b| ranges[a].abs().low.total_cmp(&ranges[b].abs().low))?;
+        let sign = if ranges[coordinate].high > LARGEST_BOUND { 1.0 } else { -1.0 };
+        let at = match (ranges[coordinate] * sign).low {
+            end if end < -LARGEST_BOUND => 0.0,
+            end if end < 1.0 => LEAST_STRIDE.max(-end),
+            end => LARGEST_BOUND.min(end * LEAST_STRIDE.max(end.sqrt())),
+        };
+        Some(Split { coordinate, at: sign * at })
+    }
+
+    pub fn split(&self, ranges: &[Interval], needs: &[Needs], relaxation: &Relaxation) -> Split {
+        if let Some(split) = self.plan.is_open.then(|| self.split_open(ranges, needs)).flatten() {
+            return split;
+        }
         let (plan, reference) = (self.plan, &relaxation.rows.estimator.reference);
         // A denominator of unknown sign leaves no estimate at all, and one split at zero settles it.
         let straddles =
@@ -151,22 +196,25 @@ impl<'a> Branching<'a> {
         }
         let is_wide =
             |slot: &Slot| ranges[*slot].is_bounded() && ranges[*slot].width() > 1e-14 * ranges[*slot].magnitude();
-        let by_blame = |a: &Slot, b: &Slot| self.blame[*a].total_cmp(&self.blame[*b]);
-        let blamed = (0..ranges.len()).filter(|&slot| self.blame[slot] > 0.0).filter(is_wide).max_by(by_blame);
+        let by_score = |a: &Slot, b: &Slot| self.scores[*a].total_cmp(&self.scores[*b]);
+        let chosen = (0..ranges.len()).filter(|&slot| self.scores[slot] > 0.0).filter(is_wide).max_by(by_score);
         let fraction = |slot: Slot| (reference[slot] - reference[slot].round()).abs();
         let is_fractional = |slot: &Slot| plan.tape.integer[*slot] && relaxation.is_solved && fraction(*slot) > 1e-6;
         let is_urgent =
-            |slot: &Slot| blamed.is_none() || ranges[*slot].width() <= FEW_VALUES || self.blame[*slot] == 0.0;
+            |slot: &Slot| chosen.is_none() || ranges[*slot].width() <= FEW_VALUES || self.scores[*slot] == 0.0;
         let urgent = (0..plan.tape.variables()).filter(is_fractional).filter(is_urgent).filter(is_wide);
-        if let Some(coordinate) = urgent.max_by(|a, b| by_blame(a, b).then(fraction(*a).total_cmp(&fraction(*b)))) {
+        let comes_first =
+            |slot: Slot| slot >= plan.tape.variables() && self.scores[slot] > BEFORE_INTEGERS * relaxation.gap;
+        let urgent = urgent.filter(|_| !(plan.is_large && chosen.is_some_and(comes_first)));
+        if let Some(coordinate) = urgent.max_by(|a, b| by_score(a, b).then(fraction(*a).total_cmp(&fraction(*b)))) {
             return Split { coordinate, at: reference[coordinate] };
         }
-        let coordinate = blamed.unwrap_or_else(|| plan.widest_variable(ranges));
+        let coordinate = chosen.unwrap_or_else(|| plan.widest_variable(ranges));
         let range = ranges[coordinate];
         if plan.roles[coordinate].is_kinked && f64::min(-range.low, range.high) > 0.1 * range.width() {
             return Split { coordinate, at: 0.0 };
         }
-        let lean = if relaxation.is_solved && blamed.is_some() { LEAN } else { 0.0 };
+        let lean = if relaxation.is_solved && chosen.is_some() { LEAN } else { 0.0 };
         Split { coordinate, at: plan.toward(coordinate, range, reference[coordinate], lean) }
     }
 }

@@ -1,8 +1,8 @@
 //! Which way each slot is pulled, which says what must be estimated and what resists a move.
 
 use super::Plan;
-use crate::model::{Operation, Slot, Sum};
-use crate::numeric::{Function, Interval, Side};
+use crate::model::{LARGEST_BOUND, Operation, Slot, Sum, Tape, is_open};
+use crate::numeric::{Interval, Side};
 use crate::search::Goal;
 
 /// Who minds a slot's change. For the goal, for the constraints that may bind and for the edges of
@@ -23,9 +23,13 @@ fn hurting(side: Side) -> u8 {
 
 /// The sides on which a slot with this range needs an estimate, since a limit may bind there.
 pub(super) fn binding_sides(range: Interval, limits: Interval) -> impl Iterator<Item = Side> {
-    [(range.high >= limits.high).then_some(Side::Below), (range.low <= limits.low).then_some(Side::Above)]
-        .into_iter()
-        .flatten()
+    let is_reached = |end: f64, limit: f64| end >= limit && limit < f64::INFINITY;
+    [
+        is_reached(range.high, limits.high).then_some(Side::Below),
+        is_reached(-range.low, -limits.low).then_some(Side::Above),
+    ]
+    .into_iter()
+    .flatten()
 }
 
 impl Needs {
@@ -53,28 +57,41 @@ impl Needs {
         (if trend >= 0 { self.0 } else { 0 }) | if trend <= 0 { reversed } else { 0 }
     }
 
+    /// Whether a variable with this range is open, and the relaxation is wrong until it is closed. One
+    /// that can run off and only help the constraints may stay open.
+    pub fn keeps_finite(self, range: Interval) -> bool {
+        let is_free = |end: f64, hurts: u8| end > LARGEST_BOUND && self.0 & (GOAL | hurts) == 0;
+        is_open(range) && !is_free(range.high, RISE_HURTS) && !is_free(-range.low, FALL_HURTS)
+    }
+
+    fn of_limit(range: Interval, limits: Interval) -> Self {
+        Self(binding_sides(range, limits).map(|side| CONSTRAINT & hurting(side)).sum())
+    }
+
+    fn pass_to_terms(self, sum: &Sum, needs: &mut [Self]) {
+        sum.terms.iter().for_each(|&(factor, term)| needs[term].0 |= self.through(if factor > 0.0 { 1 } else { -1 }));
+    }
+
+    /// What the linear constraints need of each variable, anywhere within the bounds.
+    pub fn of_rows(tape: &Tape) -> Vec<Self> {
+        let mut needs = vec![Self::default(); tape.variables()];
+        tape.rows
+            .iter()
+            .for_each(|row| Self::of_limit(Interval::ENTIRE, row.limits).pass_to_terms(&row.sum, &mut needs));
+        needs
+    }
+
     /// Works out every slot's needs on a region.
     pub fn analyse(plan: &Plan, ranges: &[Interval], pieces: &[Sum], goal: &Goal, needs: &mut Vec<Self>) {
-        let limited = |range: Interval, limits: Interval| {
-            Self(binding_sides(range, limits).map(|side| CONSTRAINT & hurting(side)).sum())
-        };
-        let pass_to_terms = |needs: &mut [Self], sum: &Sum, own: Self| {
-            sum.terms
-                .iter()
-                .for_each(|&(factor, term)| needs[term].0 |= own.through(if factor > 0.0 { 1 } else { -1 }));
-        };
         needs.clear();
+        needs.extend(plan.long_rows.iter().flatten());
         needs.resize(ranges.len(), Self::default());
-        pieces.iter().for_each(|piece| pass_to_terms(needs, piece, Self(GOAL & RISE_HURTS)));
-        plan.limits(goal).for_each(|(slot, limits)| needs[slot].0 |= limited(ranges[slot], limits).0);
-        if plan.has_short_rows {
-            plan.tape
-                .rows
-                .iter()
-                .for_each(|row| pass_to_terms(needs, &row.sum, limited(row.sum.image(ranges), row.limits)));
-        } else {
-            needs[..plan.tape.variables()].fill(Self(CONSTRAINT));
+        pieces.iter().for_each(|piece| Self(GOAL & RISE_HURTS).pass_to_terms(piece, needs));
+        plan.limits(goal).for_each(|(slot, limits)| needs[slot].0 |= Self::of_limit(ranges[slot], limits).0);
+        for row in plan.tape.rows.iter().filter(|_| plan.long_rows.is_none()) {
+            Self::of_limit(row.sum.image(ranges), row.limits).pass_to_terms(&row.sum, needs);
         }
+        plan.tape.identities.iter().for_each(|&slot| needs[slot].0 |= CONSTRAINT);
         plan.tape.blurred.iter().for_each(|&slot| needs[slot].0 |= EDGE);
         let sign = |slot: Slot| sign(plan, slot, ranges);
         let edge = |is_clear: bool| if is_clear { 0 } else { EDGE };
@@ -82,13 +99,17 @@ impl Needs {
             let own = needs[slot];
             let ((a, first), (b, second)) = match *operation {
                 Operation::Variable => continue,
+                Operation::Residual(ref residual) => {
+                    residual.terms.iter().for_each(|term| needs[term.1].0 |= own.through(0));
+                    continue;
+                }
                 Operation::Sum(ref sum) => {
-                    pass_to_terms(needs, sum, own);
+                    own.pass_to_terms(sum, needs);
                     continue;
                 }
                 Operation::Apply(function, a) => {
                     let passed =
-                        if own.0 == 0 { 0 } else { own.through(trend(function, sign(a), ranges[a], ranges[slot])) };
+                        if own.0 == 0 { 0 } else { own.through(function.trend(sign(a), ranges[a], ranges[slot])) };
                     ((a, passed), (a, edge(function.is_defined_around(ranges[a]))))
                 }
                 Operation::Product(a, b) => ((a, own.through(sign(b))), (b, own.through(sign(a)))),
@@ -122,17 +143,4 @@ impl Needs {
 fn sign(plan: &Plan, slot: Slot, ranges: &[Interval]) -> i8 {
     let (range, everywhere) = (ranges[slot], plan.tape.ranges[slot]);
     if range.low > 0.0 || everywhere.low >= 0.0 { 1 } else { -i8::from(range.high < 0.0 || everywhere.high <= 0.0) }
-}
-
-fn trend(function: Function, sign: i8, operand: Interval, result: Interval) -> i8 {
-    match function {
-        Function::Exp | Function::Log | Function::Atan | Function::Tanh | Function::Softplus => 1,
-        Function::Abs | Function::Power(2.0) => sign,
-        Function::Power(exponent) if sign > 0 => exponent.signum() as i8,
-        _ if !function.is_defined_around(operand) => 0,
-        _ => {
-            let slopes = function.slopes(operand, result);
-            i8::from(slopes.low > 0.0) - i8::from(slopes.high < 0.0)
-        }
-    }
 }

@@ -25,7 +25,7 @@ impl<R: Relaxation> Boxes<R> {
 
 impl<R: Relaxation> Method for Boxes<R> {
     fn root(&self) -> Region {
-        Region { ranges: self.relaxation.root().to_vec(), detail: Vec::new() }
+        Region { ranges: self.relaxation.root().to_vec(), ..Region::default() }
     }
 
     fn bounder(&self) -> Box<dyn Bounder + '_> {

@@ -85,7 +85,12 @@ impl Simplicial {
             tape.operations.push(Operation::Sum(row.sum));
         }
         let ranges = Propagator::new(&tape).settle(&bounds, 8)?;
-        Some(Self { demands: Demand::of_each_slot(&tape), tape, axes, root: Region { ranges, detail } })
+        Some(Self {
+            demands: Demand::of_each_slot(&tape),
+            tape,
+            axes,
+            root: Region { ranges, detail, warm_start: None },
+        })
     }
 }
 

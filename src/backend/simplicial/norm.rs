@@ -82,7 +82,7 @@ impl Norm {
     fn pass_down(&mut self, slot: Slot, operation: &Operation, ranges: &[Interval]) {
         let (range, width) = (ranges[slot], |slot: Slot| ranges[slot].width());
         let (slopes, error) = match *operation {
-            Operation::Variable => return,
+            Operation::Variable | Operation::Residual(_) => return,
             Operation::Sum(ref sum) => return self.share_among(slot, sum.terms.iter().copied(), ranges),
             Operation::Same(a, b, _) => ([(0.0, a), (1.0, b)], 0.0),
             Operation::Apply(function, a) => {

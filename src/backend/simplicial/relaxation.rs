@@ -6,7 +6,7 @@ use super::Simplicial;
 use super::affine::Enclosure;
 use super::estimates::{self, Operand};
 use super::simplex::Simplex;
-use crate::model::{Operation, Slot, Tape};
+use crate::model::{Operation, Slot, Sum, Tape};
 use crate::numeric::{Interval, Plane};
 use crate::search::Region;
 
@@ -68,6 +68,7 @@ impl<const N: usize> Relaxation<N> {
             };
             let enclosure = match *operation {
                 Operation::Variable => continue,
+                Operation::Residual(_) => estimates::sum(&Sum { constant: ranges[slot], ..Sum::default() }, &[]),
                 Operation::Sum(ref sum) => estimates::sum(sum, &self.enclosures),
                 Operation::Apply(function, a) => estimates::apply(function, operand(a), vertices, weights),
                 Operation::Product(a, b) => Enclosure::new(|side| {

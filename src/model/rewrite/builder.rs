@@ -4,9 +4,16 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::form::Form;
-use crate::model::{LinearRow, Operation, Slot, Sum, Tape};
+use super::form::{Form, times};
+use crate::model::{Curvature, LinearRow, Operation, Slot, Sum, Tape};
 use crate::numeric::{Function, Interval, Side};
+
+/// A coefficient known to this share of itself is uncertain, and a rougher one leaves a trace in the constant.
+const MOST_UNCERTAINTY: f64 = 1e-12;
+const MOST_UNCERTAINTY_IF_OPEN: f64 = 1e-6;
+
+/// This many terms of one curvature get a slot of their own.
+const MANY_TERMS: usize = 16;
 
 pub(super) struct Builder {
     pub operations: Vec<Operation>,
@@ -14,6 +21,7 @@ pub(super) struct Builder {
     pub variables: usize,
     /// Slots of which some trace went into a constant.
     pub blurred: Vec<Slot>,
+    curvatures: Vec<Curvature>,
     known: FxHashMap<u64, Slot>,
 }
 
@@ -40,6 +48,7 @@ impl Builder {
             ranges: bounds.to_vec(),
             variables: bounds.len(),
             blurred: Vec::new(),
+            curvatures: vec![Curvature::AFFINE; bounds.len()],
             known: FxHashMap::default(),
         }
     }
@@ -47,7 +56,10 @@ impl Builder {
     pub fn push(&mut self, operation: Operation) -> Slot {
         let fingerprint = fingerprint(&operation);
         // Sums that are only known roughly may differ, however alike they look.
-        let is_rough = matches!(&operation, Operation::Sum(sum) if sum.uncertainty > 0.0 || sum.constant.width() > 0.0);
+        let is_rough = match &operation {
+            Operation::Sum(sum) => sum.uncertainty > 0.0 || sum.constant.width() > 0.0,
+            operation => matches!(operation, Operation::Residual(_)),
+        };
         if let Some(&slot) = self.known.get(&fingerprint).filter(|_| !is_rough)
             && self.operations[slot] == operation
         {
@@ -57,6 +69,7 @@ impl Builder {
         let range = operation.image(&self.ranges);
         self.ranges.push(if range.is_empty() { Interval::ENTIRE } else { range });
         self.operations.push(operation);
+        self.curvatures.push(Curvature::of_last(&self.operations, &self.ranges, &self.curvatures).0);
         self.known.insert(fingerprint, self.operations.len() - 1);
         self.operations.len() - 1
     }
@@ -80,7 +93,7 @@ impl Builder {
         for &(factor, slot) in &form.terms {
             let middle = if factor.contains(0.0) || !factor.is_bounded() { 0.0 } else { factor.middle() };
             let relative = 1.01 * factor.width() / middle.abs();
-            if relative <= if self.ranges[slot].is_bounded() { 1e-14 } else { 1e-6 } {
+            if relative <= if self.ranges[slot].is_bounded() { MOST_UNCERTAINTY } else { MOST_UNCERTAINTY_IF_OPEN } {
                 sum.uncertainty = sum.uncertainty.max(relative);
             } else {
                 sum.constant = sum.constant + (factor - Interval::point(middle)) * self.ranges[slot];
@@ -104,11 +117,33 @@ impl Builder {
         }
     }
 
+    /// Like `store`, but many convex or concave terms among others are summed first.
+    pub fn store_by_curvature(&mut self, form: &Form) -> Slot {
+        if form.terms.len() <= MANY_TERMS {
+            return self.store(form);
+        }
+        let mut rest = form.clone();
+        for side in Side::BOTH {
+            let belongs = |&(factor, slot): &(Interval, Slot)| {
+                self.curvatures[slot].times(factor.middle()) == Curvature::on(side)
+            };
+            let (group, others): (Vec<_>, Vec<_>) = rest.terms.iter().copied().partition(belongs);
+            if group.len() >= MANY_TERMS && others.iter().any(|term| self.curvatures[term.1] != Curvature::AFFINE) {
+                rest.terms = others;
+                rest.terms.push((Interval::ONE, self.store(&Form { constant: Interval::ZERO, terms: group })));
+            }
+        }
+        self.store(&rest.tidy())
+    }
+
     /// The slot as a form, opened up if it is a sum.
     pub fn opened(&self, slot: Slot) -> Form {
         let Operation::Sum(sum) = &self.operations[slot] else { return Form::of(slot) };
         let blur = Interval::ONE.widened(sum.uncertainty);
-        Form { constant: sum.constant, terms: sum.terms.iter().map(|&(factor, slot)| (blur * factor, slot)).collect() }
+        Form {
+            constant: sum.constant,
+            terms: sum.terms.iter().map(|&(factor, slot)| (times(blur, Interval::point(factor)), slot)).collect(),
+        }
     }
 
     pub fn is_linear(&self, form: &Form) -> bool {
@@ -138,6 +173,7 @@ impl Builder {
             match &mut operation {
                 Operation::Variable => {}
                 Operation::Sum(sum) => sum.terms.iter_mut().for_each(|term| term.1 = names[term.1]),
+                Operation::Residual(residual) => residual.terms.iter_mut().for_each(|term| term.1 = names[term.1]),
                 Operation::Apply(_, a) => *a = names[*a],
                 Operation::Product(a, b)
                 | Operation::Quotient(a, b)
@@ -156,6 +192,7 @@ impl Builder {
             objectives: objectives.iter().map(|&slot| names[slot]).collect(),
             constraints: constraints.iter().map(|&(slot, limits)| (names[slot], limits)).collect(),
             rows,
+            identities: Vec::new(),
             blurred: self.blurred.iter().map(|&slot| names[slot]).collect(),
             ranges,
         }

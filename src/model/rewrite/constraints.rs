@@ -3,7 +3,7 @@
 use super::Rewriter;
 use super::form::Form;
 use crate::model::{LinearRow, Operation, Problem, Slot, Tape};
-use crate::numeric::{EPSILON, Function, Interval};
+use crate::numeric::{EPSILON, Interval};
 
 /// Limits are widened by this share of their terms' size, so that `0.1 + 0.2 <= 0.3` holds as meant.
 const ROUNDING_OF_DATA: f64 = 8.0 * EPSILON;
@@ -56,9 +56,7 @@ impl Rewriter<'_> {
         let mut operands: Vec<_> = (self.builder.operations.iter())
             .filter_map(|operation| match *operation {
                 Operation::Quotient(_, below) => Some(below),
-                Operation::Apply(function, operand) if !function.is_total() && function != Function::Tan => {
-                    Some(operand)
-                }
+                Operation::Apply(function, operand) if !function.is_defined_around(Interval::ZERO) => Some(operand),
                 _ => None,
             })
             .filter(|&slot| slot >= self.builder.variables && self.builder.ranges[slot].contains(0.0))

@@ -5,9 +5,6 @@ use super::{Rewriter, Space};
 use crate::model::{Operation, Slot};
 use crate::numeric::{Function, Interval};
 
-/// An identity is used only if its terms outgrow its result by less than this, for precision.
-const MOST_CANCELLATION: f64 = 1e3;
-
 impl Rewriter<'_> {
     pub(super) fn product(&mut self, a: Slot, b: Slot) -> Form {
         if a == b {
@@ -28,13 +25,12 @@ impl Rewriter<'_> {
     }
 
     pub(super) fn quotient(&mut self, above: Slot, below: Slot) -> Form {
-        if let Some(form) = self.partial_fraction(above, below) {
+        if let Some(form) = self.divided_out(above, below) {
             return form;
         }
         let plain = self
             .merged_powers(above, below, -1.0)
             .unwrap_or_else(|| self.builder.push(Operation::Quotient(above, below)));
-        let plain = self.bounded_at_zero(above, below, plain).unwrap_or(plain);
         self.in_chosen_space(plain)
     }
 
@@ -65,54 +61,6 @@ impl Rewriter<'_> {
             1.0 => base,
             exponent => self.builder.apply(Function::Power(exponent), base),
         })
-    }
-
-    /// `(a u + b) / (c u + d)` as `a/c + (b - a d/c) / (c u + d)`, whose range and shape are exact.
-    fn partial_fraction(&mut self, above: Slot, below: Slot) -> Option<Form> {
-        let (numerator, denominator) = (self.builder.opened(above), self.builder.opened(below));
-        let ([(a, u)], [(c, v)]) = (&numerator.terms[..], &denominator.terms[..]) else { return None };
-        let whole = *a / *c;
-        let remainder = numerator.constant - whole * denominator.constant;
-        let size = (self.builder.ranges[above] / self.builder.ranges[below]).magnitude();
-        if u != v || c.contains(0.0) || remainder.contains(0.0) || whole.magnitude() > MOST_CANCELLATION * size {
-            return None;
-        }
-        Some(Form { constant: whole, terms: vec![(remainder, self.builder.apply(Function::Power(-1.0), below))] })
-    }
-
-    /// Where numerator and denominator vanish together, their ranges say nothing of the quotient. But
-    /// a ratio of sums of the same non-negative terms lies among the ratios of their coefficients.
-    fn mediant(&self, above: Slot, below: Slot) -> Option<Interval> {
-        let (numerator, denominator) = (self.builder.opened(above), self.builder.opened(below));
-        let is_positive = |&(factor, slot): &(Interval, Slot)| factor.low > 0.0 && self.builder.ranges[slot].low >= 0.0;
-        let factor = |form: &Form, slot: Slot| {
-            form.terms.binary_search_by_key(&slot, |term| term.1).ok().map(|place| form.terms[place].0)
-        };
-        let applies = [numerator.constant, denominator.constant] == [Interval::ZERO; 2]
-            && denominator.terms.iter().all(is_positive)
-            && numerator.terms.iter().all(|term| factor(&denominator, term.1).is_some());
-        let ratios =
-            denominator.terms.iter().map(|&(below, slot)| factor(&numerator, slot).unwrap_or(Interval::ZERO) / below);
-        ratios.reduce(Interval::hull).filter(|_| applies)
-    }
-
-    /// The quotient with a finite range, by the mediant of its numerator or of a factor of that.
-    fn bounded_at_zero(&mut self, above: Slot, below: Slot, plain: Slot) -> Option<Slot> {
-        (!self.builder.ranges[plain].is_bounded()).then_some(())?;
-        let limited = |this: &mut Self, above: Slot| {
-            let range = this.mediant(above, below)?;
-            let quotient = this.builder.push(Operation::Quotient(above, below));
-            this.builder.ranges[quotient] = this.builder.ranges[quotient].intersect(range);
-            Some(quotient)
-        };
-        let (a, b) = match self.builder.operations[above] {
-            Operation::Product(a, b) => (a, b),
-            Operation::Apply(Function::Power(2.0), a) => (a, a),
-            _ => return limited(self, above),
-        };
-        let (share, other) =
-            [(a, b), (b, a)].into_iter().find_map(|(one, other)| Some((limited(self, one)?, other)))?;
-        Some(self.builder.push(Operation::Product(share.min(other), share.max(other))))
     }
 
     /// `log(c + k a/b)` as `log(c b + k a) - log(b)`: one part is concave, and the other has one operand.

@@ -2,6 +2,9 @@
 
 mod builder;
 mod constraints;
+mod coupled;
+mod division;
+mod factor;
 mod form;
 mod identities;
 mod logarithms;
@@ -12,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use self::builder::Builder;
 use self::form::{Form, times};
-use super::{Graph, Node, NodeId, Operation, Problem, Slot, Tape};
+use super::{Graph, Node, NodeId, Objective, Operation, Problem, Sense, Slot, Tape};
 use crate::numeric::Interval;
 
 /// A shared sum with more terms than this gets a slot instead of being copied into its users.
@@ -59,11 +62,28 @@ impl Tape {
         }
         let objectives: Vec<_> = (problem.objectives.iter())
             .map(|objective| {
-                let form = rewriter.form(objective.expression).scaled(Interval::point(objective.sense.sign()));
+                // A long sum keeps one slot for all its users, and so one column.
+                let (id, sign) = (objective.expression, Interval::point(objective.sense.sign()));
+                if rewriter.form(id).terms.len() > LONGEST_COPIED && !rewriter.builder.is_linear(rewriter.form(id)) {
+                    let form = Form::term(sign, rewriter.slot(id));
+                    return rewriter.builder.store(&form);
+                }
+                let form = rewriter.form(id).scaled(sign);
                 rewriter.store(&form)
             })
             .collect();
         rewriter.finish(problem, &objectives)
+    }
+
+    /// A tape without the objectives, but for what restricts their domains.
+    pub fn of_constraints(problem: &Problem, bounds: &[Interval]) -> Self {
+        let (graph, ranges) = (&problem.graph, problem.graph.ranges(bounds));
+        let restricts = |id: &NodeId| match *graph.node(*id) {
+            Node::Apply(function, operand) => function.domain(ranges[operand.index()]) != ranges[operand.index()],
+            _ => false,
+        };
+        let domains = graph.ids().filter(restricts).map(|id| Objective::unnamed(Sense::Minimize, id));
+        Self::new(&problem.restated(graph, domains.collect(), problem.constraints.clone()), bounds, Space::Plain)
     }
 }
 

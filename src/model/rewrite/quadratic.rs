@@ -7,23 +7,25 @@ use super::form::{Form, times};
 use crate::model::{Operation, Slot};
 use crate::numeric::{Function, Interval};
 
-/// Multiplying out stops at this many products.
-const MOST_PRODUCTS: usize = 200_000;
+/// Multiplying out stops at this many products, which is more than a scenario can write out.
+const MOST_PRODUCTS: usize = 5_000_000;
+
+/// A vertex further than this many widths from the bounds would cost too much precision.
+pub(super) const FURTHEST_VERTEX: f64 = 100.0;
 
 /// A polynomial in `x - centre`, plus whatever else the sum holds.
-#[derive(Clone)]
 pub(super) struct Quadratic {
     /// The coefficient of each product, with the earlier variable first.
     pub products: BTreeMap<(Slot, Slot), Interval>,
     pub linear: BTreeMap<Slot, Interval>,
     pub rest: Form,
-    /// The sign that all quadratic terms had, if they were all squares.
-    pub squares_of_sign: Option<f64>,
+    /// Whether it was written as squares of one sign, some with cross terms.
+    pub is_sum_of_squares: bool,
     /// Whether some variable stood in two terms.
     pub repeats: bool,
 }
 
-pub(super) fn accumulate<Key: Ord>(map: &mut BTreeMap<Key, Interval>, key: Key, value: Interval) {
+fn accumulate<Key: Ord>(map: &mut BTreeMap<Key, Interval>, key: Key, value: Interval) {
     map.entry(key).and_modify(|sum| *sum = *sum + value).or_insert(value);
 }
 
@@ -41,23 +43,42 @@ impl Builder {
         Some(form)
     }
 
-    pub(super) fn quadratic(&self, form: &Form) -> Option<Quadratic> {
-        let factors = |slot: Slot| match self.operations[slot] {
+    /// `x - centre`.
+    pub(super) fn offset(&self, x: Slot) -> Form {
+        Form { constant: -self.centre(x), terms: vec![(Interval::ONE, x)] }
+    }
+
+    /// The two factors of a slot that is a square or a product of linear forms.
+    pub(super) fn linear_factors(&self, slot: Slot) -> Option<(Form, Form)> {
+        match self.operations[slot] {
             Operation::Apply(Function::Power(2.0), a) => self.centred(a).map(|a| (a.clone(), a)),
             Operation::Product(a, b) => self.centred(a).zip(self.centred(b)),
             _ => None,
-        };
-        let parts: Vec<_> = form.terms.iter().map(|term| factors(term.1)).collect();
+        }
+        .filter(|(a, b)| !a.terms.is_empty() && !b.terms.is_empty())
+    }
+
+    /// `None` for a sum of squares on finite bounds, which is best as it stands.
+    pub(super) fn quadratic(&self, form: &Form) -> Option<Quadratic> {
+        let parts: Vec<_> = form.terms.iter().map(|term| self.linear_factors(term.1)).collect();
         let size: usize = parts.iter().flatten().map(|(a, b)| a.terms.len() * b.terms.len()).sum();
-        if size == 0 || size > MOST_PRODUCTS {
+        let quadratic_terms = || form.terms.iter().zip(&parts).filter(|(_, part)| part.is_some()).map(|(term, _)| term);
+        let are_squares = |sign: f64| {
+            quadratic_terms().all(|&(factor, slot)| {
+                matches!(self.operations[slot], Operation::Apply(..)) && sign * factor.middle() > 0.0
+            })
+        };
+        let is_sum_of_squares = size > quadratic_terms().count() && (are_squares(1.0) || are_squares(-1.0));
+        let is_closed =
+            || parts.iter().flatten().flat_map(|(a, _)| &a.terms).all(|term| self.ranges[term.1].is_bounded());
+        if size == 0 || size > MOST_PRODUCTS || is_sum_of_squares && is_closed() {
             return None;
         }
         let (mut products, mut linear, mut rest) = (BTreeMap::new(), BTreeMap::new(), Form::constant(form.constant));
-        let (mut signs, mut occurrences) = (Vec::new(), 0);
+        let mut occurrences = 0;
         for (&(factor, slot), part) in form.terms.iter().zip(&parts) {
             let Some((a, b)) = part else { continue };
             let is_square = matches!(self.operations[slot], Operation::Apply(..));
-            signs.push(if is_square { factor.middle().signum() } else { 0.0 });
             occurrences += a.terms.len() + if is_square { 0 } else { b.terms.len() };
             rest.constant = rest.constant + times(factor, times(a.constant, b.constant));
             for (one, other) in [(a, b), (b, a)] {
@@ -81,7 +102,6 @@ impl Builder {
             }
         }
         products.retain(|_, factor| *factor != Interval::ZERO);
-        let squares_of_sign = Some(signs[0]).filter(|sign| *sign != 0.0 && signs.iter().all(|other| other == sign));
-        Some(Quadratic { repeats: occurrences > linear.len(), products, linear, rest, squares_of_sign })
+        Some(Quadratic { repeats: occurrences > linear.len(), products, linear, rest, is_sum_of_squares })
     }
 }

@@ -26,7 +26,7 @@ pub(super) fn run(context: &Context) -> Result<Run> {
     let accuracy = 0.1 * options.resolution.min(0.01);
     let tolerance = options.tolerance.max(if context.objective_count() > 1 { 0.1 * accuracy } else { 0.0 });
     match payoff::frame(context, tolerance, accuracy)? {
-        Ok(frame) => prove(context, frame, &mut run),
+        Ok(frame) => prove(context, frame, &mut run)?,
         Err(status) => run.status = status,
     }
     run.complete = run.status.is_proven();
@@ -34,14 +34,14 @@ pub(super) fn run(context: &Context) -> Result<Run> {
     Ok(run)
 }
 
-fn prove(context: &Context, mut frame: Frame, run: &mut Run) {
+fn prove(context: &Context, mut frame: Frame, run: &mut Run) -> Result<()> {
     context.announce("whole front", 0);
     let asked = context.options.resolution;
     for _ in 0..ATTEMPTS {
         let noise = rounding_noise(&frame);
         let resolution = (AIM * asked - noise).max(0.5 * asked);
         let floor = frame.normalized(&frame.floor);
-        let coverage = search::cover(context, node::Space { frame: &frame, floor: &floor, resolution });
+        let coverage = search::cover(context, node::Space { frame: &frame, floor: &floor, resolution })?;
         let margins: Vec<f64> = frame.scale.iter().map(|scale| (coverage.resolution + noise) * scale).collect();
         frame = spanned_by(context, &frame, coverage.points);
         let proven = margins.iter().zip(&frame.scale).map(|(margin, scale)| margin / scale).fold(asked, f64::max);
@@ -69,6 +69,7 @@ fn prove(context: &Context, mut frame: Frame, run: &mut Run) {
     frame.record(context, run);
     run.front = std::mem::take(&mut run.anchors);
     dominance::sort(&mut run.front);
+    Ok(())
 }
 
 /// A bound on the error of normalizing, and of the sums that the search forms from the results.

@@ -8,7 +8,7 @@ use super::zones::{ZoneId, Zones};
 use crate::pareto::dominance::extent;
 use crate::pareto::payoff::Frame;
 use crate::pareto::strategy::AUGMENTATION;
-use crate::search::{Bound, Bounder, Candidate, Cap, Combination, Goal, LocalSearch, Query, Region};
+use crate::search::{Bound, Candidate, Cap, Combination, Goal, LocalSearch, Query, Region, Verdict, Worker};
 
 /// After closing this many targets, a region's other zones are shared out between two nodes.
 const ROUNDS: usize = 4;
@@ -20,20 +20,19 @@ pub(super) struct Opening {
     depth: f32,
 }
 
+/// The zones that a region may still reach into.
 #[derive(Clone)]
-pub(super) struct Node {
-    region: Region,
+pub(super) struct Claim {
     open: Vec<Opening>,
     /// The weights that separated the region best from its last target, or none.
     normal: Vec<f64>,
     /// A zone that stayed open when the region could not be split.
-    stalled: Option<ZoneId>,
+    pub stalled: Option<ZoneId>,
 }
 
-impl Node {
-    pub fn root(region: Region) -> Self {
-        let open = vec![Opening { zone: Zones::ROOT, depth: f32::INFINITY }];
-        Self { region, open, normal: Vec::new(), stalled: None }
+impl Claim {
+    pub fn root() -> Self {
+        Self { open: vec![Opening { zone: Zones::ROOT, depth: f32::INFINITY }], normal: Vec::new(), stalled: None }
     }
 
     fn deepest(&self) -> Option<Opening> {
@@ -45,22 +44,20 @@ impl Node {
     }
 
     pub fn bytes(&self) -> usize {
-        let numbers =
-            2 * self.region.ranges.len() + self.region.detail.len() + self.open.capacity() + self.normal.len();
-        2 * size_of::<Self>() + 8 * numbers
+        size_of::<Self>() + 8 * (self.open.capacity() + self.normal.len())
     }
 }
 
-/// What became of a node.
+/// What the work on one node found.
 #[derive(Default)]
-pub(super) struct Outcome {
-    pub children: Vec<Node>,
+pub(super) struct Findings {
     /// The zone that forced a split, with the relaxation's best point for it.
     pub failure: Option<(ZoneId, Vec<f64>)>,
     /// That point, if it is feasible and improves on the archive, with the zone that it lies in.
     pub find: Option<(ZoneId, Candidate)>,
     /// The depth of a zone that floating point leaves open.
     pub unresolved: Option<f32>,
+    pub is_stuck: bool,
     pub bounds: u64,
 }
 
@@ -75,12 +72,12 @@ pub(super) struct Space<'a> {
 
 impl Space<'_> {
     /// Replaces divided zones by their parts.
-    pub fn refresh(&self, node: &mut Node, zones: &Zones) {
-        if node.open.iter().all(|opening| zones.is_whole(opening.zone)) {
+    pub fn refresh(&self, claim: &mut Claim, zones: &Zones) {
+        if claim.open.iter().all(|opening| zones.is_whole(opening.zone)) {
             return;
         }
-        let mut open = Vec::with_capacity(node.open.len());
-        for opening in &node.open {
+        let mut open = Vec::with_capacity(claim.open.len());
+        for opening in &claim.open {
             zones.descend(
                 opening.zone,
                 |_| true,
@@ -92,7 +89,7 @@ impl Space<'_> {
                 },
             );
         }
-        node.open = open;
+        claim.open = open;
     }
 
     /// The weighted sum of the normalized objectives, less `shift`.
@@ -119,76 +116,72 @@ fn rounded_up(depth: f64) -> f32 {
     (depth as f32).next_up()
 }
 
-/// One thread's tools.
-pub(super) struct Worker<'a> {
-    pub space: Space<'a>,
-    pub bounder: Box<dyn Bounder + 'a>,
-    pub local: LocalSearch<'a>,
-}
-
-impl Worker<'_> {
+impl Space<'_> {
     /// The point that a local descent finds deep enough in the zone, or failing that its start.
-    pub fn probe(&mut self, probe: &Probe, zones: &Zones) -> Option<Candidate> {
-        let polished = self.local.polish(&self.space.toward(zones.corner(probe.zone), AUGMENTATION), &probe.start);
-        let depth = |point: &Candidate| zones.depth_in(probe.zone, &self.space.frame.normalized(&point.objectives));
+    pub fn probe(&self, probe: &Probe, zones: &Zones, local: &mut LocalSearch) -> Option<Candidate> {
+        let polished = local.improve(&self.toward(zones.corner(probe.zone), AUGMENTATION), &probe.start);
+        let depth = |point: &Candidate| zones.depth_in(probe.zone, &self.frame.normalized(&point.objectives));
         let deep = |point: &Candidate| depth(point) > probe.least;
-        polished.filter(deep).or_else(|| self.local.candidate(&probe.start).filter(deep))
+        polished.filter(deep).or_else(|| local.candidate(&probe.start).filter(deep))
     }
 
-    pub fn examine(&mut self, mut node: Node, zones: &Zones) -> Outcome {
-        let mut outcome = Outcome::default();
-        self.space.refresh(&mut node, zones);
-        if let Some(place) = node.stalled.take().and_then(|zone| node.open.iter().position(|open| open.zone == zone)) {
-            outcome.unresolved = Some(node.open.swap_remove(place).depth);
+    pub fn close_zones(
+        &self,
+        region: &mut Region,
+        mut claim: Claim,
+        zones: &Zones,
+        worker: &mut Worker,
+        findings: &mut Findings,
+    ) -> Verdict<Claim> {
+        if let Some(place) = claim.stalled.take().and_then(|zone| claim.open.iter().position(|open| open.zone == zone))
+        {
+            findings.unresolved = Some(claim.open.swap_remove(place).depth);
         }
         for _ in 0..ROUNDS {
-            if node.open.len() > 1 && !node.normal.is_empty() {
-                self.bound_across(&mut node, zones);
-                outcome.bounds += 1;
+            if claim.open.len() > 1 && !claim.normal.is_empty() {
+                self.bound_across(region, &mut claim, zones, worker);
+                findings.bounds += 1;
             }
-            let Some(target) = node.deepest() else { return outcome };
-            let bound = self.bound_toward(&mut node, zones, target.zone);
-            outcome.bounds += 1;
-            if node.open.iter().any(|opening| opening.zone == target.zone) {
-                self.try_trial_point(&node, zones, target.zone, &mut outcome);
-                node.open.shrink_to_fit();
-                match self.bounder.split(&mut node.region, bound.split) {
-                    Some(region) => {
-                        let (open, normal) = (node.open.clone(), node.normal.clone());
-                        outcome.children.push(Node { region, open, normal, stalled: None });
-                    }
-                    // A find changes the zones, so the next bound may do better.
-                    None => node.stalled = outcome.find.is_none().then_some(target.zone),
-                }
-                outcome.children.push(node);
-                return outcome;
+            let Some(target) = claim.deepest() else { break };
+            let bound = self.bound_toward(region, &mut claim, zones, target.zone, worker);
+            findings.bounds += 1;
+            if claim.open.iter().any(|opening| opening.zone == target.zone) {
+                self.try_trial_point(&claim, zones, target.zone, worker, findings);
+                claim.open.shrink_to_fit();
+                return Verdict::Branch(claim, bound.split);
             }
         }
-        outcome.children = self.share_out(node, zones);
-        outcome
+        Verdict::Keep(self.share_out(claim, zones))
     }
 
     /// Bounds a weighted sum. Its half-space can close many zones at once.
-    fn bound_across(&mut self, node: &mut Node, zones: &Zones) {
-        let normal = std::mem::take(&mut node.normal);
-        let goal =
-            Goal { pieces: vec![self.space.combination(normal.iter().copied(), 0.0)], caps: Vec::new(), unit: 1.0 };
+    fn bound_across(&self, region: &mut Region, claim: &mut Claim, zones: &Zones, worker: &mut Worker) {
+        let normal = std::mem::take(&mut claim.normal);
+        let goal = Goal { pieces: vec![self.combination(normal.iter().copied(), 0.0)], caps: Vec::new(), unit: 1.0 };
         let weighted =
             |corner: &[f64]| normal.iter().zip(corner).filter(|pair| *pair.0 > 0.0).map(|(w, c)| w * c).sum();
-        self.bound(node, zones, goal, weighted);
-        node.normal = normal;
+        self.bound(region, claim, zones, goal, weighted, worker);
+        claim.normal = normal;
     }
 
     /// Bounds the depth in one zone, and learns the normal that does so best.
-    fn bound_toward(&mut self, node: &mut Node, zones: &Zones, target: ZoneId) -> Bound {
+    fn bound_toward(
+        &self,
+        region: &mut Region,
+        claim: &mut Claim,
+        zones: &Zones,
+        target: ZoneId,
+        worker: &mut Worker,
+    ) -> Bound {
         let aim = zones.corner(target);
         let excess = |corner: &[f64]| finite(aim).map(|j| corner[j] - aim[j]).fold(f64::NEG_INFINITY, f64::max);
-        let bound = self.bound(node, zones, self.space.toward(aim, 0.0), excess);
+        let bound = self.bound(region, claim, zones, self.toward(aim, 0.0), excess, worker);
         if bound.value.is_finite() {
             let mut normal = vec![0.0; aim.len()];
-            finite(aim).zip(self.bounder.piece_multipliers()).for_each(|(j, weight)| normal[j] = weight.max(0.0));
+            finite(aim).zip(worker.bounder.piece_multipliers()).for_each(|(j, weight)| normal[j] = weight.max(0.0));
             let sum: f64 = normal.iter().sum();
-            node.normal = if sum.is_normal() { normal.iter().map(|weight| weight / sum).collect() } else { Vec::new() };
+            claim.normal =
+                if sum.is_normal() { normal.iter().map(|weight| weight / sum).collect() } else { Vec::new() };
         }
         bound
     }
@@ -196,9 +189,17 @@ impl Worker<'_> {
     /// Bounds a goal whose value at a normalized point is `value_at`. That value falls by `t` when
     /// every objective does, so a corner's value less the bound limits the depth in its zone. The
     /// caps and the cutoff discard only what lies deep in no open zone.
-    fn bound(&mut self, node: &mut Node, zones: &Zones, mut goal: Goal, value_at: impl Fn(&[f64]) -> f64) -> Bound {
-        let Space { frame, resolution, .. } = self.space;
-        let corners = || node.open.iter().map(|opening| zones.corner(opening.zone));
+    fn bound(
+        &self,
+        region: &mut Region,
+        claim: &mut Claim,
+        zones: &Zones,
+        mut goal: Goal,
+        value_at: impl Fn(&[f64]) -> f64,
+        worker: &mut Worker,
+    ) -> Bound {
+        let Space { frame, resolution, .. } = *self;
+        let corners = || claim.open.iter().map(|opening| zones.corner(opening.zone));
         let (_, highest) = extent(corners(), frame.scale.len());
         let cap = |objective: usize| {
             let limit = frame.ideal[objective] + (highest[objective] - resolution) * frame.scale[objective];
@@ -206,8 +207,8 @@ impl Worker<'_> {
         };
         goal.caps = finite(&highest).map(cap).collect();
         let cutoff = corners().map(&value_at).fold(f64::NEG_INFINITY, f64::max) - resolution;
-        let bound = self.bounder.bound(&mut node.region, &Query { goal: &goal, cutoff, served: None, incumbent: None });
-        node.open.retain_mut(|opening| {
+        let bound = worker.bounder.bound(region, &Query { goal: &goal, cutoff, served: None, incumbent: None });
+        claim.open.retain_mut(|opening| {
             let depth = value_at(zones.corner(opening.zone)) - bound.value;
             opening.depth = opening.depth.min(rounded_up(depth));
             bound.value != f64::INFINITY && (depth > resolution || depth.is_nan())
@@ -215,31 +216,39 @@ impl Worker<'_> {
         bound
     }
 
-    fn try_trial_point(&mut self, node: &Node, zones: &Zones, target: ZoneId, outcome: &mut Outcome) {
-        let trial = self.bounder.trial_point();
-        outcome.failure = Some((target, trial.to_vec()));
-        let Some(candidate) = self.local.candidate(trial) else { return };
-        let point = self.space.frame.normalized(&candidate.objectives);
-        let depths = node.open.iter().map(|opening| (opening.zone, zones.depth_in(opening.zone, &point)));
+    fn try_trial_point(
+        &self,
+        claim: &Claim,
+        zones: &Zones,
+        target: ZoneId,
+        worker: &mut Worker,
+        findings: &mut Findings,
+    ) {
+        let trial = worker.bounder.trial_point();
+        findings.failure = Some((target, trial.to_vec()));
+        let Some(candidate) = worker.local.candidate(trial) else { return };
+        let point = self.frame.normalized(&candidate.objectives);
+        let depths = claim.open.iter().map(|opening| (opening.zone, zones.depth_in(opening.zone, &point)));
         let deepest = depths.max_by(|a, b| a.1.total_cmp(&b.1));
-        let least = SPACING * self.space.resolution;
-        outcome.find = deepest.filter(|(_, depth)| *depth > least).map(|(zone, _)| (zone, candidate));
+        let least = SPACING * self.resolution;
+        findings.find = deepest.filter(|(_, depth)| *depth > least).map(|(zone, _)| (zone, candidate));
     }
 
-    /// Halves the node's zones along the objective in which they spread most. Each half has tighter
+    /// Halves the claim's zones along the objective in which they spread most. Each half has tighter
     /// caps, and a thread of its own.
-    fn share_out(&self, mut node: Node, zones: &Zones) -> Vec<Node> {
-        if node.open.len() < 2 {
-            return if node.open.is_empty() { Vec::new() } else { vec![node] };
+    fn share_out(&self, mut claim: Claim, zones: &Zones) -> Vec<Claim> {
+        if claim.open.len() < 2 {
+            return if claim.open.is_empty() { Vec::new() } else { vec![claim] };
         }
-        let (low, high) = extent(node.open.iter().map(|opening| zones.corner(opening.zone)), self.space.floor.len());
+        let (low, high) = extent(claim.open.iter().map(|opening| zones.corner(opening.zone)), self.floor.len());
         let spread = |objective: &usize| high[*objective].min(2.0) - low[*objective].min(2.0);
         let axis = (0..low.len()).max_by(|a, b| spread(a).total_cmp(&spread(b))).unwrap_or(0);
-        let middle = node.open.len() / 2;
-        node.open
+        let middle = claim.open.len() / 2;
+        claim
+            .open
             .select_nth_unstable_by(middle, |a, b| zones.corner(a.zone)[axis].total_cmp(&zones.corner(b.zone)[axis]));
-        let upper = node.open.split_off(middle);
-        node.open.shrink_to_fit();
-        vec![Node { open: upper, region: node.region.clone(), normal: node.normal.clone(), stalled: None }, node]
+        let upper = claim.open.split_off(middle);
+        claim.open.shrink_to_fit();
+        vec![Claim { open: upper, normal: claim.normal.clone(), stalled: None }, claim]
     }
 }

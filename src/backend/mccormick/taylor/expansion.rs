@@ -7,7 +7,7 @@ use super::minorant::Minorant;
 use crate::backend::mccormick::Plan;
 use crate::backend::mccormick::needs::Needs;
 use crate::model::{Operation, Slot};
-use crate::numeric::{EPSILON, Function, Interval, TINY, up};
+use crate::numeric::{EPSILON, Interval, TINY, up};
 
 /// The bound's cost grows with the square of this, and its worth falls.
 pub(super) const MOST_FREE: usize = 12;
@@ -99,6 +99,7 @@ impl<'a> Expansion<'a> {
         self.locals.clear();
         self.factors.fill(0.0);
         for (slot, &range) in ranges[..self.plan.tape.variables()].iter().enumerate() {
+            range.is_bounded().then_some(())?;
             let value = centre.get(slot).map_or(range.middle(), |&x| range.clamp(x));
             let offsets = range - Interval::point(value);
             (self.values[slot], self.deviations[slot]) = (value, Deviation::default());
@@ -141,6 +142,7 @@ impl<'a> Expansion<'a> {
         let mut doubts = [0.0; 2];
         match *operation {
             Operation::Variable => {}
+            Operation::Residual(_) => local.defect = ranges[slot].magnitude(),
             Operation::Sum(ref sum) => {
                 let mut size = sum.constant.magnitude();
                 for &(factor, term) in &sum.terms {
@@ -191,10 +193,9 @@ impl<'a> Expansion<'a> {
                     function.second_slopes(offsets + Interval::point(at), at, function.curvature(at, value, slope))?;
                 (local.partials[0], local.bend, doubts[0]) =
                     ((slope, a), Some((bend, a, a)), (bend * offsets).magnitude());
-                let cancelled = if matches!(function, Function::Tanh | Function::TimesLog) { 1.0 } else { TINY };
-                local.defect += ERROR * (slope.abs() + cancelled) * earlier[a].most();
+                local.defect += ERROR * (slope.abs() + function.slope_error_floor()) * earlier[a].most();
                 // Underflow spoils a power's derivatives.
-                (value.abs() > 1e-200 || at == 0.0 || !matches!(function, Function::Power(_))).then_some(())?;
+                (!function.underflows(at, value)).then_some(())?;
             }
         }
         for (&(factor, operand), doubt) in

@@ -182,7 +182,7 @@ fn check_against_samples<R: Relaxation>(scenarios: Vec<Scenario>) {
             }
             let value = goal.value(&point.objectives);
             let cutoff = value + point.objectives.iter().map(|&value| noise(value)).sum::<f64>();
-            let mut region = Region { ranges, detail: Vec::new() };
+            let mut region = Region { ranges, ..Region::default() };
             let bound = bounder.bound(&mut region, &Query { goal: &goal, cutoff, served: None, incumbent: None });
             assert!(bound.value <= cutoff, "{} above {value}", bound.value);
             assert!(region.ranges.iter().zip(&image).all(|(range, at)| !range.intersect(*at).is_empty()));

@@ -24,7 +24,7 @@ pub(crate) fn in_the_plane(objectives: &[&str], constraints: &[&str]) -> Scenari
 
 /// The instance on its derived bounds, or on the declared ones if propagation refutes it.
 pub(crate) fn instance(scenario: &Scenario) -> Instance<'_> {
-    let bounds = match derive_bounds(scenario.problem(), &|| false).unwrap() {
+    let bounds = match derive_bounds(scenario.problem(), &|| false) {
         Bounds::Found(bounds) => bounds,
         _ => scenario.problem().declared_bounds(),
     };

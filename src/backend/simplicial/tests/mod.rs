@@ -25,7 +25,7 @@ fn parse(text: &str) -> Problem {
 
 /// The problem's instance and method, unless setting them up shows it infeasible.
 fn prepare(problem: &Problem) -> Option<(Instance<'_>, Simplicial)> {
-    let Bounds::Found(bounds) = derive_bounds(problem, &|| false).unwrap() else { return None };
+    let Bounds::Found(bounds) = derive_bounds(problem, &|| false) else { return None };
     let instance = Instance::new(problem, bounds, 0.0);
     Simplicial::new(&instance, &Control::default()).map(|method| (instance, method))
 }

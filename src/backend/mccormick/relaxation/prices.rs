@@ -1,8 +1,10 @@
 //! Where the linear program's optimum is wrong, and how much each error costs its bound.
 
-use super::Plan;
-use super::needs::Needs;
+use super::View;
+use super::cuts::{SLIGHT, switched_on};
 use super::rows::{Owner, Rows};
+use crate::backend::mccormick::Plan;
+use crate::backend::mccormick::needs::Needs;
 use crate::model::{Operation, Slot, Sum};
 use crate::numeric::{Interval, LinearSolver, Side, larger};
 
@@ -16,7 +18,7 @@ const CONSTRAINT_SHARE: f64 = 0.01;
 const VIOLATED_PIECE: f64 = 6.0;
 const VIOLATED_CONSTRAINT: f64 = 5.0;
 
-pub(super) struct Prices {
+pub(in crate::backend::mccormick) struct Prices {
     /// For each column of an operation, its true value at the optimum less the column's, if that hurts.
     pub errors: Vec<f64>,
     /// For each slot, about how fast the bound would rise with it.
@@ -40,16 +42,10 @@ impl Prices {
     }
 
     /// Makes the optimum the estimator's reference point, and prices the errors there.
-    pub fn read(
-        &mut self,
-        rows: &mut Rows,
-        solver: &LinearSolver,
-        ranges: &[Interval],
-        needs: &[Needs],
-        pieces: &[Sum],
-        gap: f64,
-    ) {
+    pub fn read(&mut self, rows: &mut Rows, solver: &LinearSolver, view: View, gap: f64) {
+        let View { ranges, needs, pieces, .. } = view;
         self.measure_errors(rows, &solver.point, ranges, needs);
+        rows.merged.iter().for_each(|mix| self.discount_what_cancels(mix, rows));
         self.read_multipliers(rows, solver, pieces.len());
         self.seed_chain_rule(rows, solver.point[rows.level()], ranges, needs, pieces, gap);
         self.add_chain_rule(rows, ranges);
@@ -58,13 +54,18 @@ impl Prices {
     /// The side on which a new tangent would remove the slot's error.
     pub fn curable_side(&self, plan: &Plan, slot: Slot, ranges: &[Interval]) -> Option<Side> {
         let Operation::Apply(function, operand) = plan.tape.operations[slot] else { return None };
-        let (side, is_real) = (Side::of(self.errors[slot]), self.errors[slot].abs() > 1e-8 * ranges[slot].width());
-        (is_real && function.shape(ranges[operand]).has_tangents(side)).then_some(side)
+        let (side, is_real) = (Side::of(self.errors[slot]), self.errors[slot].abs() > SLIGHT * ranges[slot].width());
+        // Among many curves, the lines on whole ones do this work with fewer rows.
+        let is_covered = plan.is_large && plan.roles[slot].is_in_curve && plan.switched(slot).is_none();
+        (is_real && !is_covered && function.shape(ranges[operand]).has_tangents(side)).then_some(side)
     }
 
     fn measure_errors(&mut self, rows: &mut Rows, point: &[f64], ranges: &[Interval], needs: &[Needs]) {
         let (plan, reference) = (rows.plan, &mut rows.estimator.reference);
         reference[..plan.tape.variables()].copy_from_slice(&point[..plan.tape.variables()]);
+        if plan.is_open {
+            reference.iter_mut().zip(ranges).take(plan.tape.variables()).for_each(|(x, range)| *x = range.clamp(*x));
+        }
         self.errors.fill(0.0);
         for (slot, operation) in plan.tape.computed().filter(|(slot, _)| needs[*slot].is_estimated()) {
             let column = plan.roles[slot].column.filter(|_| rows.estimator.is_column[slot]);
@@ -77,9 +78,26 @@ impl Prices {
             }
             let value = ranges[slot].clamp(Needs::value(operation, needs, reference));
             reference[slot] = column.map_or(value, |column| point[column]);
-            let error = value - reference[slot];
+            let perspective = plan.switched(slot).filter(|_| column.is_some()).and_then(|(function, x, switch)| {
+                let (on, off) = (function.value(switched_on(x, switch, reference, ranges)?), function.value(0.0));
+                Some(off + reference[switch] * (on - off))
+                    .filter(|mix| function.shape(ranges[x]).has_tangents(Side::of(mix - value)))
+            });
+            let error =
+                perspective.filter(|mix| needs[slot].estimate(Side::of(mix - reference[slot]))).unwrap_or(value)
+                    - reference[slot];
             self.errors[slot] = if error.is_finite() && needs[slot].estimate(Side::of(error)) { error } else { 0.0 };
         }
+    }
+
+    /// Where ratios are relaxed as one, only the error of their mix counts.
+    fn discount_what_cancels(&mut self, mix: &[(f64, Slot)], rows: &Rows) {
+        let (reference, operations) = (&rows.estimator.reference, &rows.plan.tape.operations);
+        let net: f64 =
+            mix.iter().map(|&(factor, slot)| factor * (operations[slot].value(reference) - reference[slot])).sum();
+        let gross: f64 = mix.iter().map(|&(factor, slot)| (factor * self.errors[slot]).abs()).sum();
+        let share = Interval::new(0.0, 1.0).clamp(net / gross);
+        mix.iter().for_each(|&(_, slot)| self.errors[slot] *= share);
     }
 
     fn read_multipliers(&mut self, rows: &Rows, solver: &LinearSolver, pieces: usize) {
@@ -87,11 +105,14 @@ impl Prices {
         self.prices.fill(0.0);
         self.piece_multipliers.clear();
         self.piece_multipliers.resize(pieces, 0.0);
-        for (row, owner) in (plan.base.rows()..).zip(&rows.owners) {
+        for (row, owner) in rows.owned() {
             let multiplier = solver.multipliers[row];
-            match *owner {
+            match owner {
                 Owner::Piece(index) => self.piece_multipliers[index] += multiplier.abs(),
                 Owner::Slot(slot, side) => self.prices[slot] += side.sign() * multiplier.abs(),
+                Owner::Ratios(place) => {
+                    rows.merged[place].iter().for_each(|&(factor, slot)| self.prices[slot] += factor * multiplier.abs())
+                }
                 Owner::Curve => {
                     let columns =
                         rows.program.row(row).iter().filter(|entry| entry.0 as usize >= plan.tape.variables());
@@ -161,7 +182,7 @@ impl Prices {
             let typical = |slot: Slot| 0.5 * (reference[slot] + ranges[slot].middle());
             match *operation {
                 _ if price == 0.0 => {}
-                Operation::Variable => {}
+                Operation::Variable | Operation::Residual(_) => {}
                 Operation::Sum(ref sum) => sum.terms.iter().for_each(|&(factor, term)| pass(term, factor)),
                 Operation::Same(_, second, Some(side)) if side == Side::of(price) => pass(second, 1.0),
                 Operation::Same(first, _, _) => pass(first, 1.0),

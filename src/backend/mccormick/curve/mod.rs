@@ -1,11 +1,20 @@
 //! All functions of one variable, tabulated, and lines close to the envelope of any mix of them.
+//!
+//! `log(1 + p)/(1 + 3p)` is concave where it matters, but relaxing each operation by itself does not see that.
 
-use super::jet::Jet;
-use crate::model::{Operation, Slot, Tape};
+mod jet;
+
+use self::jet::Jet;
+use crate::model::{Operation, Slot, Tape, is_open};
 use crate::numeric::{EPSILON, Interval, Line, TINY, larger, smaller};
+use crate::search::Control;
 
+/// The cells of a table, and of each of many tables. A line refines those that it touches.
 const CELLS: usize = 32;
-const MOST_CURVES: usize = 1000;
+const CELLS_IF_MANY: usize = 12;
+const MANY_CURVES: usize = 64;
+const MOST_REFINEMENTS: usize = 16;
+
 const MOST_SLOTS: usize = 48;
 
 /// With fewer variables than this, splitting is cheaper than tabulating.
@@ -27,7 +36,7 @@ struct Knot {
 }
 
 /// For each slot, the one variable that it depends on, if it depends on no other.
-pub(super) fn variable_of_each(tape: &Tape) -> Vec<Option<Slot>> {
+fn variable_of_each(tape: &Tape) -> Vec<Option<Slot>> {
     let mut variable_of: Vec<Option<Slot>> = (0..tape.variables()).map(Some).collect();
     for (_, operation) in tape.computed() {
         let first = operation.operands().next().and_then(|operand| variable_of[operand]);
@@ -38,7 +47,7 @@ pub(super) fn variable_of_each(tape: &Tape) -> Vec<Option<Slot>> {
 
 impl Curve {
     /// The curves of the variables that have more than one function of a linear term.
-    pub fn find(tape: &Tape, root: &[Interval], lifted: &[Slot]) -> Vec<Self> {
+    pub fn find(tape: &Tape, root: &[Interval], lifted: &[Slot], control: &Control) -> Vec<Self> {
         let variable_of = variable_of_each(tape);
         let (mut is_used, mut families) = (vec![false; root.len()], vec![Vec::new(); tape.variables()]);
         lifted.iter().for_each(|&slot| is_used[slot] = true);
@@ -56,24 +65,25 @@ impl Curve {
                     .any(|operation| operation.operands().count() == 2 && !matches!(operation, Operation::Sum(_)));
             is_compound && slots.len() <= MOST_SLOTS && tape.variables() >= LEAST_VARIABLES
         };
-        families
-            .into_iter()
-            .filter(is_worthwhile)
-            .take(MOST_CURVES)
-            .map(|slots| Self::tabulate(tape, root, slots.into_iter().rev().collect()))
-            .collect()
+        families.retain(is_worthwhile);
+        let cells = if families.len() > MANY_CURVES { CELLS_IF_MANY } else { CELLS };
+        let in_time = families.into_iter().take_while(|_| control.stop().is_none());
+        in_time.map(|slots| Self::tabulate(tape, root, slots.into_iter().rev().collect(), cells)).collect()
     }
 
-    fn tabulate(tape: &Tape, root: &[Interval], slots: Vec<Slot>) -> Self {
+    fn tabulate(tape: &Tape, root: &[Interval], slots: Vec<Slot>, cells: usize) -> Self {
         let range = root[slots[0]];
+        if is_open(range) {
+            return Self { slots, cells: Vec::new() };
+        }
         // Cells are finer toward the end nearer zero, where powers, ratios and logarithms bend most.
         let end = |cell: usize| {
-            let share = cell as f64 / CELLS as f64;
+            let share = cell as f64 / cells as f64;
             let share = if range.low >= 0.0 && range.high > 4.0 * range.low { share * share } else { share };
-            if cell == CELLS { range.high } else { range.clamp(range.low + share * range.width()) }
+            if cell == cells { range.high } else { range.clamp(range.low + share * range.width()) }
         };
         let jets = |from: usize, to: usize| Jet::of(tape, &slots, Interval::new(end(from), end(to)));
-        let cells = (1..=CELLS).map(|cell| (end(cell), jets(cell, cell), jets(cell - 1, cell))).collect();
+        let cells = (1..=cells).map(|cell| (end(cell), jets(cell, cell), jets(cell - 1, cell))).collect();
         Self { slots, cells }
     }
 
@@ -108,17 +118,41 @@ impl Curve {
                 });
             }
         }
+        // A variable that had no bounds has no table.
+        for x in added.filter(|_| self.cells.is_empty()) {
+            let over = |low: f64| mix(&Jet::of(tape, &self.slots, Interval::new(low, x)));
+            if knots.last().is_none_or(|last| last.x < x) {
+                knots.push(Knot { x, at: over(x), before: over(knots.last().map_or(x, |last| last.x)) });
+            }
+        }
         knots
     }
 
     /// A line below the sum of each factor times its slot over `range`, a part of the variable's
-    /// first one. It touches the convex envelope near `at`.
-    pub fn line(&self, tape: &Tape, factors: &[f64], range: Interval, at: f64) -> Option<Line> {
+    /// first one. It comes within about `precision` of the convex envelope at `at`.
+    pub fn line(&self, tape: &Tape, factors: &[f64], range: Interval, at: f64, precision: f64) -> Option<Line> {
+        (!is_open(range)).then_some(())?;
         let at = range.clamp(at);
-        let knots = self.knots(tape, factors, range, at);
-        let slope = Some(envelope_slope(&knots, at)?).filter(|slope| slope.abs() < 1e100)?;
-        let offset = knots.windows(2).map(|pair| least_between(pair[0], pair[1], slope)).fold(f64::INFINITY, smaller);
-        (offset.abs() < 1e100).then_some(Line { slope, offset })
+        let mut knots = self.knots(tape, factors, range, at);
+        let jet = |x: Interval| Jet::combination(factors, &Jet::of(tape, &self.slots, x));
+        for refinement in 0.. {
+            let slope = Some(envelope_slope(&knots, at)?).filter(|slope| slope.abs() < 1e100)?;
+            let cells: Vec<_> = knots.windows(2).map(|pair| least_between(pair[0], pair[1], slope)).collect();
+            let offset = cells.iter().copied().fold(f64::INFINITY, smaller);
+            let reached = knots.iter().map(|knot| knot.at.value.low - slope * knot.x).fold(f64::INFINITY, smaller);
+            if reached - offset <= precision || refinement == MOST_REFINEMENTS || !offset.is_finite() {
+                return (offset.abs() < 1e100).then_some(Line { slope, offset });
+            }
+            // The cells that fall furthest short are halved.
+            let short = offset + 0.75 * (reached - offset);
+            for cell in (0..cells.len()).rev().filter(|&cell| cells[cell] < short) {
+                let (low, high) = (knots[cell].x, knots[cell + 1].x);
+                let x = low.midpoint(high);
+                knots[cell + 1].before = jet(Interval::new(x, high));
+                knots.insert(cell + 1, Knot { x, at: jet(Interval::point(x)), before: jet(Interval::new(low, x)) });
+            }
+        }
+        None
     }
 }
 
@@ -174,7 +208,9 @@ mod tests {
         let scenario = Scenario::parse(text).unwrap();
         let bounds = scenario.problem().declared_bounds();
         let tape = Tape::new(scenario.problem(), &bounds, Space::Plain);
-        let [curve] = &Curve::find(&tape, &tape.ranges, &(0..tape.ranges.len()).collect::<Vec<_>>())[..] else {
+        let [curve] =
+            &Curve::find(&tape, &tape.ranges, &(0..tape.ranges.len()).collect::<Vec<_>>(), &Control::default())[..]
+        else {
             panic!("one curve")
         };
         let value = |factors: &[f64], x: f64| {
@@ -187,7 +223,9 @@ mod tests {
             let factors: Vec<_> = curve.slots.iter().map(|_| f64::from(random.i8(-1..2)) * random.f64()).collect();
             let low = (4.0 * random.f64() - 1.0).clamp(0.0, 2.9);
             let range = Interval::new(low, (low + 0.01 + 3.0 * random.f64().powi(2)).min(3.0));
-            let line = curve.line(&tape, &factors, range, low + random.f64() * range.width()).unwrap();
+            let line = curve
+                .line(&tape, &factors, range, low + random.f64() * range.width(), 0.1_f64.powi(random.i32(0..9)))
+                .unwrap();
             assert!(
                 (0..=200)
                     .map(|step| range.clamp(low + range.width() * f64::from(step) / 200.0))
@@ -199,6 +237,6 @@ mod tests {
             .iter()
             .map(|&slot| f64::from(matches!(tape.operations[slot], Operation::Product(..))))
             .collect();
-        assert!(value(&convex, 1.3) - curve.line(&tape, &convex, bounds[0], 1.3).unwrap().at(1.3) < 1e-10);
+        assert!(value(&convex, 1.3) - curve.line(&tape, &convex, bounds[0], 1.3, 1.0).unwrap().at(1.3) < 1e-10);
     }
 }

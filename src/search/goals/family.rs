@@ -5,8 +5,9 @@
 
 use std::sync::Arc;
 
-use super::{Candidate, Control, Goal, LocalSearch};
+use crate::model::near_part;
 use crate::numeric::{EPSILON, Interval, larger};
+use crate::search::{Candidate, Control, Goal, LocalSearch};
 
 /// The share of the tolerance that pruning uses; the rest covers rounding in the reported gap.
 const PRUNING_SHARE: f64 = 0.97;
@@ -93,14 +94,13 @@ impl<'a> Family<'a> {
     /// Polishes the goal's incumbent, or `fallback` if it has none.
     fn polish(&mut self, goal: usize, fallback: &[f64], local: &mut LocalSearch) -> bool {
         let start = self.best[goal].as_ref().map_or(fallback, |best| &best.variables);
-        local.polish(self.goals[goal], start).and_then(|better| self.share(goal, better)).is_some()
+        local.improve(self.goals[goal], start).and_then(|better| self.share(goal, better)).is_some()
     }
 
     /// Finds first incumbents from the `starts`.
     pub fn seed(&mut self, starts: &[Candidate], local: &mut LocalSearch, control: &Control) {
         let last = self.goals.len() - 1;
-        let centre: Vec<_> =
-            local.instance.bounds.iter().map(|&range| crate::model::near_part(range).middle()).collect();
+        let centre: Vec<_> = local.instance.bounds.iter().map(|&range| near_part(range).middle()).collect();
         for goal in [0, last / 2, last] {
             let value = |start: &&Candidate| self.goals[goal].value(&start.objectives);
             if let Some(start) = starts.iter().min_by(|a, b| value(a).total_cmp(&value(b))) {
@@ -134,7 +134,7 @@ impl<'a> Family<'a> {
             let mut reach = if upward { last } else { first };
             while control.stop().is_none() && if upward { reach + 1 < self.goals.len() } else { reach > self.head } {
                 let (from, next) = (self.best[reach].clone(), if upward { reach + 1 } else { reach - 1 });
-                let polished = local.polish(self.goals[next], from.as_ref().map_or(&start, |from| &from.variables));
+                let polished = local.improve(self.goals[next], from.as_ref().map_or(&start, |from| &from.variables));
                 let Some((low, high)) = polished.and_then(|better| self.share(next, better)) else { break };
                 (first, last) = (first.min(low), last.max(high));
                 reach = if upward { high } else { low };

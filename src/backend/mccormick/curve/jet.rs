@@ -54,7 +54,7 @@ impl Jet {
 
     fn of_operation(operation: &Operation, of: impl Fn(Slot) -> Self) -> Self {
         match *operation {
-            Operation::Variable => Self::rough(Interval::ENTIRE),
+            Operation::Variable | Operation::Residual(_) => Self::rough(Interval::ENTIRE),
             Operation::Same(first, _, _) => of(first),
             Operation::Sum(ref sum) => {
                 let blur = Interval::ONE.widened(sum.uncertainty);

@@ -3,9 +3,9 @@
 //! If every goal that a region serves strictly rises with a variable, and no constraint that may
 //! bind resists lowering it, then a minimizer in the region has that variable at its bound.
 
-use super::Plan;
-use super::needs::Needs;
-use crate::model::{Operation, Propagator, Slot, Sum};
+use crate::backend::mccormick::Plan;
+use crate::backend::mccormick::needs::Needs;
+use crate::model::{LARGEST_BOUND, Operation, Propagator, Slot, Sum};
 use crate::numeric::Interval;
 use crate::search::Query;
 
@@ -47,9 +47,13 @@ impl<'a> Monotonicity<'a> {
             self.keep_monotone(&other, ranges, needs);
             self.served = other;
         }
-        for &(slot, rises) in &self.free {
-            let end = if rises == Some(true) { tape.ranges[slot].low } else { tape.ranges[slot].high };
-            propagator.narrow(ranges, slot, Interval::point(end)).then_some(())?;
+        let end = |&(slot, rises): &(Slot, Option<bool>)| {
+            if rises == Some(true) { tape.ranges[slot].low } else { tape.ranges[slot].high }
+        };
+        // Toward an open end there may be no minimizer to keep.
+        self.free.retain(|free| end(free).abs() <= LARGEST_BOUND);
+        for free in &self.free {
+            propagator.narrow(ranges, free.0, Interval::point(end(free))).then_some(())?;
         }
         Some(!self.free.is_empty())
     }
@@ -80,6 +84,9 @@ impl<'a> Monotonicity<'a> {
             match *operation {
                 _ if slope == Interval::ZERO => {}
                 Operation::Variable => {}
+                Operation::Residual(ref residual) => {
+                    residual.terms.iter().for_each(|term| pass(term.1, Interval::ENTIRE))
+                }
                 Operation::Sum(ref sum) => {
                     let slope =
                         if sum.uncertainty > 0.0 { slope * Interval::ONE.widened(sum.uncertainty) } else { slope };

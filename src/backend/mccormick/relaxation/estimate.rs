@@ -3,11 +3,11 @@
 //! Sums are opened up, and any other operation without a column is replaced by a line or plane on
 //! the side that its accumulated factor calls for, until only columns of the linear program remain.
 
-use super::Plan;
-use crate::model::{Operation, Slot};
+use crate::backend::mccormick::Plan;
+use crate::model::{Atom, Operation, Slot};
 use crate::numeric::{EPSILON, Interval, Plane, Side, TINY, down};
 
-pub(super) struct Estimator<'a> {
+pub(in crate::backend::mccormick) struct Estimator<'a> {
     plan: &'a Plan,
     /// Whether each slot is a column for the region at hand.
     pub is_column: Vec<bool>,
@@ -54,11 +54,6 @@ impl<'a> Estimator<'a> {
         self.rounded += term.abs() + self.constant.abs();
     }
 
-    /// Forgets what was added.
-    pub fn discard(&mut self, ranges: &[Interval]) {
-        self.finish(ranges);
-    }
-
     /// Finishes the estimate, and returns its constant: what was added is at least that plus the `entries`.
     pub fn finish(&mut self, ranges: &[Interval]) -> Option<f64> {
         self.entries.clear();
@@ -70,7 +65,12 @@ impl<'a> Estimator<'a> {
                 match self.plan.roles[slot].column {
                     _ if factor == 0.0 => {}
                     Some(column) if self.is_column[slot] => self.entries.push((column, factor)),
-                    _ => self.expand(factor, slot, ranges),
+                    _ => {
+                        let atom = self.plan.atoms[slot].as_deref().filter(|atom| atom.side() == Side::of(factor));
+                        if atom.and_then(|atom| self.add_tangent(factor, slot, atom, ranges)).is_none() {
+                            self.expand(factor, slot, ranges);
+                        }
+                    }
                 }
             }
         }
@@ -83,7 +83,7 @@ impl<'a> Estimator<'a> {
     pub fn expand(&mut self, factor: f64, slot: Slot, ranges: &[Interval]) {
         let (side, operation) = (Side::of(factor), &self.plan.tape.operations[slot]);
         match *operation {
-            Operation::Variable => {}
+            Operation::Variable | Operation::Residual(_) => {}
             Operation::Same(_, second, Some(preferred)) if preferred == side => {
                 return self.add(factor, second, ranges);
             }
@@ -108,6 +108,15 @@ impl<'a> Estimator<'a> {
             }
         }
         self.add_constant(factor * if side == Side::Below { ranges[slot].low } else { ranges[slot].high });
+    }
+
+    /// Adds `factor` times the tangent of the atom in `slot`, if it has one. The factor's sign must suit its side.
+    pub fn add_tangent(&mut self, factor: f64, slot: Slot, atom: &Atom, ranges: &[Interval]) -> Option<()> {
+        let mut slopes = Vec::new();
+        let offset = atom.tangent(slot, &self.reference, ranges, &mut slopes)?;
+        self.add_constant(factor * offset);
+        slopes.into_iter().for_each(|(slope, operand)| self.add(factor * slope, operand, ranges));
+        Some(())
     }
 
     #[inline]

@@ -1,31 +1,49 @@
-//! The rows of a region's linear program. Its columns are the plan's, and last the goal's level.
+//! A region's linear program. Its columns are the plan's, and last the goal's level. Its rows are the
+//! linear ones, then the envelopes on the region's ranges, then the cuts.
 
-use super::Plan;
+use std::sync::Arc;
+
+use super::View;
 use super::estimate::Estimator;
-use super::needs::{Needs, binding_sides};
-use crate::model::{Operation, Slot, Sum};
+use crate::backend::mccormick::Plan;
+use crate::backend::mccormick::needs::{Needs, binding_sides};
+use crate::model::{Operation, Slot, is_open};
 use crate::numeric::{Interval, Program, Side, up};
-use crate::search::Goal;
+use crate::search::Cut;
 
 /// What a row bounds.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Owner {
+pub(in crate::backend::mccormick) enum Owner {
     Piece(usize),
     /// A slot, by an estimate on one side: of its operation if it has a column, and else of itself,
     /// which must stay within its range.
     Slot(Slot, Side),
     /// A mix of the columns of one curve.
     Curve,
+    /// A mix of ratios with one denominator, by its place in `Rows::merged`.
+    Ratios(usize),
 }
 
-pub(super) struct Rows<'a> {
+/// Where a cut comes from, and how far it may go.
+#[derive(Clone)]
+pub(super) struct Origin {
+    pub inherited: Option<Arc<Cut>>,
+    pub age: u8,
+    pub is_lasting: bool,
+}
+
+pub(in crate::backend::mccormick) struct Rows<'a> {
     pub plan: &'a Plan,
     pub estimator: Estimator<'a>,
     pub program: Program,
-    /// The owner of each row after the plan's own.
+    pub linear_rows: usize,
+    /// The owner of each row after the linear ones.
     pub owners: Vec<Owner>,
+    /// One for each of the last rows, which are the cuts.
+    pub(super) origins: Vec<Origin>,
     /// The constraints and caps that may bind.
     pub binding: Vec<(Slot, Side)>,
+    pub merged: Vec<Vec<(f64, Slot)>>,
     /// Whether the level's upper bound is a stand-in for none.
     pub level_is_open: bool,
     has_limit: Vec<[bool; 2]>,
@@ -33,41 +51,58 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     pub fn new(plan: &'a Plan) -> Self {
-        let mut program = plan.base.clone();
-        program.columns = vec![Interval::ZERO; plan.lifted.len() + 1];
-        program.cost = vec![0.0; plan.lifted.len() + 1];
-        let has_limit = vec![[false; 2]; plan.root.len()];
-        Self {
+        let mut rows = Self {
             plan,
             estimator: Estimator::new(plan),
-            program,
+            program: Program::default(),
+            linear_rows: 0,
             owners: Vec::new(),
+            origins: Vec::new(),
             binding: Vec::new(),
+            merged: Vec::new(),
             level_is_open: false,
-            has_limit,
-        }
+            has_limit: vec![[false; 2]; plan.root.len()],
+        };
+        rows.program.columns = vec![Interval::ZERO; plan.lifted.len() + 1];
+        rows.program.cost = vec![0.0; plan.lifted.len() + 1];
+        plan.lifted.iter().for_each(|&slot| rows.estimator.is_column[slot] = true);
+        rows.write_linear_rows(&plan.root);
+        rows
     }
 
     pub fn level(&self) -> usize {
         self.plan.lifted.len()
     }
 
-    /// Keeps the plan's rows and this many more.
+    /// Each row after the linear ones, with its owner.
+    pub fn owned(&self) -> impl Iterator<Item = (usize, Owner)> {
+        (self.linear_rows..).zip(self.owners.iter().copied())
+    }
+
+    /// Keeps the linear rows and this many more.
     pub fn truncate(&mut self, rows: usize) {
-        self.program.truncate(self.plan.base.rows() + rows);
+        self.origins.truncate(self.origins.len().saturating_sub(self.owners.len() - rows));
+        self.program.truncate(self.linear_rows + rows);
         self.owners.truncate(rows);
     }
 
-    pub fn build(&mut self, ranges: &[Interval], needs: &[Needs], pieces: &[Sum], goal: &Goal) {
-        let (plan, tape) = (self.plan, &self.plan.tape);
+    pub fn build(&mut self, view: View) {
+        let (plan, tape, View { ranges, needs, pieces, .. }) = (self.plan, &self.plan.tape, view);
         self.truncate(0);
         self.binding.clear();
+        self.merged.clear();
         self.has_limit.fill([false; 2]);
         for (column, &slot) in plan.lifted.iter().enumerate() {
-            let is_column =
-                !tape.operations[slot].is_nonlinear() || needs[slot].is_estimated() && ranges[slot].width() < 1e100;
+            let is_column = if plan.is_relaxed(slot) {
+                needs[slot].is_estimated() && ranges[slot].width() < 1e100
+            } else {
+                !(plan.is_open && is_open(ranges[slot]))
+            };
             self.estimator.is_column[slot] = is_column;
             self.program.columns[column] = if is_column { ranges[slot] } else { Interval::ZERO };
+        }
+        if plan.is_open {
+            self.write_linear_rows(ranges);
         }
         self.refer_to(&[], ranges, needs);
         for (index, piece) in pieces.iter().enumerate() {
@@ -75,48 +110,34 @@ impl<'a> Rows<'a> {
             self.estimator.add_constant(-piece.doubt(ranges));
             self.add_row(Owner::Piece(index), -piece.constant.low, ranges);
         }
-        for (slot, limits) in plan.limits(goal) {
+        for (slot, limits) in plan.limits(view.query.goal) {
             for side in binding_sides(ranges[slot], limits) {
                 self.binding.push((slot, side));
                 self.add_limit(slot, side, ranges);
             }
         }
+        for &slot in &tape.identities {
+            Side::BOTH.into_iter().for_each(|side| self.add_limit(slot, side, ranges));
+        }
         for &slot in &plan.lifted[tape.variables()..] {
-            let operation = &tape.operations[slot];
-            if self.estimator.is_column[slot] && operation.is_nonlinear() && !plan.roles[slot].stands_in {
+            if self.estimator.is_column[slot] && plan.is_relaxed(slot) && !plan.roles[slot].stands_in {
                 Side::BOTH
                     .into_iter()
                     .filter(|&side| needs[slot].estimate(side))
                     .for_each(|side| self.add_envelope(slot, side, ranges));
                 // An operand's range can be far tighter than its terms imply, after a split above all.
-                for operand in operation.operands() {
+                for operand in tape.operations[slot].operands().filter(|_| !plan.roles[slot].is_aggregate) {
                     if !matches!(&tape.operations[operand], Operation::Sum(sum) if sum.terms.len() == 1) {
                         Side::BOTH.into_iter().for_each(|side| self.add_limit(operand, side, ranges));
                     }
                 }
             }
         }
-    }
-
-    /// Adds the tangents at a point. At a convex problem's optimum they alone prove it.
-    pub fn add_tangents_at(&mut self, point: &[f64], ranges: &[Interval], needs: &[Needs]) {
-        self.refer_to(point, ranges, needs);
-        for &slot in &self.plan.lifted {
-            if let Operation::Apply(function, operand) = self.plan.tape.operations[slot]
-                && self.estimator.is_column[slot]
-                && !self.plan.roles[slot].stands_in
-            {
-                let shape = function.shape(ranges[operand]);
-                let sides =
-                    Side::BOTH.into_iter().filter(|&side| needs[slot].estimate(side) && shape.has_tangents(side));
-                sides.for_each(|side| self.add_envelope(slot, side, ranges));
-            }
-        }
-        self.add_shapes(ranges, needs, None);
+        self.merge_ratios(view);
     }
 
     /// Evaluates the tape at the region's point nearest to `point`, or at its centre if that is empty.
-    fn refer_to(&mut self, point: &[f64], ranges: &[Interval], needs: &[Needs]) {
+    pub fn refer_to(&mut self, point: &[f64], ranges: &[Interval], needs: &[Needs]) {
         let reference = &mut self.estimator.reference;
         reference.fill(0.0);
         for slot in 0..self.plan.tape.variables() {
@@ -133,10 +154,20 @@ impl<'a> Rows<'a> {
     pub fn add_row(&mut self, owner: Owner, ceiling: f64, ranges: &[Interval]) {
         self.estimator.add_constant(-ceiling);
         if let Some(constant) = self.estimator.finish(ranges) {
-            let level = matches!(owner, Owner::Piece(_)).then_some((self.level(), -1.0));
-            self.program.add_row(self.estimator.entries.iter().copied().chain(level), Interval::at_most(-constant));
-            self.owners.push(owner);
+            self.add_finished_row(owner, constant);
         }
+    }
+
+    /// Makes a row of the estimator's entries, which with `constant` are at most zero.
+    pub fn add_finished_row(&mut self, owner: Owner, constant: f64) {
+        let level = matches!(owner, Owner::Piece(_)).then_some((self.level(), -1.0));
+        self.program.add_row(self.estimator.entries.iter().copied().chain(level), Interval::at_most(-constant));
+        self.owners.push(owner);
+    }
+
+    /// Whether a row keeps this slot, which has no column, within its range.
+    pub fn has_limit(&self, slot: Slot, side: Side) -> bool {
+        self.has_limit[slot][side as usize]
     }
 
     fn add_limit(&mut self, slot: Slot, side: Side, ranges: &[Interval]) {
@@ -147,8 +178,8 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// Ties a column to its operation, by all its planes or by the line at the reference point.
-    pub fn add_envelope(&mut self, slot: Slot, side: Side, ranges: &[Interval]) {
+    /// Ties a column to its operation, by all its planes or by the estimate at the reference point.
+    fn add_envelope(&mut self, slot: Slot, side: Side, ranges: &[Interval]) {
         let operation = &self.plan.tape.operations[slot];
         if let Operation::Product(a, b) | Operation::Quotient(a, b) | Operation::Min(a, b) | Operation::Max(a, b) =
             *operation
@@ -172,8 +203,7 @@ impl<'a> Rows<'a> {
         self.program.columns[level] = Interval::ZERO;
         self.level_is_open = range.high == f64::INFINITY;
         if !range.is_bounded() {
-            let rows =
-                (self.plan.base.rows()..).zip(&self.owners).filter(|(_, owner)| matches!(owner, Owner::Piece(_)));
+            let rows = self.owned().filter(|(_, owner)| matches!(owner, Owner::Piece(_)));
             let reaches = rows.map(|(row, _)| {
                 let terms = self
                     .program

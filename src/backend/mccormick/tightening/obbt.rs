@@ -1,0 +1,107 @@
+//! Tightening by a solved linear program, in which the goal's level is at most the cutoff: by reduced
+//! costs, and by minimizing and maximizing chosen slots (optimality-based bound tightening, OBBT).
+
+use super::Tightener;
+use crate::backend::mccormick::needs::Needs;
+use crate::backend::mccormick::relaxation::{Relaxation, View};
+use crate::model::{Propagator, Slot, Sum};
+use crate::numeric::{Interval, Side};
+use crate::search::{Goal, Query};
+
+/// An end of a range is not worth moving by less than this share.
+const SLIGHT: f64 = 0.05;
+
+/// OBBT ends once this many slots in a row have lost less than this share.
+const MOST_MISSES: usize = 2;
+const MISS: f64 = 0.12;
+
+/// The most denominators that one node tries to keep clear of zero.
+const MOST_CLEARED: usize = 64;
+
+impl Relaxation<'_> {
+    /// Narrows every column by its reduced cost, and then minimizes and maximizes the `candidates`.
+    /// Returns the largest share that a splittable slot lost, or `None` if no point is left.
+    pub fn tighten(
+        &mut self,
+        ranges: &mut [Interval],
+        cutoff: f64,
+        candidates: &[Slot],
+        propagator: &mut Propagator,
+    ) -> Option<f64> {
+        let mut progress = 0.0f64;
+        if !self.is_solved || self.rows.level_is_open {
+            return Some(progress);
+        }
+        for (column, &slot) in
+            self.plan.lifted.iter().enumerate().filter(|(_, slot)| self.rows.estimator.is_column[**slot])
+        {
+            let old = self.rows.program.columns[column];
+            propagator.narrow(ranges, slot, self.solver.certificate.narrowed(column, old, cutoff)).then_some(())?;
+            if self.plan.roles[slot].is_splittable {
+                progress = progress.max(1.0 - ranges[slot].width() / old.width());
+            }
+        }
+        let mut misses = 0;
+        for &slot in candidates {
+            let width = ranges[slot].width();
+            for side in Side::BOTH {
+                propagator.narrow(ranges, slot, self.extreme(slot, side, ranges)).then_some(())?;
+            }
+            let loss = 1.0 - ranges[slot].width() / width;
+            (progress, misses) = (progress.max(loss), if loss > MISS { 0 } else { misses + 1 });
+            if misses == MOST_MISSES || self.plan.is_large && self.plan.control.stop().is_some() {
+                break;
+            }
+        }
+        Some(progress)
+    }
+
+    /// Minimizes and maximizes the denominators that may vanish, since the constraints often keep them
+    /// clear of zero. Says whether they did for one, or `None` if no point is left.
+    pub fn clear_denominators(
+        &mut self,
+        ranges: &mut [Interval],
+        lasting: Option<&[Interval]>,
+        query: &Query,
+        tightener: &mut Tightener,
+    ) -> Option<bool> {
+        let (plan, goal) = (self.plan, Goal { unit: 0.0, ..query.goal.clone() });
+        let query = &Query { goal: &goal, cutoff: f64::INFINITY, ..*query };
+        let is_compound = |&slot: &Slot| slot >= plan.tape.variables() && plan.roles[slot].is_splittable;
+        let denominators: Vec<_> = plan.vanishing_denominators(ranges).filter(is_compound).take(MOST_CLEARED).collect();
+        let (mut cleared, mut needs) = (false, Vec::new());
+        for (slot, sign) in denominators.into_iter().flat_map(|slot| [(slot, 1.0), (slot, -1.0)]) {
+            if ranges[slot].contains(0.0) && (ranges[slot] * sign).high > 0.0 && plan.control.stop().is_none() {
+                let pieces = &[Sum { terms: vec![(sign, slot)], ..Sum::default() }];
+                Needs::analyse(plan, ranges, pieces, &goal, &mut needs);
+                let least = self.solve(View { ranges, lasting, needs: &needs, pieces, query }, &[]);
+                (least < f64::INFINITY && tightener.propagator.narrow(ranges, slot, Interval::at_least(least) * sign))
+                    .then_some(())?;
+                cleared |= least > 0.0;
+            }
+        }
+        self.is_solved = false;
+        Some(cleared)
+    }
+
+    /// A range for the slot that may be tighter on one side, and is empty if no point is left.
+    fn extreme(&mut self, slot: Slot, side: Side, ranges: &[Interval]) -> Interval {
+        let (estimator, program) = (&mut self.rows.estimator, &mut self.rows.program);
+        let (range, slight) = (ranges[slot], SLIGHT * ranges[slot].width());
+        let end = if side == Side::Below { range.low } else { range.high };
+        let latest =
+            self.plan.roles[slot].column.filter(|_| estimator.is_column[slot]).map(|column| self.solver.point[column]);
+        if latest.into_iter().chain([estimator.reference[slot]]).any(|reached| (reached - end).abs() <= slight) {
+            return range;
+        }
+        estimator.add(side.sign(), slot, ranges);
+        let Some(constant) = estimator.finish(ranges) else { return range };
+        program.cost.fill(0.0);
+        estimator.entries.iter().for_each(|&(column, factor)| program.cost[column] = factor);
+        let useless = side.sign() * end - constant + slight;
+        match self.solver.solve_with_new_cost(program, |cost, bound| cost <= useless || cost - bound <= slight) {
+            f64::INFINITY => Interval::EMPTY,
+            least => (Interval::at_least(least) + Interval::point(constant)) * side.sign(),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Convexity of whole expressions, by the composition rules of disciplined convex programming.
+//!
+//! Curvature only steers the work: it decides which terms share a column and which errors tangents
+//! can remove. Each cut is proven by itself, so a wrong answer here could not make a bound false.
+
+use super::{Atom, Operation, Slot, Tape};
+use crate::numeric::{Interval, Side};
+
+/// The sides on which an expression has tangents. An affine one has both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Curvature {
+    pub is_convex: bool,
+    pub is_concave: bool,
+}
+
+impl Curvature {
+    pub const AFFINE: Self = Self { is_convex: true, is_concave: true };
+    pub const UNKNOWN: Self = Self { is_convex: false, is_concave: false };
+
+    pub fn on(side: Side) -> Self {
+        Self { is_convex: side == Side::Below, is_concave: side == Side::Above }
+    }
+
+    pub fn has_tangents(self, side: Side) -> bool {
+        if side == Side::Below { self.is_convex } else { self.is_concave }
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        if factor < 0.0 { Self { is_convex: self.is_concave, is_concave: self.is_convex } } else { self }
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self { is_convex: self.is_convex && other.is_convex, is_concave: self.is_concave && other.is_concave }
+    }
+}
+
+impl Curvature {
+    /// That of the last of the `operations` on `ranges`, given that of the others, and its atom if it is one.
+    pub fn of_last(operations: &[Operation], ranges: &[Interval], curvatures: &[Self]) -> (Self, Option<Box<Atom>>) {
+        let slot = operations.len() - 1;
+        let composed = operations[slot].curvature(ranges, curvatures);
+        let atom = (composed == Self::UNKNOWN).then(|| Atom::new(slot, operations, ranges, curvatures)).flatten();
+        (atom.as_ref().map_or(composed, |atom| Self::on(atom.side())), atom.map(Box::new))
+    }
+}
+
+impl Tape {
+    /// Each slot's curvature on `ranges`, and its atom if it is one.
+    pub fn curvatures(&self, ranges: &[Interval]) -> (Vec<Curvature>, Vec<Option<Box<Atom>>>) {
+        let (mut curvatures, mut atoms) = (Vec::new(), Vec::new());
+        for end in 1..=self.operations.len() {
+            let (curvature, atom) = Curvature::of_last(&self.operations[..end], ranges, &curvatures);
+            curvatures.push(curvature);
+            atoms.push(atom);
+        }
+        (curvatures, atoms)
+    }
+}
+
+impl Operation {
+    fn curvature(&self, ranges: &[Interval], curvatures: &[Curvature]) -> Curvature {
+        let of = |slot: Slot| curvatures[slot];
+        match *self {
+            Self::Variable | Self::Residual(_) => Curvature::AFFINE,
+            Self::Sum(ref sum) => {
+                sum.terms.iter().fold(Curvature::AFFINE, |all, &(factor, slot)| all.and(of(slot).times(factor)))
+            }
+            Self::Product(..) | Self::Quotient(..) => Curvature::UNKNOWN,
+            Self::Apply(function, a) => {
+                let domain = function.domain(ranges[a]);
+                if domain.is_empty() {
+                    return Curvature::UNKNOWN;
+                }
+                let shape = function.shape(domain);
+                let outer = Curvature {
+                    is_convex: shape.has_tangents(Side::Below),
+                    is_concave: shape.has_tangents(Side::Above),
+                };
+                if of(a) == Curvature::AFFINE {
+                    return outer;
+                }
+                let sign = if domain.low >= 0.0 { 1 } else { -i8::from(domain.high <= 0.0) };
+                match function.trend(sign, domain, function.image(domain)) {
+                    0 => Curvature::UNKNOWN,
+                    trend => outer.and(of(a).times(f64::from(trend))),
+                }
+            }
+            Self::Min(a, b) => Curvature::on(Side::Above).and(of(a)).and(of(b)),
+            Self::Max(a, b) => Curvature::on(Side::Below).and(of(a)).and(of(b)),
+            Self::Same(first, _, _) => of(first),
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! What a search is for. A sweep's goals and the whole front each say here what a node has left to
+//! prove, and the one loop in `tree` does the rest.
+
+use super::nodes::OpenNodes;
+use super::{Bounder, LocalSearch, Pool, Region, Split};
+use crate::Result;
+
+/// One thread's working memory.
+pub(crate) struct Worker<'a> {
+    pub bounder: Box<dyn Bounder + 'a>,
+    pub local: LocalSearch<'a>,
+}
+
+/// What becomes of a node.
+pub(crate) enum Verdict<Claim> {
+    /// Its claim stands open, and the region is to be split here.
+    Branch(Claim, Split),
+    /// The region is queued again as it is, once for each of these claims. With none it is pruned.
+    Keep(Vec<Claim>),
+}
+
+/// A node's turn: by stage, and within a stage by the least bound.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Priority {
+    pub stage: usize,
+    pub bound: f64,
+}
+
+/// How the next round is worked. None of it depends on the number of threads.
+#[derive(Clone, Copy)]
+pub(crate) struct Round {
+    /// The batches that run at once, and the nodes that each starts from. A single batch takes them all.
+    pub batches: usize,
+    pub nodes_each: usize,
+    /// The nodes that a batch may bound.
+    pub budget: usize,
+    /// Whether to finish one subtree before another, which keeps few nodes open.
+    pub is_depth_first: bool,
+    /// Nodes of a later stage are left alone.
+    pub last_stage: usize,
+}
+
+pub(crate) trait Task: Sync {
+    /// What a node has left to prove.
+    type Claim: Clone + Send;
+    /// What one batch has to tell the task.
+    type Findings: Default + Send;
+
+    fn priority(&self, claim: &Self::Claim) -> Priority;
+
+    /// The next round, or `None` once the search is over.
+    fn plan(&mut self, open: &mut OpenNodes<Self::Claim>) -> Option<Round>;
+
+    /// Brings a claim up to date with the points found since. Fails with the claims to queue instead,
+    /// if the node is not worth a bound as it stands.
+    fn review(&self, claim: Self::Claim, round: &Round) -> std::result::Result<Self::Claim, Vec<Self::Claim>>;
+
+    /// Has the backend tighten and relax the region, and tries its point. `number` counts the nodes.
+    fn bound(
+        &self,
+        region: &mut Region,
+        claim: Self::Claim,
+        number: u64,
+        worker: &mut Worker,
+        findings: &mut Self::Findings,
+    ) -> Verdict<Self::Claim>;
+
+    /// The claims to queue for a region that is too small to split.
+    fn when_unsplittable(&self, claim: Self::Claim, worker: &Worker, findings: &mut Self::Findings)
+    -> Vec<Self::Claim>;
+
+    /// Whether a batch should end early, so that the others hear of its findings.
+    fn is_urgent(findings: &Self::Findings) -> bool;
+
+    /// Takes in a round's findings, in the order of its batches.
+    fn absorb(&mut self, findings: Vec<Self::Findings>, open: &OpenNodes<Self::Claim>, pool: &Pool) -> Result<()>;
+
+    /// The bytes that a claim holds outside itself.
+    fn bytes(claim: &Self::Claim) -> usize;
+}
