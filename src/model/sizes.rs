@@ -1,7 +1,7 @@
 //! Typical sizes, so that a change of units does not empty a tolerance.
 
 use super::{Node, NodeId, Problem, near_part};
-use crate::numeric::Interval;
+use crate::numeric::{Function, Interval};
 
 /// The most points sampled, and the most terms evaluated over all of them.
 const SAMPLES: usize = 24;
@@ -13,6 +13,8 @@ pub(crate) struct Sizes {
     pub objectives: Vec<f64>,
     /// The denominators that may change sign within the bounds.
     pub denominators: Vec<NodeId>,
+    /// The operands at whose zero a conditional jumps.
+    pub breaks: Vec<NodeId>,
 }
 
 impl Sizes {
@@ -22,7 +24,9 @@ impl Sizes {
         let ranges = graph.ranges(bounds);
         let changes_sign = |id: &NodeId| ranges[id.index()].low < 0.0 && ranges[id.index()].high > 0.0;
         let denominators = graph.nodes().iter().filter_map(Node::denominator).filter(changes_sign).collect();
-        let mut sizes = Self { objectives: vec![0.0; problem.objectives.len()], denominators };
+        let margin = |node: &Node| if let Node::Apply(Function::Step, margin) = *node { Some(margin) } else { None };
+        let breaks = graph.nodes().iter().filter_map(margin).collect();
+        let mut sizes = Self { breaks, objectives: vec![0.0; problem.objectives.len()], denominators };
         let (mut point, mut values) = (Vec::new(), Vec::new());
         let mut state = 1u64;
         for sample in 0..SAMPLES.min(2 + WORK / terms.max(1)) {

@@ -8,8 +8,8 @@ use crate::numeric::Interval;
 /// The most, relatively, that rounding may have moved a value at an accepted point.
 const MOST_NOISE: f64 = 2e-7;
 
-/// A denominator must be this many times further from zero than the constraints are from holding.
-const POLE_CLEARANCE: f64 = 1e3;
+/// A denominator or a break must be this many times further from zero than the constraints are from holding.
+const CLEARANCE: f64 = 1e3;
 
 /// Terms that cancel within one side count for this share, so that `t2 - t1 >= 1` still means something
 /// for times near 1e9.
@@ -59,18 +59,23 @@ impl<'a> LocalSearch<'a> {
         defined
     }
 
-    /// The tolerance must not carry a point across a pole that a constraint keeps it from.
+    /// The tolerance must not carry a point across a pole that a constraint keeps it from, nor leave it
+    /// just short of a conditional's break that a constraint has it reach.
     pub(super) fn is_feasible(&self) -> bool {
-        let infeasibility = self.infeasibility();
-        let (denominators, graph) = (&self.instance.sizes.denominators, &self.instance.problem.graph);
+        let (infeasibility, Instance { problem, sizes, feasibility_tolerance, .. }) =
+            (self.infeasibility(), self.instance);
         let are_clear = || {
-            let magnitudes = graph.magnitudes(&self.values);
-            denominators
-                .iter()
-                .all(|id| self.values[id.index()].abs() >= POLE_CLEARANCE * infeasibility * magnitudes[id.index()])
+            let magnitudes = problem.graph.magnitudes(&self.values);
+            let is_clear = |id: &NodeId, least: f64| {
+                self.values[id.index()].abs() >= CLEARANCE * infeasibility * magnitudes[id.index()].max(least)
+            };
+            // A break at zero has no size of its own, so the point's largest coordinate stands in.
+            let reach = self.point.iter().fold(0.0, |most, x| x.abs().max(most));
+            sizes.denominators.iter().all(|id| is_clear(id, 0.0))
+                && sizes.breaks.iter().all(|id| self.values[id.index()] >= 0.0 || is_clear(id, reach))
         };
-        infeasibility <= self.instance.feasibility_tolerance
-            && (infeasibility == 0.0 || denominators.is_empty() || are_clear())
+        infeasibility <= *feasibility_tolerance
+            && (infeasibility == 0.0 || sizes.denominators.is_empty() && sizes.breaks.is_empty() || are_clear())
     }
 
     /// Whether the values computed at a point are more than rounding error. A search is drawn to where

@@ -23,16 +23,24 @@ const BEHIND: (f64, f64) = (10.0, -2.0);
 /// Alone, the quadratic splits only variables, which is no handicap in this many.
 const FEW_VARIABLES: usize = 3;
 
-/// The places in a region's `detail`: the rounds that the quadratic has left alone or, if negative,
-/// out; and the state in which open variables were last tried.
-const LEAD: usize = 0;
+/// The quadratic's cost grows with the square of the free variables, and its worth falls.
+const FEW_FREE: usize = 12;
+const MANY_FREE: usize = 64;
+
+/// After OBBT has gained less than the first share, it rests until the gap has shrunk to the second.
+const FRUITLESS: f64 = 0.05;
+const GAP_BEFORE_RETRY: f64 = 0.6;
+
+/// A region's `detail` at the root: the rounds that the quadratic has left alone or, if negative, out;
+/// the state in which open variables were last tried; and the gap at which OBBT was last fruitless.
+const FIRST_DETAIL: [f64; 3] = [0.0, -1.0, f64::INFINITY];
 const LAST_TRIED: usize = 1;
 
 impl Method for Plan {
     fn root(&self) -> Region {
         Region {
             ranges: self.stored.iter().map(|&slot| self.root[slot]).collect(),
-            detail: vec![0.0, -1.0],
+            detail: FIRST_DETAIL.to_vec(),
             warm_start: None,
         }
     }
@@ -43,6 +51,7 @@ impl Method for Plan {
             tightener: Tightener::new(self),
             relaxation: Relaxation::new(self),
             taylor: Taylor::new(self),
+            wide_taylor: None,
             branching: Branching::new(self),
             ranges: Vec::new(),
             lasting: None,
@@ -58,7 +67,8 @@ struct BoxBounder<'a> {
     plan: &'a Plan,
     tightener: Tightener<'a>,
     relaxation: Relaxation<'a>,
-    taylor: Taylor<'a>,
+    taylor: Taylor<'a, FEW_FREE>,
+    wide_taylor: Option<Box<Taylor<'a, MANY_FREE>>>,
     branching: Branching<'a>,
     /// Every slot's range, of which a region stores only some.
     ranges: Vec<Interval>,
@@ -91,7 +101,14 @@ impl BoxBounder<'_> {
             }
             Needs::analyse(self.plan, ranges, &self.pieces, query.goal, &mut self.needs);
             self.tightener.pin(ranges, &self.needs, &self.pieces, query)?;
-            let mut round = self.relax(ranges, query, &mut detail[LEAD])?;
+            if let Some(value) = (count == 1)
+                .then(|| self.wide_quadratic_bound(ranges, query))
+                .flatten()
+                .filter(|value| *value >= query.cutoff)
+            {
+                return Some(Bound { value, ..Bound::EMPTY });
+            }
+            let mut round = self.relax(ranges, query, detail)?;
             value = value.max(round.value);
             if value >= query.cutoff {
                 break;
@@ -123,14 +140,25 @@ impl BoxBounder<'_> {
         if lead < 0.0 && centre.is_none() {
             return None;
         }
-        let bound = self.taylor.bound(ranges, &self.needs, &self.pieces, query.goal, centre.unwrap_or(&[]))?;
+        let view = View { ranges, lasting: None, needs: &self.needs, pieces: &self.pieces, query };
+        let bound = self.taylor.bound(view, centre.unwrap_or(&[]))?;
         self.multipliers.copy_from_slice(self.taylor.piece_multipliers());
         self.taylor.write_point(&mut self.trial);
         Some(bound)
     }
 
+    /// With more free variables than `taylor` takes, a quadratic is tried only around the incumbent.
+    fn wide_quadratic_bound(&mut self, ranges: &[Interval], query: &Query) -> Option<f64> {
+        ranges[..self.plan.tape.variables()].iter().filter(|range| range.width() > 0.0).nth(FEW_FREE)?;
+        let centre =
+            query.incumbent.filter(|point| is_inside(point, ranges) && !self.plan.tape.integer.contains(&true))?;
+        let view = View { ranges, lasting: None, needs: &self.needs, pieces: &self.pieces, query };
+        self.wide_taylor.get_or_insert_with(|| Box::new(Taylor::new(self.plan))).bound(view, centre)
+    }
+
     /// Bounds by the quadratic, by the linear program or by both, and narrows the ranges by what they prove.
-    fn relax(&mut self, ranges: &mut [Interval], query: &Query, lead: &mut f64) -> Option<Round> {
+    fn relax(&mut self, ranges: &mut [Interval], query: &Query, detail: &mut [f64]) -> Option<Round> {
+        let [lead, _, fruitless_gap] = detail else { unreachable!("the root has three details") };
         let quadratic = self.quadratic_bound(ranges, query, *lead);
         let mut round = Round {
             value: quadratic.unwrap_or(f64::NEG_INFINITY),
@@ -153,9 +181,14 @@ impl BoxBounder<'_> {
             }
             if round.value < query.cutoff {
                 self.branching.score(ranges, &self.relaxation);
-                let candidates = if round.is_quadratic { &[] } else { self.branching.candidates_for_tightening() };
+                let gap = query.cutoff - round.value;
+                let is_worthwhile = !round.is_quadratic && gap <= GAP_BEFORE_RETRY * *fruitless_gap;
+                let candidates = if is_worthwhile { self.branching.candidates_for_tightening() } else { &[] };
                 round.progress =
                     self.relaxation.tighten(ranges, query.cutoff, candidates, &mut self.tightener.propagator)?;
+                if is_worthwhile {
+                    *fruitless_gap = if round.progress < FRUITLESS { gap } else { f64::INFINITY };
+                }
             }
         }
         if round.value < query.cutoff && quadratic.is_some() {

@@ -5,9 +5,9 @@
 
 use super::Plan;
 use super::needs::Needs;
-use super::relaxation::Relaxation;
+use super::relaxation::{Relaxation, RootChord};
 use crate::model::{LARGEST_BOUND, Operation, Slot};
-use crate::numeric::{Function, Interval, Side};
+use crate::numeric::{Function, Interval, Plane, Side};
 use crate::search::Split;
 
 /// The weights of an error that tangents could remove, if no cuts are inherited, and of the worst error anywhere in the region,
@@ -61,6 +61,17 @@ fn worst_error(operation: &Operation, range: Interval, ranges: &[Interval]) -> f
     error.min(range.width())
 }
 
+/// Whether the estimate that only the numerator's range limits is a ratio's best at the optimum.
+fn rests_on_root_chord(slot: Slot, operation: &Operation, ranges: &[Interval], relaxation: &Relaxation) -> bool {
+    let (side, at) = (Side::of(relaxation.prices.prices[slot]), &relaxation.rows.estimator.reference);
+    let (Operation::Quotient(a, b), Some(estimate)) = (operation, RootChord::new(operation, side, ranges)) else {
+        return false;
+    };
+    let plane = Plane::tighter(operation.planes(side, ranges[slot], ranges), side, at[*a], at[*b]);
+    relaxation.is_solved
+        && plane.is_none_or(|plane| estimate.size_at(at) > 1.0 * side.sign() * plane.at(at[*a], at[*b]))
+}
+
 impl<'a> Branching<'a> {
     pub fn new(plan: &'a Plan) -> Self {
         Self { plan, scores: vec![0.0; plan.root.len()], candidates: Vec::new() }
@@ -103,6 +114,10 @@ impl<'a> Branching<'a> {
             };
             let passed = match *operation {
                 _ if cost == 0.0 => 0.0,
+                Operation::Quotient(a, _) if rests_on_root_chord(slot, operation, ranges, relaxation) => {
+                    self.scores[a] += cost;
+                    0.0
+                }
                 Operation::Quotient(_, b) => {
                     let own = part(slot, b);
                     self.scores[slot] += own;
@@ -165,7 +180,7 @@ impl<'a> Branching<'a> {
         let mut places = 0..;
         self.candidates.retain(|&slot| scores[slot] >= least);
         self.candidates.retain(|&slot| places.next() < Some(TIGHTENED) || slot >= plan.tape.variables());
-        self.candidates.truncate(TIGHTENED_IF_LARGE);
+        self.candidates.truncateTIGHTENED_IF_LARGE;
         &self.candidates
     }
 

@@ -13,9 +13,11 @@ use crate::numeric::{EPSILON, Interval};
 /// variables need far fewer tangents, bound open variables well, and have perspectives.
 const LEAST_FOR_DIAGONAL: usize = 8;
 
-/// Passes of that extraction, and the multiplications that all of them may take.
+/// Passes of that extraction, the multiplications that they should take, and the most variables for it.
+const FEWEST_SWEEPS: usize = 3;
 const MOST_SWEEPS: usize = 16;
-const SWEEP_WORK: usize = 400_000_000;
+const SWEEP_WORK: usize = 50_000_000;
+const MOST_FOR_DIAGONAL: usize = 700;
 const LAST_BARRIER: f64 = 0.03;
 
 /// A singular matrix typed with few digits is slightly indefinite. These shares of its diagonal are
@@ -83,11 +85,11 @@ pub(super) fn squares(
 /// `sum(log d) + barrier * log det(A - diag(d))`. The factorization that follows is its proof.
 fn largest_diagonal(cholesky: &nalgebra::Cholesky<f64, nalgebra::Dyn>) -> Option<DVector<f64>> {
     let size = cholesky.l_dirty().nrows();
-    let sweeps = MOST_SWEEPS.min(SWEEP_WORK / size.pow(3));
-    (size >= LEAST_FOR_DIAGONAL && sweeps > 0).then_some(())?;
+    let sweeps = (SWEEP_WORK / size.pow(3)).clamp(FEWEST_SWEEPS, MOST_SWEEPS);
+    (LEAST_FOR_DIAGONAL..=MOST_FOR_DIAGONAL).contains(&size).then_some(())?;
     let (mut inverse, mut diagonal) = (cholesky.inverse(), DVector::<f64>::zeros(size));
     for sweep in 0..sweeps {
-        let barrier = LAST_BARRIER.powf(sweep as f64 / MOST_SWEEPS.midpoint(sweeps) as f64);
+        let barrier = LAST_BARRIER.powf(sweep as f64 / (sweeps + 1) as f64);
         for i in 0..size {
             let column = inverse.column(i).into_owned();
             let step: f64 = (1.0 - barrier * column[i] * diagonal[i]) / (column[i] * (1.0 + barrier));

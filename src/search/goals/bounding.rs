@@ -10,6 +10,15 @@ const COSTLY_SHARING: f64 = 0.2;
 const PROMISING_GAIN: f64 = 0.02;
 const POLISH_INTERVAL: u64 = 256;
 
+/// A point whose integer variables are whole already is polished at this shorter interval.
+const INTEGRAL_INTERVAL: u64 = 4;
+
+/// In more variables than this, a node costs enough that a wider search for points soon pays: each goal
+/// with integers gets one at once, and any search gets them from the first number on. Otherwise
+/// they start at the second. Each next one comes after eight times as many nodes.
+const FEW_VARIABLES: usize = 12;
+const FIRST_EXPLORATION: [u64; 2] = [8, 4096];
+
 /// What a batch has to tell the goals.
 #[derive(Debug, Default)]
 pub(super) struct Findings {
@@ -17,6 +26,7 @@ pub(super) struct Findings {
     pub served: Vec<(usize, usize)>,
     /// Better points, each for a goal.
     pub found: Vec<(usize, Candidate)>,
+    pub explored: Vec<usize>,
     /// A goal's bound on a region that is too small to split.
     pub stuck: Option<(usize, f64)>,
     /// A point of the last region that was stuck, or had no finite bound.
@@ -88,19 +98,43 @@ impl Family<'_> {
             findings.trouble = Some(worker.bounder.trial_point().to_vec());
         }
         if bound.value < cutoff {
-            findings.found.extend(self.try_point(index, number, worker).map(|point| (index, point)));
+            let point = self.try_point(index, number, worker, &mut findings.explored);
+            findings.found.extend(point.map(|point| (index, point)));
         }
         bound
     }
 
     /// A better point for the goal, from the relaxation's.
-    fn try_point(&self, index: usize, number: u64, Worker { bounder, local }: &mut Worker) -> Option<Candidate> {
-        let (goal, trial) = (self.goals[index], bounder.trial_point());
-        let is_promising = local.move_to(trial.iter().copied())
-            && self.improves(index, goal.value(&local.objectives), PROMISING_GAIN)
-            && local.is_feasible();
-        (is_promising || number.is_power_of_two() || number.is_multiple_of(POLISH_INTERVAL)).then_some(())?;
-        let point = local.improve(goal, trial).or_else(|| local.candidate(trial))?;
-        self.improves(index, goal.value(&point.objectives), 0.5 * PROMISING_GAIN).then_some(point)
+    fn try_point(
+        &self,
+        index: usize,
+        number: u64,
+        Worker { bounder, local }: &mut Worker,
+        explored: &mut Vec<usize>,
+    ) -> Option<Candidate> {
+        let (goal, trial, variables) = (self.goals[index], bounder.trial_point(), &local.instance.problem.variables);
+        let integers = || variables.iter().zip(trial).filter(|(variable, _)| variable.integer).map(|(_, x)| x);
+        let (has_integers, is_small) = (integers().next().is_some(), variables.len() <= FEW_VARIABLES);
+        let is_new = if is_small { number == 1 } else { !self.is_explored[index] && !explored.contains(&index) };
+        let is_due = number >= FIRST_EXPLORATION[usize::from(is_small)]
+            && number.is_power_of_two()
+            && number.ilog2().is_multiple_of(3);
+        let point = if has_integers && is_new || is_due {
+            explored.push(index);
+            local.explore(goal, trial).and_then(|point| local.candidate(&point.variables))
+        } else {
+            let is_promising = local.move_to(trial.iter().copied())
+                && self.improves(index, goal.value(&local.objectives), PROMISING_GAIN)
+                && local.is_feasible();
+            let is_integral = has_integers
+                && number.is_multiple_of(INTEGRAL_INTERVAL)
+                && integers().all(|x| (x - x.round()).abs() < 1e-6);
+            (is_promising || is_integral || number.is_power_of_two() || number.is_multiple_of(POLISH_INTERVAL))
+                .then_some(())?;
+            local.improve(goal, trial)
+        };
+        point
+            .or_else(|| local.candidate(trial))
+            .filter(|point| self.improves(index, goal.value(&point.objectives), 0.5 * PROMISING_GAIN))
     }
 }

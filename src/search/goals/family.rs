@@ -37,6 +37,8 @@ pub(super) struct Family<'a> {
     pub values: Vec<f64>,
     /// A goal needs no point above its cutoff, which becomes its bound.
     pub cutoffs: Vec<f64>,
+    /// Whether the wider search for points has been tried for each goal.
+    pub is_explored: Vec<bool>,
     /// Goals before this one have been reported.
     pub head: usize,
     /// Each goal's two weights and its offset, if there are several goals.
@@ -54,6 +56,7 @@ impl<'a> Family<'a> {
             best: vec![None; goals.len()],
             values: unknown.clone(),
             cutoffs: unknown,
+            is_explored: vec![false; goals.len()],
             head: 0,
             mixes,
             tolerance,
@@ -123,6 +126,11 @@ impl<'a> Family<'a> {
             .min_by(|a, b| overshoot(a).total_cmp(&overshoot(b)))
             .map_or(&centre, |start| &start.variables);
         self.follow(0, last, fallback, local, control);
+        // Without a cutoff the first node is dear and tightens little, and rounding alone often finds no point.
+        if self.best[0].is_none() && local.instance.problem.variables.iter().any(|variable| variable.integer) {
+            let found = local.explore(self.goals[0], fallback);
+            found.into_iter().for_each(|point| self.adopt(0, point, local, control));
+        }
     }
 
     /// Takes a point that the search found for a goal, and follows it to the goal's neighbours.

@@ -28,6 +28,9 @@ const CROWDED: usize = 48 << 20;
 /// nodes on, it is looked for whenever their number has doubled.
 const FIRST_LOOK_FOR_POLES: u64 = 256;
 
+/// The nodes, from the first, that are bounded again and not split if they find a better point.
+const REBOUNDED: u64 = 2;
+
 /// Takes each solution, by its goal's place, when it is final.
 pub(crate) type Finished<'a> = &'a mut (dyn FnMut(usize, Solution) + Send + Sync);
 
@@ -196,6 +199,8 @@ impl Task for Goals<'_, '_> {
         match split
             .and_then(|split| Some((split, self.family.open_part(claim.span, claim.span.first, claim.span.last)?)))
         {
+            // With the better point it may close, or narrow much.
+            Some((_, span)) if number <= REBOUNDED && !findings.found.is_empty() => Verdict::Keep(vec![span.into()]),
             Some((split, span)) => Verdict::Branch(Claim { span, ..claim }, split),
             None => Verdict::Keep(Vec::new()),
         }
@@ -223,7 +228,8 @@ impl Task for Goals<'_, '_> {
 
     fn absorb(&mut self, findings: Vec<Findings>, open: &OpenNodes<Claim>, _: &Pool) -> Result<()> {
         let before = self.ledger.nodes;
-        for Findings { served, found, stuck, trouble } in findings {
+        for Findings { served, found, explored, stuck, trouble } in findings {
+            explored.into_iter().for_each(|goal| self.family.is_explored[goal] = true);
             served.into_iter().for_each(|(first, last)| self.ledger.charge(first, last, self.family.head));
             self.trouble = trouble.or(self.trouble.take());
             for (goal, candidate) in found {

@@ -24,6 +24,9 @@ const FEW_COLUMNS: usize = 300;
 /// A positive range that spans this factor is split at its geometric mean.
 const WIDE_SPAN: Interval = Interval::new(1e3, 1e20);
 
+/// How much the width of a variable counts if it enters only linearly.
+const LINEAR_WEIGHT: f64 = 1e-6;
+
 pub(crate) struct Plan {
     pub(super) tape: Tape,
     pub(super) root: Vec<Interval>,
@@ -31,6 +34,7 @@ pub(crate) struct Plan {
     /// Whether some variable lacks a bound.
     pub(super) is_open: bool,
     pub(super) is_large: bool,
+    pub(super) has_aggregates: bool,
     pub(super) roles: Vec<Role>,
     /// The slots that have a column of the linear program, in the order of those columns.
     pub(super) lifted: Vec<Slot>,
@@ -78,6 +82,7 @@ impl Plan {
             switches: structure::switches(&tape, &root),
             shared_denominators: structure::ratios_with_shared_denominators(&tape),
             control: instance.control.clone(),
+            has_aggregates,
             curvatures,
             atoms,
             curves,
@@ -133,19 +138,22 @@ impl Plan {
         Interval::new(0.0, 1.0).clamp((range.width() / root.width()).max(of_size))
     }
 
+    /// Splitting a continuous variable that no nonlinear operation uses closes no gap, so those come last.
     pub(super) fn widest_variable(&self, ranges: &[Interval]) -> Slot {
-        let share = |slot: Slot| {
+        let rank = |slot: Slot| {
             let is_splittable = ranges[slot].width() > 1e-15 * ranges[slot].magnitude() && !is_open(ranges[slot]);
-            if is_splittable { self.share_left(slot, ranges) } else { 0.0 }
+            let share = if is_splittable { self.share_left(slot, ranges) } else { 0.0 };
+            if self.roles[slot].is_curved || self.tape.integer[slot] { share } else { LINEAR_WEIGHT * share }
         };
-        (0..self.tape.variables()).max_by(|&a, &b| share(a).total_cmp(&share(b))).unwrap_or(0)
+        (0..self.tape.variables()).max_by(|&a, &b| rank(a).total_cmp(&rank(b))).unwrap_or(0)
     }
 
     /// The point a `share` of the way from the range's middle to `target`. Where orders of magnitude
     /// matter more than length, both are taken in logarithms.
     pub(super) fn toward(&self, slot: Slot, range: Interval, target: f64, share: f64) -> f64 {
         if range.low > 0.0
-            && (self.roles[slot].is_logarithmic && range.is_bounded() || WIDE_SPAN.contains(range.high / range.low))
+            && (self.roles[slot].is_logarithmic && range.is_bounded()
+                || (WIDE_SPAN.low..WIDE_SPAN.high).contains(&(range.high / range.low)))
         {
             let middle = range.low.sqrt() * range.high.sqrt();
             range.clamp(if share == 0.0 { middle } else { middle * (range.clamp(target) / middle).powf(share) })

@@ -31,6 +31,8 @@ pub(in crate::backend::mccormick) struct Role {
     /// The logarithm of a variable that nothing else uses, so that it can stand in for it.
     pub stands_in: bool,
     pub is_in_curve: bool,
+    /// Some nonlinear operation depends on it.
+    pub is_curved: bool,
 }
 
 /// Which sums have so many terms, for the variables that they share, that they become aggregates.
@@ -101,6 +103,14 @@ pub(super) fn roles(tape: &Tape, curvatures: &[Curvature], is_logarithmic: bool)
             }
             _ => {}
         }
+    }
+    // A ratio that an identity makes linear is wrong only through the products that it sums.
+    for term in tape.identities.iter().flat_map(|&identity| tape.operations[identity].operands()) {
+        roles[term].is_splittable &= !matches!(tape.operations[term], Operation::Quotient(..));
+    }
+    for (slot, operation) in tape.computed().rev() {
+        let is_curved = roles[slot].is_curved || operation.is_nonlinear();
+        operation.operands().for_each(|operand| roles[operand].is_curved |= is_curved);
     }
     roles
 }

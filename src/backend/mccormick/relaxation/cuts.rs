@@ -4,13 +4,16 @@ use super::View;
 use super::estimate::Estimator;
 use super::rows::{Origin, Owner, Rows};
 use crate::model::{Operation, Slot};
-use crate::numeric::{Interval, Side};
+use crate::numeric::{Function, Interval, Line, Side};
 
 /// A cut must move its columns by this share of their ranges, which the simplex method can still see.
 pub(super) const SLIGHT: f64 = 1e-8;
 
 /// The lines of all curves together may fall short of their envelopes by this share of the gap.
 const CURVE_PRECISION: f64 = 0.02;
+
+/// A central cut must remove this share of the error at the optimum.
+const CENTRAL_DEPTH: f64 = 0.05;
 
 /// A switch below this is off, and says nothing of where its variable would be if it were on.
 const LEAST_SWITCH: f64 = 1e-6;
@@ -22,6 +25,40 @@ pub(super) type Duals<'a> = (&'a [f64], &'a [f64]);
 pub(super) fn switched_on(x: Slot, switch: Slot, reference: &[f64], ranges: &[Interval]) -> Option<f64> {
     (ranges[switch].width() > 0.0 && reference[switch] > LEAST_SWITCH)
         .then(|| ranges[x].clamp(reference[x] / reference[switch]))
+}
+
+/// Zamora and Grossmann's estimate of a ratio on the side toward zero: `|N/D| >= chord(|N|)^2/|D|`, where
+/// the chord lies below the root. It is convex, and its error depends on the numerator's range alone.
+pub(in crate::backend::mccormick) struct RootChord {
+    above: Slot,
+    below: Slot,
+    signs: [f64; 2],
+    chord: Line,
+}
+
+impl RootChord {
+    pub fn new(operation: &Operation, side: Side, ranges: &[Interval]) -> Option<Self> {
+        let Operation::Quotient(above, below) = *operation else { return None };
+        let signs = [above, below].map(|slot| f64::from(ranges[slot].low >= 0.0) - f64::from(ranges[slot].high <= 0.0));
+        (signs[0] * signs[1] == side.sign()).then_some(())?;
+        Some(Self { above, below, signs, chord: Function::Power(0.5).line(Side::Below, ranges[above].abs(), 0.0)? })
+    }
+
+    /// The size of the ratio that it proves at a point.
+    pub fn size_at(&self, values: &[f64]) -> f64 {
+        self.chord.at(values[self.above].abs()).powi(2) / values[self.below].abs()
+    }
+
+    /// For any `r >= 0`, `|N/D| >= 2 r sqrt(|N|) - r^2 |D|`.
+    fn add_tangent(&self, estimator: &mut Estimator, ranges: &[Interval]) -> Option<()> {
+        let at = &estimator.reference;
+        let root = Some(self.chord.at(at[self.above].abs()) / at[self.below].abs())
+            .filter(|root| (1e-100..1e100).contains(root))?;
+        estimator.add(2.0 * root * self.chord.slope * self.signs[0], self.above, ranges);
+        estimator.add_constant(2.0 * root * self.chord.offset);
+        estimator.add(-root * root * self.signs[1], self.below, ranges);
+        Some(())
+    }
 }
 
 impl Rows<'_> {
@@ -37,7 +74,9 @@ impl Rows<'_> {
                 let shape = function.shape(view.ranges[operand]);
                 let sides =
                     Side::BOTH.into_iter().filter(|&side| view.needs[slot].estimate(side) && shape.has_tangents(side));
-                sides.for_each(|side| self.add_tangent(slot, side, view));
+                for side in sides {
+                    self.add_tangent(slot, side, view, f64::NEG_INFINITY);
+                }
             }
         }
         self.add_cuts_on_wholes(view, None, gap);
@@ -45,13 +84,13 @@ impl Rows<'_> {
 
     /// A function's tangent. For an on/off variable it is the perspective cut of Frangioni and Gentile:
     /// the tangent when the switch is on, and the function's value at zero when it is off.
-    pub(super) fn add_tangent(&mut self, slot: Slot, side: Side, view: View) {
+    pub(super) fn add_tangent(&mut self, slot: Slot, side: Side, view: View, least: f64) -> f64 {
         let perspective = self.plan.switched(slot).and_then(|(function, x, switch)| {
             let off =
                 Some(function.image(Interval::ZERO) * side.sign()).filter(|off| !off.is_empty() && off.is_bounded())?;
             Some((function, x, switch, switched_on(x, switch, &self.estimator.reference, view.ranges)?, off.low))
         });
-        self.add_cut(slot, side, view, f64::NEG_INFINITY, |estimator, ranges| {
+        self.add_cut(slot, side, view, least, |estimator, ranges| {
             let Some((function, x, switch, at, off)) = perspective else {
                 estimator.expand(side.sign(), slot, ranges);
                 return Some(());
@@ -61,10 +100,33 @@ impl Rows<'_> {
             [side.sign() * line.offset, -off].into_iter().for_each(|factor| estimator.add(factor, switch, ranges));
             estimator.add_constant(off);
             Some(())
-        });
+        })
     }
 
-    /// Adds the cut that `estimate` begins for the slot, if it cuts the reference point off by more
+    /// Adds the tangents of convex parts at `point`, a more central one than the optimum, where they cut
+    /// that off too. This is the in-out method of Ben-Ameur and Neto.
+    pub(super) fn add_central_cuts(&mut self, point: &[f64], view: View, errors: &[f64]) {
+        let (plan, at_optimum) = (self.plan, self.estimator.reference.clone());
+        self.refer_to(point, view.ranges, view.needs);
+        for &slot in plan.lifted[plan.tape.variables()..]
+            .iter()
+            .filter(|&&slot| errors[slot] != 0.0 && !plan.roles[slot].is_in_curve)
+        {
+            let (side, least) = (Side::of(errors[slot]), CENTRAL_DEPTH * errors[slot].abs());
+            if plan.curvatures[slot].has_tangents(side) && errors[slot].abs() > SLIGHT * view.ranges[slot].width() {
+                match plan.atoms[slot].as_deref() {
+                    Some(atom) => self.add_cut(slot, side, view, least, |estimator, ranges| {
+                        estimator.add_tangent(side.sign(), slot, atom, ranges)
+                    }),
+                    None if plan.roles[slot].is_aggregate => self.add_tangent(slot, side, view, least),
+                    None => 0.0,
+                };
+            }
+        }
+        self.estimator.reference = at_optimum;
+    }
+
+    /// Adds the cut that `estimate` begins for the slot, if it cuts the optimum off by more
     /// than `least`, and returns by how much it does.
     fn add_cut(
         &mut self,
@@ -82,10 +144,12 @@ impl Rows<'_> {
             let is_begun = estimate(&mut self.estimator, ranges).is_some();
             self.estimator.add(-side.sign(), slot, ranges);
             let Some(constant) = self.estimator.finish(ranges).filter(|_| is_begun) else { continue };
-            let at = |column: usize| self.estimator.reference[self.plan.lifted[column]];
-            let violation =
-                self.estimator.entries.iter().fold(constant, |sum, &(column, factor)| sum + factor * at(column));
-            if violation <= least {
+            let violation = self
+                .estimator
+                .entries
+                .iter()
+                .fold(constant, |sum, &(column, factor)| sum + factor * self.optimum[column]);
+            if violation <= least && least > f64::NEG_INFINITY {
                 break;
             }
             self.add_finished_row(Owner::Slot(slot, side), constant);
@@ -95,13 +159,16 @@ impl Rows<'_> {
         0.0
     }
 
-    /// Adds cuts on atoms, aggregates and curves, and returns what they promise the bound. Given a
+    /// Adds cuts on atoms, aggregates, ratios and curves, and returns what they promise the bound. Given a
     /// solution's `duals`, it adds only those that cut that solution off.
     pub(super) fn add_cuts_on_wholes(&mut self, view: View, duals: Option<Duals>, gap: f64) -> f64 {
         let (plan, mut gain) = (self.plan, 0.0);
         for &slot in &plan.lifted[plan.tape.variables()..] {
             let atom = plan.atoms[slot].as_deref();
-            if !self.estimator.is_column[slot] || atom.is_none() && !plan.roles[slot].is_aggregate {
+            let (operation, is_aggregate) = (&plan.tape.operations[slot], plan.roles[slot].is_aggregate);
+            if !self.estimator.is_column[slot]
+                || atom.is_none() && !is_aggregate && !matches!(operation, Operation::Quotient(..))
+            {
                 continue;
             }
             let least = if duals.is_some() { SLIGHT * view.ranges[slot].width() } else { f64::NEG_INFINITY };
@@ -111,12 +178,22 @@ impl Rows<'_> {
                         estimator.add_tangent(side.sign(), slot, atom, ranges)
                     }),
                     // An aggregate's chords are the same everywhere, and are in the program already.
-                    None if !plan.curvatures[slot].has_tangents(Side::of(-side.sign())) || !plan.is_large => self
+                    None if is_aggregate && !plan.curvatures[slot].has_tangents(Side::of(-side.sign())) => self
                         .add_cut(slot, side, view, least, |estimator, ranges| {
                             estimator.expand(side.sign(), slot, ranges);
                             Some(())
                         }),
-                    _ => 0.0,
+                    _ => match RootChord::new(operation, side, view.ranges) {
+                        Some(estimate)
+                            if estimate.size_at(&self.estimator.reference) - self.estimator.reference[slot].abs()
+                                > least =>
+                        {
+                            self.add_cut(slot, side, view, least, |estimator, ranges| {
+                                estimate.add_tangent(estimator, ranges)
+                            })
+                        }
+                        _ => 0.0,
+                    },
                 };
                 gain += duals.map_or(0.0, |(_, prices)| violation * prices[slot].abs());
             }
@@ -185,7 +262,7 @@ impl Rows<'_> {
     }
 
     /// Each column's factor in a weighted sum of the rows that lie outside the curves.
-    fn demands(&self, weight: impl Fn(usize, Owner) -> f64) -> Vec<f64> {
+    pub(super) fn demands(&self, weight: impl Fn(usize, Owner) -> f64) -> Vec<f64> {
         let mut demands = vec![0.0; self.program.columns.len()];
         for (row, owner) in self.owned() {
             let weight = match owner {

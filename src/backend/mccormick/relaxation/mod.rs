@@ -10,6 +10,7 @@ mod rows;
 
 use std::sync::Arc;
 
+pub(super) use self::cuts::RootChord;
 use self::prices::Prices;
 use self::rows::Rows;
 use super::Plan;
@@ -18,9 +19,18 @@ use crate::model::Sum;
 use crate::numeric::{Interval, LinearSolver, Standing};
 use crate::search::{Query, WarmStart};
 
-/// Cuts are added while they promise these shares of the gap and of all the errors.
+/// Cuts are added while they promise this share of the gap and, in a small program, that of all the errors.
 const SHARE_OF_GAP: f64 = 0.1;
 const SHARE_OF_ERRORS: f64 = 0.3;
+
+/// In a large program, tangents that together promise less than this share of the gap are left out.
+const NEGLIGIBLE: f64 = 0.05;
+
+/// The point for central cuts moves this share of the way to each new optimum.
+const CENTRE_STEP: f64 = 0.2;
+
+/// With no cutoff, the gap is guessed as this many times the bound.
+const GUESSED_GAP: f64 = 4.0;
 
 /// How long cutting goes on. It also ends once `stalls` rounds in a row have together closed less
 /// than the share `stall` of the gap.
@@ -124,6 +134,8 @@ impl<'a> Relaxation<'a> {
     /// Kelley's method: cuts the optimum off and solves again, while that pays.
     fn cut(&mut self, view: View, mut bound: f64, image: Interval) -> f64 {
         let (cutoff, patience) = (view.query.cutoff, if self.plan.is_large { LARGE } else { SMALL });
+        let start = view.query.incumbent.unwrap_or(&self.solver.point);
+        let mut centre = start[..if self.plan.has_aggregates { self.plan.tape.variables() } else { 0 }].to_vec();
         let (mut milestone, mut stalls) = (bound, 0);
         for round in 0.. {
             self.is_solved = bound < cutoff;
@@ -133,12 +145,17 @@ impl<'a> Relaxation<'a> {
                     !self.rows.level_is_open || self.solver.certificate.reduced_costs[self.rows.level()] == 0.0;
                 return if is_proven { bound } else { image.low };
             }
-            self.gap =
-                if cutoff.is_finite() { cutoff - bound } else { image.width().min(bound.abs() + view.query.goal.unit) }
-                    .min(1e100);
+            self.gap = if cutoff.is_finite() {
+                cutoff - bound
+            } else {
+                image.width().min(GUESSED_GAP * bound.abs() + view.query.goal.unit)
+            }
+            .min(1e100);
+            self.rows.optimum.clone_from(&self.solver.point);
             self.prices.read(&mut self.rows, &self.solver, view, self.gap);
             let is_stopped = self.plan.is_large && self.plan.control.stop().is_some();
-            if round == patience.rounds || stalls == patience.stalls || is_stopped || !self.separate(view) {
+            if round == patience.rounds || stalls == patience.stalls || is_stopped || !self.separate(view, &mut centre)
+            {
                 break;
             }
             bound = self.solver.solve_with_new_rows(&self.rows.program);
@@ -149,7 +166,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Cuts the optimum off, if the cuts promise enough.
-    fn separate(&mut self, view: View) -> bool {
+    fn separate(&mut self, view: View, centre: &mut [f64]) -> bool {
         let (prices, errors) = (&self.prices.prices, &self.prices.errors);
         let columns = &self.plan.lifted[self.plan.tape.variables()..];
         let cost = |&slot: &usize| (errors[slot] * prices[slot]).abs();
@@ -159,9 +176,18 @@ impl<'a> Relaxation<'a> {
         let by_wholes = self.rows.add_cuts_on_wholes(view, Some((&self.solver.multipliers, prices)), self.gap);
         let gain = by_wholes + curable().map(|(slot, _)| cost(&slot)).sum::<f64>();
         let is_worthwhile = gain > SHARE_OF_GAP * self.gap
-            && gain + by_wholes > SHARE_OF_ERRORS * columns.iter().map(cost).sum::<f64>();
+            && (self.plan.is_large || gain + by_wholes > SHARE_OF_ERRORS * columns.iter().map(cost).sum::<f64>());
         if is_worthwhile {
-            curable().for_each(|(slot, side)| self.rows.add_tangent(slot, side, view));
+            // Errors that cost next to nothing are left for later, which keeps a large program small.
+            let least = if self.plan.is_large { NEGLIGIBLE * self.gap / columns.len() as f64 } else { -1.0 };
+            for (slot, side) in curable().filter(|(slot, _)| cost(slot) > least) {
+                self.rows.add_tangent(slot, side, view, f64::NEG_INFINITY);
+            }
+            if !centre.is_empty() {
+                let step = CENTRE_STEP;
+                centre.iter_mut().zip(&self.solver.point).for_each(|(centre, x)| *centre += step * (x - *centre));
+                self.rows.add_central_cuts(centre, view, errors);
+            }
         } else {
             self.rows.truncate(rows);
         }

@@ -18,6 +18,9 @@ const CONSTRAINT_SHARE: f64 = 0.01;
 const VIOLATED_PIECE: f64 = 6.0;
 const VIOLATED_CONSTRAINT: f64 = 5.0;
 
+/// A curve whose errors cancel keeps this share of its prices, in case nothing else has any.
+const LEAST_CURVE_SHARE: f64 = 1e-3;
+
 pub(in crate::backend::mccormick) struct Prices {
     /// For each column of an operation, its true value at the optimum less the column's, if that hurts.
     pub errors: Vec<f64>,
@@ -49,6 +52,9 @@ impl Prices {
         self.read_multipliers(rows, solver, pieces.len());
         self.seed_chain_rule(rows, solver.point[rows.level()], ranges, needs, pieces, gap);
         self.add_chain_rule(rows, ranges);
+        if rows.plan.is_large && !rows.plan.curves.is_empty() {
+            self.discount_within_curves(rows, solver);
+        }
     }
 
     /// The side on which a new tangent would remove the slot's error.
@@ -98,6 +104,27 @@ impl Prices {
         let gross: f64 = mix.iter().map(|&(factor, slot)| (factor * self.errors[slot]).abs()).sum();
         let share = Interval::new(0.0, 1.0).clamp(net / gross);
         mix.iter().for_each(|&(_, slot)| self.errors[slot] *= share);
+    }
+
+    /// Lines bound a curve's columns only as a mix, so that too has only its net error.
+    fn discount_within_curves(&mut self, rows: &Rows, solver: &LinearSolver) {
+        let (plan, reference) = (rows.plan, &rows.estimator.reference);
+        let demands = rows.demands(|row, _| solver.multipliers[row].abs());
+        for curve in &plan.curves {
+            self.truth[curve.variable()] = reference[curve.variable()];
+            let (mut net, mut gross) = (0.0, 0.0);
+            for &slot in &curve.slots[1..] {
+                self.truth[slot] = plan.tape.operations[slot].value(&self.truth);
+                let demand = plan.roles[slot]
+                    .column
+                    .filter(|_| rows.estimator.is_column[slot])
+                    .map_or(0.0, |column| demands[column]);
+                net += if demand == 0.0 { 0.0 } else { demand * (self.truth[slot] - reference[slot]) };
+                gross += (self.prices[slot] * self.errors[slot]).abs();
+            }
+            let share = Interval::new(LEAST_CURVE_SHARE, 1.0).clamp(net / gross);
+            curve.slots[1..].iter().for_each(|&slot| self.prices[slot] *= share);
+        }
     }
 
     fn read_multipliers(&mut self, rows: &Rows, solver: &LinearSolver, pieces: usize) {

@@ -36,6 +36,8 @@ pub(in crate::backend::mccormick) struct Rows<'a> {
     pub plan: &'a Plan,
     pub estimator: Estimator<'a>,
     pub program: Program,
+    /// The columns' values at the last optimum.
+    pub optimum: Vec<f64>,
     pub linear_rows: usize,
     /// The owner of each row after the linear ones.
     pub owners: Vec<Owner>,
@@ -55,6 +57,7 @@ impl<'a> Rows<'a> {
             plan,
             estimator: Estimator::new(plan),
             program: Program::default(),
+            optimum: vec![0.0; plan.lifted.len() + 1],
             linear_rows: 0,
             owners: Vec::new(),
             origins: Vec::new(),

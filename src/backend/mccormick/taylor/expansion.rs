@@ -9,25 +9,29 @@ use crate::backend::mccormick::needs::Needs;
 use crate::model::{Operation, Slot};
 use crate::numeric::{EPSILON, Interval, TINY, up};
 
-/// The bound's cost grows with the square of this, and its worth falls.
-pub(super) const MOST_FREE: usize = 12;
+/// The most slopes held, which take 16 bytes each.
+const MOST_ENTRIES: usize = 2_000_000;
 
 /// The relative error allowed for a value or a derivative, and for the few operations that follow.
 const ERROR: f64 = 24.0 * EPSILON;
 
-pub(super) type Vector = [f64; MOST_FREE];
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Deviation {
-    pub gradient: Vector,
-    pub radius: Vector,
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Deviation<const N: usize> {
+    pub gradient: [f64; N],
+    pub radius: [f64; N],
     pub noise: f64,
     /// The sums of the absolute values of `gradient` and `radius`.
     pub length: f64,
     pub spread: f64,
 }
 
-impl Deviation {
+impl<const N: usize> Default for Deviation<N> {
+    fn default() -> Self {
+        Self { gradient: [0.0; N], radius: [0.0; N], noise: 0.0, length: 0.0, spread: 0.0 }
+    }
+}
+
+impl<const N: usize> Deviation<N> {
     /// At least the size of the deviation, and of everything that encloses it.
     pub fn most(&self) -> f64 {
         self.length + self.spread + self.noise
@@ -38,7 +42,7 @@ impl Deviation {
     pub fn add(&mut self, factor: f64, doubt: f64, other: &Self, free: usize) {
         let size = factor.abs() + doubt;
         // Whole blocks of four let the compiler use vector instructions without a remainder loop.
-        for block in (0..MOST_FREE).step_by(4).take(free.div_ceil(4)) {
+        for block in (0..N).step_by(4).take(free.div_ceil(4)) {
             for index in block..block + 4 {
                 self.gradient[index] += factor * other.gradient[index];
                 self.radius[index] += size * other.radius[index] + doubt * other.gradient[index].abs();
@@ -65,40 +69,43 @@ struct Local {
     defect: f64,
 }
 
-pub(super) struct Expansion<'a> {
+pub(super) struct Expansion<'a, const N: usize> {
     pub plan: &'a Plan,
     /// The free variables with their reach, and the steps that each may take.
     pub free: Vec<(Slot, f64)>,
     pub steps: Vec<Interval>,
     pub values: Vec<f64>,
-    pub deviations: Vec<Deviation>,
+    pub deviations: Vec<Deviation<N>>,
     /// Each slot's factor in the Lagrangian.
     pub factors: Vec<f64>,
     locals: Vec<Local>,
 }
 
-impl<'a> Expansion<'a> {
+impl<'a, const N: usize> Expansion<'a, N> {
     pub fn new(plan: &'a Plan) -> Self {
-        let slots = if plan.tape.variables() <= 2 * MOST_FREE { plan.root.len() } else { 0 };
         Self {
             plan,
             free: Vec::new(),
             steps: Vec::new(),
-            values: vec![0.0; slots],
-            deviations: vec![Deviation::default(); slots],
-            factors: vec![0.0; slots],
+            values: Vec::new(),
+            deviations: Vec::new(),
+            factors: Vec::new(),
             locals: Vec::new(),
         }
     }
 
     /// Expands around the point of the region nearest to `centre`, or around its middle.
     pub fn expand(&mut self, ranges: &[Interval], needs: &[Needs], centre: &[f64]) -> Option<()> {
-        (!self.values.is_empty()).then_some(())?;
+        let (slots, variables) = (self.plan.root.len(), &ranges[..self.plan.tape.variables()]);
+        (variables.iter().filter(|range| range.width() > 0.0).nth(N).is_none() && slots * N <= MOST_ENTRIES)
+            .then_some(())?;
+        self.values.resize(slots, 0.0);
+        self.deviations.resize(slots, Deviation::default());
+        self.factors.resize(slots, 0.0);
         self.free.clear();
         self.steps.clear();
         self.locals.clear();
-        self.factors.fill(0.0);
-        for (slot, &range) in ranges[..self.plan.tape.variables()].iter().enumerate() {
+        for (slot, &range) in variables.iter().enumerate() {
             range.is_bounded().then_some(())?;
             let value = centre.get(slot).map_or(range.middle(), |&x| range.clamp(x));
             let offsets = range - Interval::point(value);
@@ -209,7 +216,7 @@ impl<'a> Expansion<'a> {
     }
 
     /// Adds the deviation of the slots, times their `factors`, to the quadratic.
-    pub fn collect(&mut self, minorant: &mut Minorant) {
+    pub fn collect(&mut self, minorant: &mut Minorant<N>) {
         let (factors, deviations) = (&mut self.factors, &self.deviations);
         let mut rounded = 0.0;
         for local in self.locals.iter().rev() {

@@ -14,35 +14,38 @@ use crate::search::Goal;
 
 /// A sum of slots with limits, or a piece of the goal, at the centre.
 #[derive(Clone, Debug)]
-struct Row {
+struct Row<const N: usize> {
     terms: std::ops::Range<usize>,
     limits: Interval,
     /// The values that it can take in the region.
     range: Interval,
     value: f64,
-    deviation: Deviation,
+    deviation: Deviation<N>,
 }
 
 #[derive(Default)]
-pub(super) struct Lagrangian {
+pub(super) struct Lagrangian<const N: usize> {
     pub piece_multipliers: Vec<f64>,
-    rows: Vec<Row>,
+    pub has_curved_constraint: bool,
+    rows: Vec<Row<N>>,
     terms: Vec<(f64, Slot)>,
     multipliers: Vec<f64>,
     program: QuadraticProgram,
 }
 
-impl Lagrangian {
+impl<const N: usize> Lagrangian<N> {
     /// Gives the slots their factors, and the quadratic its constant and the constraints' squares.
     pub fn seed(
         &mut self,
-        expansion: &mut Expansion,
+        expansion: &mut Expansion<N>,
         ranges: &[Interval],
         pieces: &[Sum],
         goal: &Goal,
-        minorant: &mut Minorant,
+        minorant: &mut Minorant<N>,
+        with_squares: bool,
     ) -> Option<()> {
         let plan = expansion.plan;
+        self.has_curved_constraint = false;
         self.rows.clear();
         self.terms.clear();
         for piece in pieces {
@@ -78,7 +81,7 @@ impl Lagrangian {
         let steepest = self.rows[..pieces.len()].iter().map(|row| row.deviation.most()).fold(0.0, f64::max);
         let leader = (0..pieces.len()).max_by(|&a, &b| self.multipliers[a].total_cmp(&self.multipliers[b]))?;
         for (index, (row, &multiplier)) in self.rows.iter().zip(&self.multipliers).enumerate() {
-            let mut add = |factor: f64, row: &Row, minorant: &mut Minorant| {
+            let mut add = |factor: f64, row: &Row<N>, minorant: &mut Minorant<N>| {
                 minorant.error += factor.abs() * row.deviation.noise;
                 for &(coefficient, slot) in &self.terms[row.terms.clone()] {
                     expansion.factors[slot] += factor * coefficient;
@@ -112,7 +115,11 @@ impl Lagrangian {
                     (row.range - Interval::point(limit)).magnitude()
                 };
                 let weight = (0.99 * multiplier.abs() / slack).min(4.0 * steepest / row.deviation.most().powi(2));
-                minorant.add_square(weight, row.value - limit, &row.deviation);
+                // The square of a curved constraint brings errors of its own, which grow with the region.
+                if with_squares || row.deviation.spread == 0.0 {
+                    minorant.add_square(weight, row.value - limit, &row.deviation);
+                }
+                self.has_curved_constraint |= row.deviation.spread > 0.0;
             }
         }
         Some(())
@@ -120,7 +127,7 @@ impl Lagrangian {
 
     fn add_row(
         &mut self,
-        expansion: &Expansion,
+        expansion: &Expansion<N>,
         terms: &[(f64, Slot)],
         constant: f64,
         doubt: f64,
@@ -155,7 +162,7 @@ impl Lagrangian {
         let (free, program) = (steps.len(), &mut self.program);
         let scale = self.rows[..pieces].iter().map(|row| row.deviation.most()).fold(0.0, f64::max);
         let largest = self.rows[..pieces].iter().map(|row| row.value).fold(f64::NEG_INFINITY, f64::max);
-        let length = |index: usize, row: &Row| if index < pieces { scale } else { row.deviation.most() };
+        let length = |index: usize, row: &Row<N>| if index < pieces { scale } else { row.deviation.most() };
         program.gradient.clear();
         program.gradient.extend(steps.iter().map(|_| 0.0).chain([1.0]));
         program.limits.clear();

@@ -2,22 +2,21 @@
 
 use nalgebra::DMatrix;
 
-use super::expansion::{Deviation, MOST_FREE, Vector};
+use super::expansion::Deviation;
 use crate::numeric::{EPSILON, Interval, QuadraticProgram, TINY};
 
 /// Covers the rounding of sums of radii, which are only ever added up.
 const INFLATION: f64 = 1.0 + 1e-9;
 
 /// `constant - error + gradient . d + d' (half + half') d / 2 - doubts . d^2`
-#[derive(Default)]
-pub(super) struct Minorant {
-    pub gradient: Vector,
+pub(super) struct Minorant<const N: usize> {
+    pub gradient: [f64; N],
     pub error: f64,
     constant: f64,
-    half: [Vector; MOST_FREE],
-    doubts: Vector,
+    half: Vec<[f64; N]>,
+    doubts: [f64; N],
     /// How much each variable's width is thought to cost the bound.
-    blame: Vector,
+    blame: [f64; N],
     /// The total size of the terms, of which rounding loses a tiny share with each one added.
     size: f64,
     terms: f64,
@@ -26,11 +25,31 @@ pub(super) struct Minorant {
     program: QuadraticProgram,
 }
 
-impl Minorant {
+impl<const N: usize> Minorant<N> {
+    /// Covers a factorization and a tangent plane, whose sums have at most `N` terms each.
+    const ROUNDINGS: f64 = 4.0 * N as f64 + 16.0;
+
+    pub fn new() -> Self {
+        let (zeros, program) = ([0.0; N], QuadraticProgram::default());
+        Self {
+            gradient: zeros,
+            error: 0.0,
+            constant: 0.0,
+            half: vec![zeros; N],
+            doubts: zeros,
+            blame: zeros,
+            size: 0.0,
+            terms: 0.0,
+            steps: Vec::new(),
+            bound: 0.0,
+            program,
+        }
+    }
+
     pub fn begin(&mut self, steps: &[Interval]) {
-        (self.gradient, self.doubts, self.blame) = Default::default();
+        (self.gradient, self.doubts, self.blame) = ([0.0; N], [0.0; N], [0.0; N]);
         (self.error, self.constant, self.size, self.terms) = (TINY, 0.0, 0.0, 0.0);
-        self.half[..steps.len()].fill(Vector::default());
+        self.half[..steps.len()].fill([0.0; N]);
         self.steps.clear();
         self.steps.extend_from_slice(steps);
     }
@@ -40,7 +59,7 @@ impl Minorant {
         self.error += EPSILON * (2.0 * term.abs() + self.constant.abs());
     }
 
-    fn add_outer(&mut self, factor: f64, a: &Deviation, b: &Deviation) {
+    fn add_outer(&mut self, factor: f64, a: &Deviation<N>, b: &Deviation<N>) {
         let free = self.steps.len();
         for (line, entry) in self.half.iter_mut().zip(&a.gradient[..free]).filter(|(_, entry)| **entry != 0.0) {
             line[..free].iter_mut().zip(&b.gradient).for_each(|(sum, other)| *sum += factor * entry * other);
@@ -50,7 +69,7 @@ impl Minorant {
     }
 
     /// Adds `factor` times the product of two deviations.
-    pub fn add_product(&mut self, factor: f64, a: &Deviation, b: &Deviation, is_square: bool) {
+    pub fn add_product(&mut self, factor: f64, a: &Deviation<N>, b: &Deviation<N>, is_square: bool) {
         self.add_outer(factor, a, b);
         self.error += factor.abs() * (a.noise * b.most() + b.noise * a.most() + 4.0 * EPSILON * a.most() * b.most());
         if a.spread + b.spread == 0.0 {
@@ -67,7 +86,7 @@ impl Minorant {
     }
 
     /// Adds part of `weight * (offset + deviation)^2`, using `(u + e)^2 >= u^2/2 - e^2`.
-    pub fn add_square(&mut self, weight: f64, offset: f64, deviation: &Deviation) {
+    pub fn add_square(&mut self, weight: f64, offset: f64, deviation: &Deviation<N>) {
         if !(weight > 0.0 && weight.is_finite()) {
             return;
         }
@@ -82,7 +101,7 @@ impl Minorant {
         self.size += weight * offset.abs() * deviation.length;
     }
 
-    fn hessian(&self, shifts: &Vector, extra: f64) -> DMatrix<f64> {
+    fn hessian(&self, shifts: &[f64; N], extra: f64) -> DMatrix<f64> {
         DMatrix::from_fn(self.steps.len(), self.steps.len(), |row, column| {
             self.half[row][column] + self.half[column][row] + if row == column { shifts[row] + extra } else { 0.0 }
         })
@@ -96,7 +115,7 @@ impl Minorant {
             self.size += self.doubts[index] + self.gradient[index].abs();
         }
         // Where the slope presses a variable against its bound, some convexity costs nothing.
-        let (mut shifts, mut enough) = (Vector::default(), 0.0f64);
+        let (mut shifts, mut enough) = ([0.0; N], 0.0f64);
         for (index, steps) in self.steps.iter().enumerate() {
             let coupling: f64 = (0..free).map(|other| (self.half[index][other] + self.half[other][index]).abs()).sum();
             let slope = self.gradient[index];
@@ -125,7 +144,7 @@ impl Minorant {
         // A Cholesky factorization that succeeds proves this much more shift convex (Rump, "Verification
         // of positive definiteness").
         self.size += shifts.iter().sum::<f64>() + free as f64 * extra;
-        let proof = 64.0 * EPSILON * self.size;
+        let proof = Self::ROUNDINGS * EPSILON * self.size;
         for (index, shift) in shifts[..free].iter().enumerate() {
             let (shift, steps) = (0.5 * (shift + extra + proof), self.steps[index]);
             self.half[index][index] += shift;
@@ -136,7 +155,7 @@ impl Minorant {
         self.program.gradient.extend_from_slice(&self.gradient[..free]);
         self.program.limits.clone_from(&self.steps);
         self.program.solve();
-        let mut point = Vector::default();
+        let mut point = [0.0; N];
         for (index, steps) in self.steps.iter().enumerate() {
             self.program.solution[index] = steps.clamp(self.program.solution[index]);
             point[index] = self.program.solution[index];
@@ -146,8 +165,8 @@ impl Minorant {
     }
 
     /// The least value on the box of the tangent plane at `point`, and the plane's slopes.
-    fn tangent(&self, point: &Vector) -> (f64, Vector) {
-        let (mut least, mut slopes, mut reach) = (0.0, Vector::default(), 1.0f64);
+    fn tangent(&self, point: &[f64; N]) -> (f64, [f64; N]) {
+        let (mut least, mut slopes, mut reach) = (0.0, [0.0; N], 1.0f64);
         for (index, steps) in self.steps.iter().enumerate() {
             let bend: f64 = (0..self.steps.len())
                 .map(|other| (self.half[index][other] + self.half[other][index]) * point[other])
@@ -157,7 +176,8 @@ impl Minorant {
                 slopes[index] * if slopes[index] > 0.0 { steps.low } else { steps.high } - 0.5 * bend * point[index];
             reach = reach.max(point[index].abs());
         }
-        let rounding = (self.terms + 64.0) * EPSILON * self.size * reach * reach + EPSILON * self.constant.abs();
+        let rounding =
+            (self.terms + Self::ROUNDINGS) * EPSILON * self.size * reach * reach + EPSILON * self.constant.abs();
         (self.constant + (least - INFLATION * self.error - rounding), slopes)
     }
 
@@ -169,11 +189,11 @@ impl Minorant {
     /// the tangent plane where the level set reaches furthest that way.
     pub fn narrowed(&self, index: usize, cutoff: f64) -> Interval {
         let (free, mut steps) = (self.steps.len(), self.steps[index]);
-        let mut direction = Vector::default();
+        let mut direction = [0.0; N];
         self.program.inverse_column(index, &mut direction[..free]);
         let stride = (2.0 * (cutoff - self.bound) / direction[index]).sqrt();
         for stride in [0.0, stride, -stride] {
-            let mut point = Vector::default();
+            let mut point = [0.0; N];
             point
                 .iter_mut()
                 .zip(self.minimizer())

@@ -12,34 +12,44 @@ use self::expansion::Expansion;
 use self::lagrangian::Lagrangian;
 use self::minorant::Minorant;
 use super::Plan;
-use super::needs::Needs;
-use crate::model::{Propagator, Sum};
+use super::relaxation::View;
+use crate::model::Propagator;
 use crate::numeric::Interval;
-use crate::search::{Goal, Split};
+use crate::search::Split;
 
-pub(super) struct Taylor<'a> {
-    expansion: Expansion<'a>,
-    lagrangian: Lagrangian,
-    minorant: Minorant,
+/// `N` is the most variables that may be free.
+pub(super) struct Taylor<'a, const N: usize> {
+    expansion: Expansion<'a, N>,
+    lagrangian: Lagrangian<N>,
+    minorant: Minorant<N>,
 }
 
-impl<'a> Taylor<'a> {
+impl<'a, const N: usize> Taylor<'a, N> {
     pub fn new(plan: &'a Plan) -> Self {
-        Self { expansion: Expansion::new(plan), lagrangian: Lagrangian::default(), minorant: Minorant::default() }
+        Self { expansion: Expansion::new(plan), lagrangian: Lagrangian::default(), minorant: Minorant::new() }
     }
 
     /// A bound on the goal, unless something is not smooth or too many variables are free.
-    pub fn bound(
-        &mut self,
-        ranges: &[Interval],
-        needs: &[Needs],
-        pieces: &[Sum],
-        goal: &Goal,
-        centre: &[f64],
-    ) -> Option<f64> {
-        self.expansion.expand(ranges, needs, centre)?;
+    pub fn bound(&mut self, view: View, centre: &[f64]) -> Option<f64> {
+        self.expansion.expand(view.ranges, view.needs, centre)?;
+        let bound = self.minimize(view, true);
+        // A Lagrangian that is convex by itself, as an eigenvalue problem's is, proves its optimum on any region.
+        if !centre.is_empty()
+            && self.lagrangian.has_curved_constraint
+            && bound.is_none_or(|bound| bound < view.query.cutoff)
+        {
+            return self
+                .minimize(view, false)
+                .filter(|plain| Some(*plain) > bound)
+                .or_else(|| self.minimize(view, true));
+        }
+        bound
+    }
+
+    fn minimize(&mut self, View { ranges, pieces, query, .. }: View, with_squares: bool) -> Option<f64> {
+        self.expansion.factors.fill(0.0);
         self.minorant.begin(&self.expansion.steps);
-        self.lagrangian.seed(&mut self.expansion, ranges, pieces, goal, &mut self.minorant)?;
+        self.lagrangian.seed(&mut self.expansion, ranges, pieces, query.goal, &mut self.minorant, with_squares)?;
         self.expansion.collect(&mut self.minorant);
         self.minorant.minimize()
     }

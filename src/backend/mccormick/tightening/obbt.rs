@@ -41,16 +41,23 @@ impl Relaxation<'_> {
                 progress = progress.max(1.0 - ranges[slot].width() / old.width());
             }
         }
-        let mut misses = 0;
-        for &slot in candidates {
-            let width = ranges[slot].width();
-            for side in Side::BOTH {
-                propagator.narrow(ranges, slot, self.extreme(slot, side, ranges)).then_some(())?;
-            }
-            let loss = 1.0 - ranges[slot].width() / width;
-            (progress, misses) = (progress.max(loss), if loss > MISS { 0 } else { misses + 1 });
-            if misses == MOST_MISSES || self.plan.is_large && self.plan.control.stop().is_some() {
-                break;
+        // Like quantities tend to be least together, so in a large program, where the way from one
+        // optimum to the next is long, all are minimized before any is maximized.
+        let by_side = self.plan.is_large;
+        let passes: &[&[Side]] = if by_side { &[&[Side::Below], &[Side::Above]] } else { &[&Side::BOTH] };
+        let widths: Vec<_> = candidates.iter().map(|&slot| ranges[slot].width()).collect();
+        for sides in passes {
+            let mut misses = 0;
+            for (&slot, width) in candidates.iter().zip(&widths) {
+                let before = ranges[slot].width();
+                for &side in *sides {
+                    propagator.narrow(ranges, slot, self.extreme(slot, side, ranges)).then_some(())?;
+                }
+                progress = progress.max(1.0 - ranges[slot].width() / width);
+                misses = if 1.0 - ranges[slot].width() / before > MISS / passes.len() as f64 { 0 } else { misses + 1 };
+                if misses == MOST_MISSES || self.plan.is_large && self.plan.control.stop().is_some() {
+                    break;
+                }
             }
         }
         Some(progress)
