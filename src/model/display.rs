@@ -32,6 +32,10 @@ impl Writer<'_> {
             self.text.push_str(if self.text.ends_with("...") { "" } else { "..." });
             return;
         }
+        if let Some(name) = self.problem.table_name(id) {
+            self.text += &name;
+            return;
+        }
         let node = self.problem.graph.node(id);
         let binding = match *node {
             Node::Sum { .. } => Binding::Sum,

@@ -69,27 +69,50 @@ impl Algebra {
         let ranges = part.ranges(&bounds);
         let range = |id: NodeId| ranges[names[nodes.partition_point(|&other| other < id)].index()];
 
-        let mut copies: FxHashMap<NodeId, NodeId> = FxHashMap::default();
+        let (mut own, mut shared) = (FxHashMap::default(), FxHashMap::default());
         for &id in &nodes {
-            let node = self.graph.node(id).clone();
-            let risk = match node {
+            let risk = match *self.graph.node(id) {
                 Node::Apply(function, argument) => Some((function, argument)),
                 Node::Quotient(_, below) => Some((Function::Power(-1.0), below)),
                 _ => None,
             };
-            let copy = |id: NodeId| copies.get(&id).copied().unwrap_or(id);
-            let rebuilt = match risk.filter(|&(function, argument)| may_fail(function, range(argument))) {
-                Some((function, argument)) => {
-                    let safe = self.harmless(copy(argument), truth, stand_in(function, range(argument)))?;
-                    match node {
-                        Node::Quotient(above, _) => self.graph.quotient(copy(above), safe),
-                        _ => self.graph.apply(function, safe),
-                    }
-                }
-                None if node.operands().any(|operand| copies.contains_key(&operand)) => self.graph.rebuilt(&node, copy),
-                None => continue,
+            let Some((function, argument)) = risk.filter(|&(function, argument)| may_fail(function, range(argument)))
+            else {
+                continue;
             };
-            copies.insert(id, rebuilt);
+            // Replaced in all its uses, `x` keeps the forms `x*log(x)` and `sin(x)/x` that the solver knows.
+            let (base, exponent) = match *self.graph.node(argument) {
+                Node::Apply(Function::Power(exponent), base) if exponent > 0.0 => (base, exponent),
+                _ => (argument, 1.0),
+            };
+            let stand_in = HARMLESS.max(range(base).low).min(range(base).high);
+            if stand_in != 0.0 && function.value(Function::Power(exponent).value(stand_in)).is_finite() {
+                shared.insert(base, stand_in);
+            } else {
+                own.insert(id, (function, argument));
+            }
+        }
+
+        let mut copies: FxHashMap<NodeId, NodeId> = FxHashMap::default();
+        for &id in &nodes {
+            let node = self.graph.node(id).clone();
+            let copy = |id: NodeId| copies.get(&id).copied().unwrap_or(id);
+            let mut rebuilt = match (own.get(&id), &node) {
+                (Some(&(_, below)), &Node::Quotient(above, _)) => {
+                    let below = self.harmless(copy(below), truth, HARMLESS)?;
+                    self.graph.quotient(copy(above), below)
+                }
+                (Some(&(function, argument)), _) => {
+                    let argument = self.harmless(copy(argument), truth, HARMLESS)?;
+                    self.graph.apply(function, argument)
+                }
+                _ if node.operands().any(|operand| copies.contains_key(&operand)) => self.graph.rebuilt(&node, copy),
+                _ => id,
+            };
+            if let Some(&stand_in) = shared.get(&id) {
+                rebuilt = self.harmless(rebuilt, truth, stand_in)?;
+            }
+            copies.extend((rebuilt != id).then_some((id, rebuilt)));
         }
         self.has_guards |= !copies.is_empty();
         Ok(copies.get(&root).copied().unwrap_or(root))
@@ -112,10 +135,4 @@ fn may_fail(function: Function, range: Interval) -> bool {
     let range = if is_open { Interval::new(range.low.clamp(-FAR, FAR), range.high.clamp(-FAR, FAR)) } else { range };
     let ends_are_defined = [range.low, range.high].iter().all(|&end| function.value(end).is_finite());
     !(ends_are_defined && function.image(range).magnitude().is_finite())
-}
-
-/// An argument at which the function is defined. One within `range` keeps the range from growing.
-fn stand_in(function: Function, range: Interval) -> f64 {
-    let candidates = [HARMLESS.max(range.low).min(range.high), range.middle()];
-    candidates.into_iter().find(|&value| value != 0.0 && function.value(value).is_finite()).unwrap_or(HARMLESS)
 }

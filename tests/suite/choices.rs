@@ -34,6 +34,9 @@ fn choices_and_conditionals_reach_their_known_optima() {
         ("q = { min = 0, max = 500, integer = true }", "(q - 100)^2 + (9 if q >= 100 else 0)", 1.0),
         ("q = { min = 1, max = 4, integer = true }", "Y[q]*Y[5 - q] + q", -13.0),
         ("q = { values = [1.5, 2, 2.5, 4] }\nw = [1, 9]", "(q*w - 7)^2 + (q - 2.3)^2 + 1/q", 0.44),
+        ("q = { min = 0, max = 500, integer = true }", "-9 if q == 123 else q", -9.0),
+        ("q = [0, 1]", "q*log(q) if q > 0 else 0", -(-1f64).exp()),
+        ("q = [4, 9]\nw = [0, 1]", "q + w + (3 if q >= 4 else 0)", 7.0),
         ("q = [-1, 1]", "cosh(q) + sinh(q)/2 + asin(q) + acos(q)", 0.75f64.sqrt() + std::f64::consts::FRAC_PI_2),
     ];
     let desk = Desk::new();
@@ -97,5 +100,22 @@ fn a_run_with_choices_is_resumed_and_merged_from_its_stated_variables() {
     for (found, whole) in desk.csv("run/table.csv").iter().zip(desk.csv("whole/table.csv")) {
         assert_eq!([&found["steel"], &found["module"]], [&whole["steel"], &whole["module"]]);
         assert!((number(found, "value") - number(&whole, "value")).abs() < 2e-6);
+    }
+}
+
+#[test]
+fn the_feasibility_tolerance_carries_no_point_across_a_break() {
+    let desk = Desk::new();
+    for constraint in ["x + y >= 4", "8 <= 2*(x + y)", "x + y == 4", "(x + y)^2 >= 16"] {
+        desk.write(
+            "case.toml",
+            format!(
+                "[variables]\nx = [0, 5]\ny = [0, 5]\n[constraints]\nc = '{constraint}'\n\
+                 [objectives]\nf = {{ minimize = 'x + 2*y + (3 if x + y >= 4 else 0)' }}"
+            ),
+        );
+        let answer = desk.run("solve case.toml --json --node-limit 300").json();
+        assert!(answer["value"].as_f64().unwrap() > 7.0 - 1e-6, "{constraint}: {answer}");
+        assert!(answer["status"] == "optimal" || constraint.contains('^'), "{constraint}: {answer}");
     }
 }

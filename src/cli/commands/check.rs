@@ -93,8 +93,9 @@ fn ratios(explanation: &Explanation) -> String {
     section(&heading, explanation.ratios.iter().take(MOST).map(line).collect(), left_out)
 }
 
-fn backends(explanation: &Explanation) -> String {
+fn backends(explanation: &Explanation, has_binaries: bool) -> String {
     let verdict = |(backend, refusal): &(Backend, Option<String>)| match refusal {
+        Some(_) if has_binaries => format!("{}: it takes no choices or conditionals", style("does not apply").dim()),
         Some(reason) => format!("{}: {}", style("does not apply").dim(), one_line(reason)),
         None if *backend == explanation.choice.0 => {
             format!("{}, and auto picks it: {}", style("applies").green(), one_line(&explanation.choice.1))
@@ -120,8 +121,12 @@ pub(in crate::cli) fn check(supervisor: &mut Supervisor, arguments: Sweep) -> Ou
         supervisor.print(&format!("{opening}\n{}.\n", summary::infeasible()))?;
         return Ok(Status::Infeasible);
     };
-    supervisor
-        .print(&(opening + &variables(&job.scenario, bounds) + &ratios(&explanation) + &backends(&explanation)))?;
+    supervisor.print(
+        &(opening
+            + &variables(&job.scenario, bounds)
+            + &ratios(&explanation)
+            + &backends(&explanation, !problem.auxiliary.is_empty())),
+    )?;
     if let Some(status) = stopped {
         terminal::warn("the check was cut short, so its ranges may be wider than they need be");
         return Ok(status);

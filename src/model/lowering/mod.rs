@@ -4,12 +4,15 @@
 //! function of that variable alone is then linear in the binaries, which is its convex hull. Any other condition, a
 //! step in the graph, becomes a binary of its own, so that branching on it leaves two smooth problems.
 
+mod implied;
+mod regroup;
 mod tables;
 
 use rustc_hash::FxHashMap;
 
 use super::{Constraint, Graph, Node, NodeId, Objective, Problem, Relation, Variable};
 use crate::numeric::Function;
+use implied::Floors;
 use tables::{Encoding, Tables};
 
 /// A binary variable that lowering adds after the stated ones.
@@ -30,15 +33,34 @@ impl Problem {
         {
             return None;
         }
+        let stated = &regroup::regrouped(self);
         let mut lowering = Lowering {
-            stated: self,
+            stated,
+            floors: Floors::new(stated),
             graph: Graph::default(),
             variables: self.variables.clone(),
             auxiliary: Vec::new(),
             rows: Vec::new(),
         };
-        let names = lowering.translate(&Tables::new(self));
+        let names = lowering.translate(&Tables::new(stated));
         Some(lowering.finish(&names))
+    }
+
+    /// What to call a sum that tabulates a function of one choice, in place of its binaries.
+    pub(super) fn table_name(&self, id: NodeId) -> Option<String> {
+        let Node::Sum { constant: 0.0, terms } = self.graph.node(id) else { return None };
+        let indicator = |id: NodeId| {
+            let Node::Variable(place) = *self.graph.node(id) else { return None };
+            match *self.auxiliary.get(place.checked_sub(self.stated_variables().len())?)? {
+                Auxiliary::Indicator { variable, value } => Some((variable, value)),
+                Auxiliary::Condition(_) => None,
+            }
+        };
+        let indicators: Vec<_> = terms.iter().map(|term| indicator(term.1)).collect::<Option<_>>()?;
+        let (variable, name) = (indicators[0].0, &self.variables[indicators[0].0].name);
+        let is_itself = terms.iter().zip(&indicators).all(|(term, indicator)| term.0 == indicator.1);
+        let name = if is_itself { name.clone() } else { format!("f({name})") };
+        indicators.iter().all(|indicator| indicator.0 == variable).then_some(name)
     }
 
     /// The variables that the user stated.
@@ -87,8 +109,16 @@ impl Problem {
     }
 }
 
+/// A problem's objectives and constraints, on the nodes of another graph.
+fn renamed_roots(problem: &Problem, renamed: impl Fn(NodeId) -> NodeId) -> (Vec<Objective>, Vec<Constraint>) {
+    let (mut objectives, mut constraints) = (problem.objectives.clone(), problem.constraints.clone());
+    super::problem::roots(&mut objectives, &mut constraints).for_each(|root| *root = renamed(*root));
+    (objectives, constraints)
+}
+
 struct Lowering<'a> {
     stated: &'a Problem,
+    floors: Floors<'a>,
     graph: Graph,
     variables: Vec<Variable>,
     auxiliary: Vec<Auxiliary>,
@@ -99,11 +129,15 @@ impl Lowering<'_> {
     /// Builds the new graph, and gives the new name of each stated node that is still needed.
     fn translate(&mut self, tables: &Tables) -> Vec<Option<NodeId>> {
         let stated = self.stated;
-        let binaries: FxHashMap<usize, Vec<NodeId>> =
-            tables.encodings.iter().map(|(&variable, encoding)| (variable, self.one_hot(variable, encoding))).collect();
+        let binaries: FxHashMap<usize, Vec<NodeId>> = tables
+            .discrete
+            .encodings
+            .iter()
+            .map(|(&variable, encoding)| (variable, self.one_hot(variable, encoding)))
+            .collect();
         let mut names = Vec::with_capacity(stated.graph.nodes().len());
         for id in stated.graph.ids() {
-            let name = match tables.variable_of(id) {
+            let name = match tables.discrete.variable_of(id) {
                 Some(variable) => tables.table(id).map(|table| self.tabulated(table, &binaries[&variable])),
                 None => {
                     let renamed = |operand: NodeId| {
@@ -158,6 +192,9 @@ impl Lowering<'_> {
         let step = self.graph.apply(Function::Step, margin);
         let name = format!("[{} >= 0]", self.stated.describe(stated_margin));
         let holds = self.binary(name.clone(), true, Auxiliary::Condition(step));
+        if self.floors.imply(stated_margin) {
+            self.variables.last_mut().into_iter().for_each(|binary| binary.low = 1.0);
+        }
         // The step decides on which side the boundary lies. The products give each side its smooth constraint.
         self.rows.push(Constraint { name: name.clone(), left: holds, relation: Relation::Equal, right: step });
         let fails = self.graph.sum(1.0, [(-1.0, holds)]);
@@ -169,13 +206,10 @@ impl Lowering<'_> {
     }
 
     fn finish(self, names: &[Option<NodeId>]) -> Problem {
-        let Self { stated, graph, variables, mut auxiliary, rows } = self;
+        let Self { stated, graph, variables, mut auxiliary, rows, .. } = self;
         let renamed = |id: NodeId| names[id.index()].expect("a root has a table, or needs none");
-        let objective = |old: &Objective| Objective { expression: renamed(old.expression), ..old.clone() };
-        let constraint =
-            |old: &Constraint| Constraint { left: renamed(old.left), right: renamed(old.right), ..old.clone() };
-        let mut objectives: Vec<_> = stated.objectives.iter().map(objective).collect();
-        let mut constraints: Vec<_> = stated.constraints.iter().map(constraint).chain(rows).collect();
+        let (mut objectives, mut constraints) = renamed_roots(stated, renamed);
+        constraints.extend(rows);
 
         let steps = auxiliary.iter_mut().filter_map(|auxiliary| match auxiliary {
             Auxiliary::Condition(step) => Some(step),

@@ -25,34 +25,16 @@ enum Dependence {
     Several,
 }
 
-pub(super) struct Tables {
+/// The variables that become binaries, and what depends on them.
+pub(super) struct Discrete {
     pub encodings: BTreeMap<usize, Encoding>,
     dependence: Vec<Dependence>,
-    /// The places of the values at which an expression is not zero, with its value there.
-    tables: FxHashMap<NodeId, Vec<(usize, f64)>>,
 }
 
-impl Tables {
+impl Discrete {
     pub fn new(problem: &Problem) -> Self {
         let dependence = dependence(problem);
-        let mut tables = Self { encodings: encodings(problem, &dependence), dependence, tables: FxHashMap::default() };
-        let graph = &problem.graph;
-        let operands =
-            graph.ids().filter(|&id| tables.variable_of(id).is_none()).flat_map(|id| graph.node(id).operands());
-        let sides = problem.constraints.iter().flat_map(|row| [row.left, row.right]);
-        let used = problem.objectives.iter().map(|objective| objective.expression).chain(sides).chain(operands);
-
-        // Variables with equally many values step through them together.
-        let mut groups: BTreeMap<usize, Vec<(NodeId, usize)>> = BTreeMap::new();
-        for (id, variable) in used.filter_map(|id| Some((id, tables.variable_of(id)?))) {
-            groups.entry(tables.encodings[&variable].values.len()).or_default().push((id, variable));
-        }
-        for (count, mut group) in groups {
-            group.sort_unstable();
-            group.dedup();
-            tables.fill(problem, count, &group);
-        }
-        tables
+        Self { encodings: encodings(problem, &dependence), dependence }
     }
 
     /// The encoded variable that alone decides this node, if there is one.
@@ -62,8 +44,37 @@ impl Tables {
             Dependence::None | Dependence::Several => None,
         }
     }
+}
 
-    /// The table of such a node, unless only others of its kind use it.
+pub(super) struct Tables {
+    pub discrete: Discrete,
+    /// The places of the values at which an expression is not zero, with its value there.
+    tables: FxHashMap<NodeId, Vec<(usize, f64)>>,
+}
+
+impl Tables {
+    pub fn new(problem: &Problem) -> Self {
+        let (discrete, graph) = (Discrete::new(problem), &problem.graph);
+        let operands =
+            graph.ids().filter(|&id| discrete.variable_of(id).is_none()).flat_map(|id| graph.node(id).operands());
+        let sides = problem.constraints.iter().flat_map(|row| [row.left, row.right]);
+        let used = problem.objectives.iter().map(|objective| objective.expression).chain(sides).chain(operands);
+
+        // Variables with equally many values step through them together.
+        let mut groups: BTreeMap<usize, Vec<(NodeId, usize)>> = BTreeMap::new();
+        for (id, variable) in used.filter_map(|id| Some((id, discrete.variable_of(id)?))) {
+            groups.entry(discrete.encodings[&variable].values.len()).or_default().push((id, variable));
+        }
+        let mut tables = Self { discrete, tables: FxHashMap::default() };
+        for (count, mut group) in groups {
+            group.sort_unstable();
+            group.dedup();
+            tables.fill(problem, count, &group);
+        }
+        tables
+    }
+
+    /// The table of a node that one encoded variable decides, unless only others of its kind use it.
     pub fn table(&self, id: NodeId) -> Option<&[(usize, f64)]> {
         self.tables.get(&id).map(Vec::as_slice)
     }
@@ -73,15 +84,15 @@ impl Tables {
         let mut roots: Vec<NodeId> = group.iter().map(|entry| entry.0).collect();
         let graph = problem.graph.extract(&mut roots.iter_mut().collect::<Vec<_>>());
         let (mut point, mut values) = (vec![0.0; problem.variables.len()], Vec::new());
-        let mut tables = vec![Vec::new(); group.len()];
+        let (encodings, mut tables) = (&mut self.discrete.encodings, vec![Vec::new(); group.len()]);
         for place in 0..count {
-            group.iter().for_each(|&(_, variable)| point[variable] = self.encodings[&variable].values[place]);
+            group.iter().for_each(|&(_, variable)| point[variable] = encodings[&variable].values[place]);
             graph.evaluate(&point, &mut values);
             for ((&(_, variable), root), table) in group.iter().zip(&roots).zip(&mut tables) {
                 match values[root.index()] {
                     0.0 => {}
                     value if value.is_finite() => table.push((place, value)),
-                    _ => drop(self.encodings.entry(variable).and_modify(|encoding| encoding.possible[place] = false)),
+                    _ => drop(encodings.entry(variable).and_modify(|encoding| encoding.possible[place] = false)),
                 }
             }
         }

@@ -88,6 +88,11 @@ impl Expander<'_> {
             is_equality && self.scope.number(member).is_none() && self.scope.sets[member.set as usize].has_numbers()
         };
         match (left.0, right.0) {
+            // Few pairs are equal and most are not.
+            (Operand::Choice(..), _) | (_, Operand::Choice(..)) if comparison == Comparison::Unequal => {
+                let equal = self.compare(left, Comparison::Equal, right)?;
+                self.algebra.negation(equal).at(span)
+            }
             (Operand::Choice(..), _) => {
                 let cases = self.members(left.0, left.1)?;
                 self.by_cases(cases, span, |this, member| {

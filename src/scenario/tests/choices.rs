@@ -134,6 +134,16 @@ fn chosen_members_compare_in_conditionals_and_constraints() {
 }
 
 #[test]
+fn gathering_the_factors_of_a_choice_changes_no_value() {
+    assert_means("Y[k]*q/(size*k*(q + 5))^2*far['A', hub]/Y[4 - k]", FREE, |at| {
+        let below = (at.size * at.k as f64 * (at.q + 5.0)).powi(2) * Y[3 - at.k];
+        (at.size > 0.0).then(|| Y[at.k - 1] * at.q * FAR[0][at.hub] / below)
+    });
+    assert_means("1 if 2*q - k >= 1 else 5", "1 + k <= 2*q", |at| (2.0 * at.q >= 1.0 + at.k as f64).then_some(1.0));
+    assert_means("1 if q >= 2 else 5", "q >= 1", |at| (at.q >= 1.0).then_some(if at.q >= 2.0 { 1.0 } else { 5.0 }));
+}
+
+#[test]
 fn a_function_of_one_choice_is_linear() {
     let scenario = parse(&with_choices("exp(size)/(1 + size) + Y[k]^3 + far[hub, 'A']*far['C', hub]", FREE));
     let is_linear = |node: &_| {
