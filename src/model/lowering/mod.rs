@@ -1,28 +1,24 @@
 //! From a problem with choices and conditions to one with binary variables, and points to and fro.
 //!
 //! A variable that takes one of several values becomes a binary for each value, of which exactly one is set. Every
-//! function of that variable alone is then linear in the binaries, which is its convex hull. Any other condition, a
-//! step in the graph, becomes a binary of its own, so that branching on it leaves two smooth problems.
+//! function of that variable alone is then linear in the binaries, which is its convex hull. A variable that is compared
+//! with several numbers gets a binary for each piece of its range in the same way. Any other condition, a step in the
+//! graph, becomes a binary of its own, so that branching on it leaves two smooth problems.
 
+mod discrete;
 mod implied;
+mod points;
 mod regroup;
 mod tables;
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
-use super::{Constraint, Graph, Node, NodeId, Objective, Problem, Relation, Variable};
+use super::{Constraint, Declaration, Graph, Node, NodeId, Objective, Problem, Relation, Variable};
 use crate::numeric::Function;
+use discrete::Encoding;
 use implied::Floors;
-use tables::{Encoding, Tables};
-
-/// A binary variable that lowering adds after the stated ones.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Auxiliary {
-    /// Whether a stated variable has this value. That variable is fixed and unused, so its values stay exact.
-    Indicator { variable: usize, value: f64 },
-    /// The value of this step.
-    Condition(NodeId),
-}
+pub(super) use points::Auxiliary;
+use tables::Tables;
 
 impl Problem {
     /// The problem that the solver gets, if it differs from this one.
@@ -45,68 +41,6 @@ impl Problem {
         let names = lowering.translate(&Tables::new(stated));
         Some(lowering.finish(&names))
     }
-
-    /// What to call a sum that tabulates a function of one choice, in place of its binaries.
-    pub(super) fn table_name(&self, id: NodeId) -> Option<String> {
-        let Node::Sum { constant: 0.0, terms } = self.graph.node(id) else { return None };
-        let indicator = |id: NodeId| {
-            let Node::Variable(place) = *self.graph.node(id) else { return None };
-            match *self.auxiliary.get(place.checked_sub(self.stated_variables().len())?)? {
-                Auxiliary::Indicator { variable, value } => Some((variable, value)),
-                Auxiliary::Condition(_) => None,
-            }
-        };
-        let indicators: Vec<_> = terms.iter().map(|term| indicator(term.1)).collect::<Option<_>>()?;
-        let (variable, name) = (indicators[0].0, &self.variables[indicators[0].0].name);
-        let is_itself = terms.iter().zip(&indicators).all(|(term, indicator)| term.0 == indicator.1);
-        let name = if is_itself { name.clone() } else { format!("f({name})") };
-        indicators.iter().all(|indicator| indicator.0 == variable).then_some(name)
-    }
-
-    /// The variables that the user stated.
-    pub fn stated_variables(&self) -> &[Variable] {
-        &self.variables[..self.variables.len() - self.auxiliary.len()]
-    }
-
-    /// A point of this problem as the values of the stated variables.
-    pub fn stated_point(&self, point: &[f64]) -> Vec<f64> {
-        let (stated, binaries) = point.split_at(self.stated_variables().len());
-        let mut stated = stated.to_vec();
-        for (auxiliary, _) in self.auxiliary.iter().zip(binaries).filter(|(_, binary)| **binary > 0.5) {
-            if let Auxiliary::Indicator { variable, value } = *auxiliary {
-                stated[variable] = value;
-            }
-        }
-        stated
-    }
-
-    /// The inverse of [`Problem::stated_point`].
-    pub fn lowered_point(&self, stated: &[f64]) -> Vec<f64> {
-        let (mut point, mut conditions) = (stated.to_vec(), Vec::new());
-        for auxiliary in &self.auxiliary {
-            match *auxiliary {
-                Auxiliary::Indicator { variable, value } => {
-                    point[variable] = self.variables[variable].low;
-                    point.push(f64::from(stated[variable] == value));
-                }
-                Auxiliary::Condition(step) => {
-                    conditions.push((point.len(), step));
-                    point.push(0.0);
-                }
-            }
-        }
-        // A condition may depend on those before it, so each pass settles at least one more.
-        let mut values = Vec::new();
-        for _ in 0..conditions.len() {
-            self.graph.evaluate(&point, &mut values);
-            let before = point.clone();
-            conditions.iter().for_each(|&(place, step)| point[place] = f64::from(values[step.index()] == 1.0));
-            if point == before {
-                break;
-            }
-        }
-        point
-    }
 }
 
 /// A problem's objectives and constraints, on the nodes of another graph.
@@ -114,6 +48,10 @@ fn renamed_roots(problem: &Problem, renamed: impl Fn(NodeId) -> NodeId) -> (Vec<
     let (mut objectives, mut constraints) = (problem.objectives.clone(), problem.constraints.clone());
     super::problem::roots(&mut objectives, &mut constraints).for_each(|root| *root = renamed(*root));
     (objectives, constraints)
+}
+
+fn needed(names: &[Option<NodeId>], id: NodeId) -> NodeId {
+    names[id.index()].expect("only a node that nothing but tables use goes without a new name")
 }
 
 struct Lowering<'a> {
@@ -128,28 +66,21 @@ struct Lowering<'a> {
 impl Lowering<'_> {
     /// Builds the new graph, and gives the new name of each stated node that is still needed.
     fn translate(&mut self, tables: &Tables) -> Vec<Option<NodeId>> {
-        let stated = self.stated;
-        let binaries: FxHashMap<usize, Vec<NodeId>> = tables
-            .discrete
-            .encodings
-            .iter()
-            .map(|(&variable, encoding)| (variable, self.one_hot(variable, encoding)))
-            .collect();
+        let (stated, encodings) = (self.stated, &tables.discrete.encodings);
+        let binaries: BTreeMap<usize, Vec<NodeId>> =
+            encodings.iter().map(|(&variable, encoding)| (variable, self.one_hot(variable, encoding))).collect();
         let mut names = Vec::with_capacity(stated.graph.nodes().len());
         for id in stated.graph.ids() {
-            let name = match tables.discrete.variable_of(id) {
-                Some(variable) => tables.table(id).map(|table| self.tabulated(table, &binaries[&variable])),
-                None => {
-                    let renamed = |operand: NodeId| {
-                        Option::expect(names[operand.index()], "what a node outside the tables uses has a table")
-                    };
-                    Some(match stated.graph.node(id) {
-                        Node::Apply(Function::Step, operand) => self.condition(renamed(*operand), *operand),
-                        node => self.graph.rebuilt(node, renamed),
-                    })
-                }
+            let renamed = |operand: NodeId| needed(&names, operand);
+            let name = match (tables.discrete.variable_of(id), stated.graph.node(id)) {
+                (Some(variable), _) => tables.table(id).map(|table| self.tabulated(table, &binaries[&variable])),
+                (None, &Node::Apply(Function::Step, margin)) => Some(self.condition(renamed(margin), margin)),
+                (None, node) => Some(self.graph.rebuilt(node, renamed)),
             };
             names.push(name);
+        }
+        for found in encodings.values().flat_map(|encoding| &encoding.breaks) {
+            self.tie(needed(&names, found.step), needed(&names, found.margin), found.margin);
         }
         names
     }
@@ -165,21 +96,51 @@ impl Lowering<'_> {
         self.rows.push(Constraint { name: name.to_owned(), left, relation, right });
     }
 
+    /// A binary for each case, of which one is set.
     fn one_hot(&mut self, variable: usize, encoding: &Encoding) -> Vec<NodeId> {
+        let binaries = if encoding.breaks.is_empty() {
+            self.indicators(variable, encoding)
+        } else {
+            self.pieces(variable, encoding)
+        };
+        let count = self.graph.sum(0.0, binaries.iter().map(|&binary| (1.0, binary)));
+        self.require(&self.stated.variables[variable].name, count, Relation::Equal, 1.0);
+        binaries
+    }
+
+    fn indicators(&mut self, variable: usize, encoding: &Encoding) -> Vec<NodeId> {
         let (name, first) = (&self.stated.variables[variable].name, encoding.values[0]);
         self.variables[variable] = Variable { name: name.clone(), low: first, high: first, integer: false };
-        let declared = super::Declaration::of(&self.stated.declarations, variable);
-        let mut binaries = Vec::with_capacity(encoding.values.len());
-        for (&value, &possible) in encoding.values.iter().zip(&encoding.possible) {
+        let declared = Declaration::of(&self.stated.declarations, variable);
+        let indicator = |(&value, &possible): (&f64, &bool)| {
             let shown = declared.and_then(|declared| declared.member(value)).map_or(value.to_string(), String::from);
-            binaries.push(self.binary(
-                format!("[{name} = {shown}]"),
-                possible,
-                Auxiliary::Indicator { variable, value },
-            ));
+            self.binary(format!("[{name} = {shown}]"), possible, Auxiliary::Indicator { variable, value })
+        };
+        encoding.values.iter().zip(&encoding.possible).map(indicator).collect()
+    }
+
+    fn pieces(&mut self, variable: usize, encoding: &Encoding) -> Vec<NodeId> {
+        let Variable { ref name, low, high, .. } = self.stated.variables[variable];
+        let starts = [&[f64::NEG_INFINITY], &encoding.values[1..], &[f64::INFINITY]].concat();
+        let ends: Vec<f64> =
+            [low].into_iter().chain(encoding.breaks.iter().map(|found| found.at)).chain([high]).collect();
+        let piece = |place: usize| {
+            let meaning = Auxiliary::Piece { variable, range: starts[place]..starts[place + 1] };
+            self.binary(
+                format!("[{} <= {name} <= {}]", ends[place], ends[place + 1]),
+                encoding.possible[place],
+                meaning,
+            )
+        };
+        let binaries: Vec<NodeId> = (0..encoding.values.len()).map(piece).collect();
+        // The variable lies between the ends of its piece, and a mixture of pieces between the mixtures of their ends.
+        let left = self.graph.variable(variable);
+        for (ends, relation) in [(&ends[..binaries.len()], Relation::AtLeast), (&ends[1..], Relation::AtMost)] {
+            if ends.iter().all(|end| end.is_finite()) {
+                let right = self.graph.sum(0.0, ends.iter().copied().zip(binaries.iter().copied()));
+                self.rows.push(Constraint { name: name.clone(), left, relation, right });
+            }
         }
-        let count = self.graph.sum(0.0, binaries.iter().map(|&binary| (1.0, binary)));
-        self.require(name, count, Relation::Equal, 1.0);
         binaries
     }
 
@@ -190,30 +151,36 @@ impl Lowering<'_> {
     /// A binary that says whether `margin`, which was `stated_margin`, is at least zero.
     fn condition(&mut self, margin: NodeId, stated_margin: NodeId) -> NodeId {
         let step = self.graph.apply(Function::Step, margin);
-        let name = format!("[{} >= 0]", self.stated.describe(stated_margin));
-        let holds = self.binary(name.clone(), true, Auxiliary::Condition(step));
+        let holds =
+            self.binary(format!("[{} >= 0]", self.stated.describe(stated_margin)), true, Auxiliary::Condition(step));
+        self.tie(holds, margin, stated_margin);
+        holds
+    }
+
+    /// Makes `holds` 1 where the margin is at least zero, and 0 elsewhere.
+    fn tie(&mut self, holds: NodeId, margin: NodeId, stated_margin: NodeId) {
+        let name = format!("{} >= 0", self.stated.describe(stated_margin));
         if self.floors.imply(stated_margin) {
-            self.variables.last_mut().into_iter().for_each(|binary| binary.low = 1.0);
+            self.require(&name, holds, Relation::Equal, 1.0);
         }
         // The step decides on which side the boundary lies. The products give each side its smooth constraint.
+        let step = self.graph.apply(Function::Step, margin);
         self.rows.push(Constraint { name: name.clone(), left: holds, relation: Relation::Equal, right: step });
         let fails = self.graph.sum(1.0, [(-1.0, holds)]);
         for (side, relation) in [(holds, Relation::AtLeast), (fails, Relation::AtMost)] {
             let product = self.graph.product(side, margin);
             self.require(&name, product, relation, 0.0);
         }
-        holds
     }
 
     fn finish(self, names: &[Option<NodeId>]) -> Problem {
         let Self { stated, graph, variables, mut auxiliary, rows, .. } = self;
-        let renamed = |id: NodeId| names[id.index()].expect("a root has a table, or needs none");
-        let (mut objectives, mut constraints) = renamed_roots(stated, renamed);
+        let (mut objectives, mut constraints) = renamed_roots(stated, |id| needed(names, id));
         constraints.extend(rows);
 
         let steps = auxiliary.iter_mut().filter_map(|auxiliary| match auxiliary {
             Auxiliary::Condition(step) => Some(step),
-            Auxiliary::Indicator { .. } => None,
+            Auxiliary::Indicator { .. } | Auxiliary::Piece { .. } => None,
         });
         let mut roots: Vec<_> = super::problem::roots(&mut objectives, &mut constraints).chain(steps).collect();
         let graph = graph.extract(&mut roots);

@@ -73,8 +73,7 @@ impl Sheet<'_> {
         let units = || above_numbers.iter().map(|&place| self.text(row, place)).filter(|cell| !is_blank(cell));
         is_under_header
             && above_numbers.iter().all(|&place| !self.text(row - 1, place).is_empty())
-            && above_names.iter().all(|&place| is_no_name(self.text(row, place)))
-            && units().next().is_some()
+            && above_names.first().map_or(units().next().is_some(), |&place| is_no_name(self.text(row, place)))
             && units().all(is_unit)
     }
 
@@ -209,6 +208,18 @@ impl Sheet<'_> {
                 let doubt =
                     "this row may be data, or may name the columns: say `header = true` or `false` beside `csv`";
                 return Err(self.row_span(first).fault(doubt));
+            }
+        }
+        // Below a title, a single column's first number would pass for its heading if it were mistyped.
+        if let Some(header) = layout.header.filter(|&header| header > 0 && layout.width == 1 && hints.header.is_none())
+        {
+            let heading = self.text(header, 0);
+            if !hints.was_accepted
+                && ((is_placeholder(heading) && !heading.starts_with('#'))
+                    || heading.ends_with(|last: char| last.is_ascii_digit()))
+            {
+                let doubt = "is not a number; if it names the column, say `header = true` beside `csv`";
+                return Err(self.row_span(header).fault(format!("{} {doubt}", quoted(heading))));
             }
         }
         if let Some(header) = layout.header.filter(|_| hints.labels.is_none() && !has_labels) {

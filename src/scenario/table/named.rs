@@ -145,10 +145,10 @@ impl Sheet<'_> {
     fn wide(self, query: &Query, header: usize, across: usize) -> Reading<Plan> {
         let (set, rows) = (query.sets[across], self.body(self.first_below(header))?);
         let (width, first) = (self.cells(header).len(), rows.start);
-        // R leaves out the name above its labels.
+        // A column of names may have no heading: the last one, or the first one as R writes it.
         let is_short = self.cells(first).len() == width + 1 && set.place(&self.name(header, 0)).is_some();
-        let shift = usize::from(is_short);
-        if let Some(row) = rows.clone().find(|&row| self.cells(row).len() > width + shift) {
+        let shift = usize::from(is_short && self.class(first, width) == Class::Number);
+        if let Some(row) = rows.clone().find(|&row| self.cells(row).len() > width + usize::from(is_short)) {
             return Err(self.uneven(row, header));
         }
         let mut plan = Plan { header: Some(header), rows, across: Some(across), values: Vec::new(), keys: Vec::new() };

@@ -144,6 +144,15 @@ fn gathering_the_factors_of_a_choice_changes_no_value() {
 }
 
 #[test]
+fn a_ratio_of_choices_is_compared_exactly() {
+    let scenario = parse(
+        "[variables]\na = { values = [49, 50] }\nb = { values = [7, 49] }\n\
+         [objectives]\nf = { minimize = '(1 if a/b >= 1 else 5) + sqrt(a/b - 1)' }",
+    );
+    assert_eq!(outcome(scenario.problem(), &scenario.problem().lowered_point(&[49.0, 49.0])), Some(1.0));
+}
+
+#[test]
 fn a_function_of_one_choice_is_linear() {
     let scenario = parse(&with_choices("exp(size)/(1 + size) + Y[k]^3 + far[hub, 'A']*far['C', hub]", FREE));
     let is_linear = |node: &_| {

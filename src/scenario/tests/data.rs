@@ -183,5 +183,6 @@ fn one_column_may_have_decimal_commas() {
     }
     assert_eq!(matrix("\"1,5\",2\n3,4", comma).unwrap(), [1.5, 2.0, 3.0, 4.0]);
     assert_eq!(matrix("Title\n1,5\n2,5", "").unwrap(), [1.0, 5.0, 2.0, 5.0]);
+    refusal(matrix("Module\nabout 1,5\n2\n2,5", comma), "`about 1,5` is not a number");
     refusal(matrix("1,5\n2\n2,5", ""), "say `decimal = \",\"`");
 }

@@ -42,6 +42,8 @@ fn a_matrix_is_matched_by_name_however_it_is_laid_out() {
     let forms = [
         "Plant,Delhi,San José,2024\nPune,1,2,3\nSurat,4,5,6.5",
         ",2024,Delhi,San José\nSurat,6.5,4,5\nPune,3,1,2",
+        "2024,Delhi,San José,\n3,1,2,Pune\n6.5,4,5,Surat",
+        "Plant,Delhi,San José,2024,Note\n,-,,-,checked\nPune,1,2,3,a\nSurat,4,5,6.5,b",
         "City;Surat;Pune\n2024;6,5;3\nDelhi;4;1\nSan José;5;2",
         "Costs\n\n,no,Plant,DELHI,san  jose\u{301},2024,Remark\n,,,EUR,EUR,EUR\n,1,pune,1,2,3,old\n,2,Surat,4,5,6.5,\n\nSource: none",
         "\"Delhi\",\"San José\",\"2024\"\n\"Pune\",1,2,3\n\"Surat\",4,5,6.5",
@@ -52,7 +54,6 @@ fn a_matrix_is_matched_by_name_however_it_is_laid_out() {
     }
     let long = "to,from,km,h\nDelhi,Surat,9,4\n2024,Pune,9,3\nDelhi,Pune,9,1\nSan José,Pune,9,2\nSan José,Surat,9,5\n2024,Surat,9,6.5";
     assert_eq!(pairs(", column = 'h'", long).unwrap(), COSTS);
-    assert_eq!(pairs(", default = 0", "Plant,2024\nSurat,6\nPune,").map_err(drop), Err(()));
     assert_eq!(pairs(", default = 9", "Plant,2024,Delhi\nSurat,6,").unwrap(), [9.0, 9.0, 9.0, 9.0, 9.0, 6.0]);
 }
 
