@@ -18,7 +18,7 @@ use crate::numeric::Function;
 use discrete::Encoding;
 use implied::Floors;
 pub(super) use points::Auxiliary;
-use tables::Tables;
+use tables::{Table, Tables};
 
 impl Problem {
     /// The problem that the solver gets, if it differs from this one.
@@ -144,8 +144,8 @@ impl Lowering<'_> {
         binaries
     }
 
-    fn tabulated(&mut self, table: &[(usize, f64)], binaries: &[NodeId]) -> NodeId {
-        self.graph.sum(0.0, table.iter().map(|&(place, value)| (value, binaries[place])))
+    fn tabulated(&mut self, table: &Table, binaries: &[NodeId]) -> NodeId {
+        self.graph.sum(table.base, table.excesses.iter().map(|&(case, excess)| (excess, binaries[case])))
     }
 
     /// A binary that says whether `margin`, which was `stated_margin`, is at least zero.

@@ -18,7 +18,7 @@ pub(crate) enum Auxiliary {
 impl Problem {
     /// What to call a sum that tabulates a function of one choice, in place of its binaries.
     pub(in crate::model) fn table_name(&self, id: NodeId) -> Option<String> {
-        let Node::Sum { constant: 0.0, terms } = self.graph.node(id) else { return None };
+        let Node::Sum { constant, terms } = self.graph.node(id) else { return None };
         let indicator = |id: NodeId| {
             let Node::Variable(place) = *self.graph.node(id) else { return None };
             match *self.auxiliary.get(place.checked_sub(self.stated_variables().len())?)? {
@@ -28,7 +28,7 @@ impl Problem {
         };
         let indicators: Vec<_> = terms.iter().map(|term| indicator(term.1)).collect::<Option<_>>()?;
         let (variable, name) = (indicators[0].0, &self.variables[indicators[0].0].name);
-        let is_itself = terms.iter().zip(&indicators).all(|(term, indicator)| term.0 == indicator.1);
+        let is_itself = terms.iter().zip(&indicators).all(|(term, indicator)| constant + term.0 == indicator.1);
         let name = if is_itself { name.clone() } else { format!("f({name})") };
         indicators.iter().all(|indicator| indicator.0 == variable).then_some(name)
     }
