@@ -180,7 +180,7 @@ impl<'a> Branching<'a> {
         let mut places = 0..;
         self.candidates.retain(|&slot| scores[slot] >= least);
         self.candidates.retain(|&slot| places.next() < Some(TIGHTENED) || slot >= plan.tape.variables());
-        self.candidates.truncateTIGHTENED_IF_LARGE;
+        self.candidates.truncate(TIGHTENED_IF_LARGE);
         &self.candidates
     }
 
