@@ -1,18 +1,22 @@
 //! Descent on problems with a removable singularity, where the formulas as written are mostly rounding error.
 //!
 //! The descent runs on the smooth form. If it ends too near a singularity for the written one, it is
-//! run again at growing distances from that, until the written formulas can confirm the point.
+//! run again at growing distances from that, for the best balance of the value lost and the rounding error left.
 
 use super::{Candidate, Goal, Instance, LocalSearch};
 use crate::model::{Constraint, NodeId, Problem, Relation, Sizes, Smooth};
+use crate::numeric::Interval;
 
 /// The first distance, relative to the size of what vanishes, the factor from each to the next, and their number.
-const LEAST_DISTANCE: f64 = 1e-10;
+const LEAST_DISTANCE: f64 = 1e-8;
 const GROWTH: f64 = 4.0;
-const DISTANCES: i32 = 15;
+const DISTANCES: i32 = 13;
 
 /// The share of the goal's value that keeping a distance may cost: a third of the default tolerance.
 const MOST_LOSS: f64 = 3e-7;
+
+/// A point is not worth moving once loss and rounding error together are this share of that.
+const NEGLIGIBLE: f64 = 1e-3;
 
 /// An expression that is kept at least a distance from zero, on the side of that distance's sign.
 type Clearance = (NodeId, f64);
@@ -22,22 +26,41 @@ impl LocalSearch<'_> {
     /// are those of the smooth form, at a point where the written one is defined.
     pub(super) fn polish_smoothly(&mut self, smooth: &Smooth, goal: &Goal, start: &[f64]) -> Option<Candidate> {
         let best = self.descend_clear_of(&[], &smooth.problem, goal, start)?;
-        let value = goal.value(&best.objectives);
-        let is_good =
-            |point: &Candidate| goal.value(&point.objectives) <= value + MOST_LOSS * goal.unit.max(value.abs());
-        let (mut point, mut unconfirmed, mut clearances) = (best, None, Vec::new());
+        let (least, mut point) = (goal.value(&best.objectives), best);
+        let (mut confirmed, mut unconfirmed, mut clearances) = (None::<(f64, Candidate)>, None, Vec::new());
+        let most_loss = MOST_LOSS * goal.unit.max(least.abs());
         for rung in 0..DISTANCES {
-            if let Some(confirmed) = self.candidate(&point.variables).filter(is_good) {
-                return Some(confirmed);
+            let loss = goal.value(&point.objectives) - least;
+            let has_point = confirmed.is_some() || unconfirmed.is_some();
+            if has_point && loss > most_loss || confirmed.as_ref().is_some_and(|best| loss >= best.0) {
+                break;
+            } else if let Some(written) =
+                self.candidate(&point.variables).filter(|point| goal.value(&point.objectives).is_finite())
+            {
+                let error = loss + self.noise(goal, &written);
+                if error <= NEGLIGIBLE * most_loss {
+                    return Some(written);
+                } else if confirmed.as_ref().is_none_or(|best| error < best.0) {
+                    confirmed = Some((error, written));
+                }
             } else if self.move_to(point.variables.iter().copied()) {
                 unconfirmed = Some(point.clone());
             }
-            match self.step_aside(&mut clearances, LEAST_DISTANCE * GROWTH.powi(rung), smooth, goal, point) {
-                Some(further) if is_good(&further) || unconfirmed.is_none() => point = further,
-                _ => break,
-            }
+            let distance = LEAST_DISTANCE * GROWTH.powi(rung);
+            point = self.step_aside(&mut clearances, distance, smooth, goal, point.clone()).unwrap_or(point);
         }
-        unconfirmed
+        confirmed.map(|(_, point)| point).or(unconfirmed)
+    }
+
+    /// About the most that rounding has moved the goal's value, as written, at a point.
+    fn noise(&self, goal: &Goal, point: &Candidate) -> f64 {
+        let problem = self.instance.problem;
+        let ranges = problem.graph.ranges(&point.variables.iter().map(|&x| Interval::point(x)).collect::<Vec<_>>());
+        let widths = problem.objectives.iter().map(|objective| ranges[objective.expression.index()].width());
+        goal.pieces
+            .iter()
+            .map(|piece| piece.weights.iter().zip(widths.clone()).map(|(weight, width)| weight * width).sum())
+            .fold(0.0, f64::max)
     }
 
     /// The best point near `point` that keeps this relative distance from each singularity.

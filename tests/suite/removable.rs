@@ -32,6 +32,9 @@ fn optima_on_the_singularity_are_proven() {
         ("x = [0, 1]", "(exp(x) - 1 - x)/x^2", 0.5),
         ("x = [-300, 500]", "-tanh(x)/x", -1.0),
         ("p = [0, 1000]", "-log(1 + p)/p", -1.0),
+        ("x = [0, 1]", "-(x^1.5 - 1)/(x - 1)", -1.5),
+        ("x = [0, 1]", "-x*log(x)/(x - 1)", -1.0),
+        ("x = [0, 100]", "-3/x^2*(x/tanh(x) - 1)", -1.0),
         ("x = [1, 3]", "(x^2 - 1)/(x - 1)", 2.0),
         ("r = [0, 0.2]", "-(1 - (1 + r)^-30)/r", -30.0),
         ("r = [0, 0.2], n = [5, 25]", "-(1 - (1 + r)^-n)/r", -25.0),
@@ -50,7 +53,7 @@ fn log_mean_temperatures_are_proven() {
     assert_proves("d = [10, 100]", "900/((d - 35)/log(d/35)) + 0.3*d", &[], least);
     for mean in ["(a - b)/log(a/b)", "(a - b)/(log(a) - log(b))"] {
         // The log-mean is at most the arithmetic one, and equals it only where it is zero over zero.
-        assert_proves("a = [5, 90], b = [10, 70]", &format!("900/({mean}) + 0.5*(a + b)"), &[], 60.0);
+        assert_proves("a = [0, 90], b = [0, 70]", &format!("900/({mean}) + 0.5*(a + b)"), &[], 60.0);
         assert_proves("a = [5, 90], b = [10, 70]", &format!("-{mean}"), &["a + b == 50"], -25.0);
         assert_proves("a = [5, 90], b = [10, 70]", "a + b", &[&format!("{mean} >= 30")], 60.0);
     }

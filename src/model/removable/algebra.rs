@@ -76,6 +76,16 @@ impl<'a> Algebra<'a> {
         self.ranges[id.index()]
     }
 
+    /// The node, with `x log(x)` as one function where `x` may be zero, since its factors are unbounded there.
+    pub fn node(&mut self, id: NodeId) -> Node {
+        match self.graph.node(id).clone() {
+            Node::Product(a, b) if *self.graph.node(b) == Node::Apply(Function::Log, a) && self.range(a).low <= 0.0 => {
+                Node::Apply(Function::TimesLog, a)
+            }
+            node => node,
+        }
+    }
+
     pub fn is_positive(&mut self, id: NodeId) -> bool {
         self.positive.contains(&id) || self.range(id).low > 0.0
     }

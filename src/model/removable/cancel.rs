@@ -38,7 +38,7 @@ impl Differences<'_, '_> {
     fn factored(&mut self, id: NodeId) -> Option<Factored> {
         self.algebra.step()?;
         let mut whole = Factored { order: 0.0, rest: id };
-        match *self.algebra.graph.node(id) {
+        match self.algebra.node(id) {
             _ if id == self.t => {}
             Node::Product(a, b) => return self.of_monomial(id, &[(a, 1), (b, 1)]),
             Node::Quotient(a, b) => return self.of_monomial(id, &[(a, 1), (b, -1)]),

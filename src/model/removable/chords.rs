@@ -8,11 +8,6 @@ use crate::numeric::LARGEST_REMAINDER_ORDER;
 /// Higher powers of a positive base are shorter, and bound better, as exponentials than as polynomials.
 const LARGEST_EXPANDED_DEGREE: i32 = 4;
 
-/// Added to a base that may be zero before its logarithm is taken. From the least exponent on, that
-/// moves its power by less than a rounding.
-const NUDGE: f64 = 1e-250;
-const LEAST_NUDGED_EXPONENT: f64 = 0.07;
-
 /// The function must be defined at both `a` and `b`. `None` where no such form is known.
 pub(super) fn chord_slope(algebra: &mut Algebra, function: Function, a: NodeId, b: NodeId) -> Option<NodeId> {
     let from_zero = algebra.is_zero(b);
@@ -36,19 +31,23 @@ pub(super) fn chord_slope(algebra: &mut Algebra, function: Function, a: NodeId, 
             let stretch = sinhc(algebra, half_gap)?;
             algebra.times(derivative, stretch)
         }
-        // tanh(a) - tanh(b) = tanh(d) (1 - tanh(a) tanh(b)) for d = a - b, and d/tanh(d) = d + bernoulli(2d).
         Tanh => {
             let both = product(-1.0, &[(Tanh, a, 1), (Tanh, b, 1)])?;
-            let twice = algebra.sum(0.0, &[(2.0, gap)])?;
-            let bernoulli = algebra.apply(Bernoulli, twice)?;
-            let (above, below) =
-                (algebra.sum(1.0, &[(1.0, both)])?, algebra.sum(0.0, &[(1.0, gap), (1.0, bernoulli)])?);
+            let (above, below) = (algebra.sum(1.0, &[(1.0, both)])?, algebra.apply(TimesCoth, gap)?);
             algebra.monomial(1.0, &[(above, 1), (below, -1)])
         }
         Log => {
-            let growth = log_ratio(algebra, a, b)?;
-            let bernoulli = algebra.apply(Bernoulli, growth)?;
-            algebra.monomial(1.0, &[(bernoulli, 1), (b, -1)])
+            let half_growth = log_ratio(algebra, 0.5, a, b)?;
+            let above = algebra.apply(TimesCoth, half_growth)?;
+            algebra.monomial(1.0, &[(above, 1), (middle, -1)])
+        }
+        TimesLog => {
+            let (ratio, logarithm) = (algebra.monomial(1.0, &[(a, 1), (b, -1)])?, algebra.apply(Log, b)?);
+            let chord = down_to_zero(algebra, function, ratio, |algebra, ratio, one| {
+                let chord = chord_slope(algebra, Log, ratio, one)?;
+                algebra.times(ratio, chord)
+            })?;
+            algebra.sum(0.0, &[(1.0, chord), (1.0, logarithm)])
         }
         Asin => of_inverse(algebra, function, Sin, a, b),
         Acos => of_inverse(algebra, function, Cos, a, b),
@@ -65,8 +64,15 @@ pub(super) fn chord_slope(algebra: &mut Algebra, function: Function, a: NodeId, 
         Sinc(order) if from_zero && order + 2 <= LARGEST_REMAINDER_ORDER => {
             product(-1.0 / f64::from((order + 1) * (order + 2)), &[(Power(1.0), a, 1), (Sinc(order + 2), a, 1)])
         }
-        Bernoulli if from_zero => product(-0.5, &[(Bernoulli, a, 1), (Exprel(2), a, 1)]),
-        Exprel(_) | Sinc(_) | Bernoulli | Step | Softplus | TimesLog => None,
+        TimesCoth if from_zero => {
+            // The remainders are bounded for negative operands, and either sign will do.
+            let sign = if algebra.range(a).middle() > 0.0 { -1.0 } else { 1.0 };
+            let twice = algebra.sum(0.0, &[(2.0 * sign, a)])?;
+            let [first, second, third] = [1, 2, 3].map(|order| algebra.apply(Exprel(order), twice));
+            let above = algebra.sum(0.0, &[(1.0, second?), (-2.0 / 3.0, third?)])?;
+            algebra.monomial(1.0, &[(a, 1), (above, 1), (first?, -1)])
+        }
+        Exprel(_) | Sinc(_) | TimesCoth | Step | Softplus => None,
     }
 }
 
@@ -77,10 +83,10 @@ fn sinhc(algebra: &mut Algebra, x: NodeId) -> Option<NodeId> {
     algebra.sum(0.0, &halves)
 }
 
-/// `log(a) - log(b)`, which the algebra joins into one logarithm.
-fn log_ratio(algebra: &mut Algebra, a: NodeId, b: NodeId) -> Option<NodeId> {
-    let (first, second) = (algebra.apply(Log, a)?, algebra.apply(Log, b)?);
-    algebra.minus(first, second)
+/// `scale (log(a) - log(b))`, which the algebra joins into one logarithm.
+fn log_ratio(algebra: &mut Algebra, scale: f64, a: NodeId, b: NodeId) -> Option<NodeId> {
+    let terms = [(scale, algebra.apply(Log, a)?), (-scale, algebra.apply(Log, b)?)];
+    algebra.sum(0.0, &terms)
 }
 
 /// A function's chord is that of its inverse, mirrored.
@@ -110,20 +116,37 @@ fn of_power(algebra: &mut Algebra, exponent: f64, a: NodeId, b: NodeId) -> Optio
         let below = algebra.sum(0.0, &roots)?;
         return algebra.monomial(1.0, &[(below, -1)]);
     }
-    // With g = log(a/b), it is b^(p - 1) (exp(p g) - 1)/(exp(g) - 1).
-    let growth = if are_positive || exponent < 0.0 && exponent.fract() != 0.0 {
-        log_ratio(algebra, a, b)?
-    } else {
-        (exponent >= LEAST_NUDGED_EXPONENT && exponent.fract() != 0.0).then_some(())?;
-        let ratio = algebra.monomial(1.0, &[(a, 1), (b, -1)])?;
-        let nudged = algebra.graph.sum(NUDGE, [(1.0, ratio)]);
-        algebra.apply(Log, nudged)?
-    };
-    let scaled = algebra.sum(0.0, &[(exponent, growth)])?;
-    let factors = [
-        algebra.apply(Power(exponent - 1.0), b)?,
-        algebra.apply(Exprel(1), scaled)?,
-        algebra.apply(Bernoulli, growth)?,
-    ];
+    if are_positive || exponent < 0.0 && exponent.fract() != 0.0 {
+        return of_positive_power(algebra, exponent, a, b);
+    }
+    (exponent.fract() != 0.0).then_some(())?;
+    let (ratio, scale) = (algebra.monomial(1.0, &[(a, 1), (b, -1)])?, algebra.apply(Power(exponent - 1.0), b)?);
+    let chord = down_to_zero(algebra, Power(exponent), ratio, |algebra, ratio, one| {
+        of_positive_power(algebra, exponent, ratio, one)
+    })?;
+    algebra.times(scale, chord)
+}
+
+/// `a^p - b^p = b^p (exp(p g) - 1)`, for `g = log(a) - log(b)`.
+fn of_positive_power(algebra: &mut Algebra, exponent: f64, a: NodeId, b: NodeId) -> Option<NodeId> {
+    let growth = log_ratio(algebra, exponent, a, b)?;
+    let factors =
+        [algebra.apply(Power(exponent), b)?, algebra.apply(Exprel(1), growth)?, chord_slope(algebra, Log, a, b)?];
     algebra.monomial(exponent, &factors.map(|factor| (factor, 1)))
+}
+
+/// The chord from one to an `x` that may be zero, where the `smooth` form takes its logarithm. That
+/// form serves from a half upward, and the plain quotient below it.
+fn down_to_zero(
+    algebra: &mut Algebra,
+    function: Function,
+    x: NodeId,
+    smooth: impl FnOnce(&mut Algebra, NodeId, NodeId) -> Option<NodeId>,
+) -> Option<NodeId> {
+    let (half, one) = (algebra.constant(0.5)?, algebra.constant(1.0)?);
+    let (lower, upper) = (algebra.graph.min(x, half), algebra.graph.max(x, half));
+    let value = algebra.apply(function, lower)?;
+    let (rise, run) = (algebra.sum(function.value(1.0), &[(-1.0, value)])?, algebra.minus(one, lower)?);
+    let parts = [(1.0, algebra.monomial(1.0, &[(rise, 1), (run, -1)])?), (1.0, smooth(algebra, upper, one)?)];
+    algebra.sum(-2.0 * (function.value(1.0) - function.value(0.5)), &parts)
 }

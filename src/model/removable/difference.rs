@@ -48,7 +48,7 @@ impl<'a, 'b> Differences<'a, 'b> {
         } else if let Some(&known) = self.known.get(&id) {
             return Some(known);
         }
-        let node = self.algebra.graph.node(id).clone();
+        let node = self.algebra.node(id);
         let mut varies = false;
         for operand in node.operands() {
             varies |= self.of(operand)?.base != operand;

@@ -2,8 +2,9 @@
 //!
 //! Near such a place the ranges of numerator and denominator say nothing of their ratio, however
 //! small the region. So both are divided, symbolically, by the expression `t` that vanishes there:
-//! the log-mean `(a - b)/log(a/b)` becomes `b/bernoulli(log(a/b))`, which relaxes like any other.
-//! The result equals the original wherever that is defined, but for the rounding of constants.
+//! the log-mean `(a - b)/log(a/b)` becomes `(a + b)/2` over the one function `u/tanh(u)` of
+//! `u = log(a/b)/2`, which relaxes like any other. The result equals the original wherever that is
+//! defined, but for the rounding of constants.
 
 mod algebra;
 mod cancel;

@@ -12,16 +12,21 @@ type Polynomial = BTreeMap<Vec<NodeId>, Total>;
 impl Algebra<'_> {
     /// The sum as a constant, if multiplying it out shows it to be one, and else as it is.
     pub fn simplified(&mut self, id: NodeId) -> Option<NodeId> {
-        let Node::Sum { ref terms, .. } = *self.graph.node(id) else { return Some(id) };
+        let Node::Sum { constant, terms } = self.graph.node(id).clone() else { return Some(id) };
         let is_product = |term: &(f64, NodeId)| {
-            matches!(self.graph.node(term.1), Node::Product(..) | Node::Apply(Function::Power(2.0..), _))
+            matches!(
+                self.graph.node(term.1),
+                Node::Product(..) | Node::Quotient(..) | Node::Apply(Function::Power(_), _)
+            )
         };
         if terms.len() < 2 || !terms.iter().any(is_product) {
             return Some(id);
         }
         // A large expansion may fail without using up the steps of what follows.
         let steps = self.steps;
-        let polynomial = self.multiplied_out(id);
+        let ordered: Option<Vec<_>> =
+            terms.iter().map(|&(factor, term)| Some((factor, self.monomial(1.0, &[(term, 1)])?))).collect();
+        let polynomial = ordered.and_then(|terms| self.sum(constant, &terms)).and_then(|sum| self.multiplied_out(sum));
         self.steps = steps;
         match polynomial {
             Some(parts) if parts.iter().all(|(monomial, factor)| monomial.is_empty() || factor.value() == 0.0) => {
@@ -44,6 +49,7 @@ impl Algebra<'_> {
                 }
                 Vec::new()
             }
+            Node::Constant(value) => return Some(single(Vec::new(), value)),
             Node::Product(a, b) => vec![a, b],
             Node::Apply(Function::Power(power @ 2.0..), a) if degree(power).is_some() => vec![a; power as usize],
             _ => return Some(single(vec![id], 1.0)),

@@ -5,7 +5,7 @@ use crate::model::{Node, Problem};
 use crate::numeric::Interval;
 
 /// Formulas whose every pole cancels within the bounds of [`problem`].
-const REMOVABLE: [&str; 52] = [
+const REMOVABLE: &[&str] = &[
     "sin(x)/x",
     "x/sin(x)",
     "(1 - cos(x))/x^2",
@@ -58,6 +58,12 @@ const REMOVABLE: [&str; 52] = [
     "3/x^2*(x/tanh(x) - 1)",
     "(1 - exp(-p))/p^0.8",
     "a*log(a)/(a - 1)",
+    "((p + 0.1)*log(p + 0.1) - a*log(a))/(p + 0.1 - a)",
+    "(p^0.3 - 1.5^0.3)/(p - 1.5)",
+    "(tanh(x) - tanh(y))/(x - y)",
+    "(tan(x) - tan(y))/(x - y)",
+    "(abs(x) - 1)/(x - 1)",
+    "(a^-3 - b^-3)/(a - b)",
 ];
 
 /// Poles, jumps and near misses.

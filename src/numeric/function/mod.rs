@@ -19,7 +19,7 @@ pub(crate) use self::line::{Line, Side};
 use self::piecewise::{Abs, Step};
 use self::power::Power;
 pub(crate) use self::remainder::LARGEST_REMAINDER_ORDER;
-use self::remainder::{Bernoulli, Exprel, Sinc};
+use self::remainder::{Exprel, Sinc, TimesCoth};
 use self::trigonometric::{Acos, Asin, Atan, Cos, Sin, Tan};
 use super::Interval;
 
@@ -86,8 +86,8 @@ functions! {
     TimesLog,
     /// `(exp(x) - 1)/x` and its higher orders, which only rewriting produces.
     Exprel(order: u8),
-    /// `x/(exp(x) - 1)`, which only rewriting produces.
-    Bernoulli,
+    /// `x/tanh(x)`, which only rewriting produces.
+    TimesCoth,
     /// `sin(x)/x` and its higher orders, which only rewriting produces.
     Sinc(order: u8),
 }

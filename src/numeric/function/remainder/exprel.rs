@@ -1,9 +1,9 @@
-//! The remainders of the exponential, and the reciprocal of the first.
+//! The remainders of the exponential, and a relative of the first.
 
 use super::{MOMENT_ERROR, moment, preimage_by_lines, series};
-use crate::numeric::function::facts::{Domain, Elementary, NON_NEGATIVE, Rounding, around, increasing};
+use crate::numeric::function::facts::{Domain, Elementary, NON_NEGATIVE, Rounding, UNIT, increasing};
 use crate::numeric::function::line::{Line, Shape, Side};
-use crate::numeric::{Interval, smaller};
+use crate::numeric::{Interval, larger, smaller};
 
 /// Beyond this the exponential is about to overflow, and the polynomial beside it is lost in rounding.
 const NEAR_OVERFLOW: f64 = 700.0;
@@ -94,13 +94,20 @@ impl Elementary for Exprel {
     }
 }
 
-/// `x/(exp(x) - 1)`. Adding `x/2` makes it even, so its derivatives are taken at `|x|`, where they are small.
+/// `x/tanh(x)`, which is even. For the first remainder `e` it is `x + 1/e(2 x)`, whose derivatives do not cancel at zero.
 #[derive(Clone, Copy)]
-pub(in crate::numeric::function) struct Bernoulli;
+pub(in crate::numeric::function) struct TimesCoth;
 
-impl Elementary for Bernoulli {
+impl TimesCoth {
+    /// The first remainder and its derivatives at `2 |x|`.
+    fn remainder_derivatives<const N: usize>(x: f64) -> [f64; N] {
+        std::array::from_fn(|times| Exprel(1).derivative(times as u8, smaller(2.0 * x.abs(), NEAR_OVERFLOW)))
+    }
+}
+
+impl Elementary for TimesCoth {
     fn name(self) -> &'static str {
-        "bernoulli"
+        "xcothx"
     }
 
     fn domain(self) -> Domain {
@@ -108,18 +115,17 @@ impl Elementary for Bernoulli {
     }
 
     fn value(self, x: f64) -> f64 {
-        1.0 / Exprel(1).value(x)
+        if x == 0.0 { 1.0 } else { larger(1.0, x / libm::tanh(x)) }
     }
 
     fn slope(self, x: f64, _: f64) -> f64 {
-        let [mean, first] = [0, 1].map(|times| Exprel(1).derivative(times, smaller(x.abs(), NEAR_OVERFLOW)));
-        let fall = first / mean / mean;
-        if x >= 0.0 { -fall } else { fall - 1.0 }
+        let [mean, first] = Self::remainder_derivatives(x);
+        (1.0 - 2.0 * first / mean / mean) * x.signum()
     }
 
     fn curvature(self, x: f64, _: f64, _: f64) -> f64 {
-        let [mean, first, second] = [0, 1, 2].map(|times| Exprel(1).derivative(times, smaller(x.abs(), NEAR_OVERFLOW)));
-        (2.0 * (first / mean) * (first / mean) - second / mean) / mean
+        let [mean, first, second] = Self::remainder_derivatives(x);
+        4.0 * (2.0 * (first / mean) * (first / mean) - second / mean) / mean
     }
 
     fn rounding(self) -> Rounding {
@@ -127,26 +133,28 @@ impl Elementary for Bernoulli {
     }
 
     fn image(self, x: Interval) -> Interval {
-        around(self.value(x.high), self.value(x.low)).intersect(NON_NEGATIVE)
+        increasing(|x| self.value(x), x.abs(), 0.0, 1.0)
     }
 
     fn preimage(self, x: Interval, y: Interval) -> Interval {
+        // It exceeds |x|, which gives the lines a bounded range to work on.
+        let x = x.intersect(Interval::new(-y.high, y.high));
         preimage_by_lines(self, x, y)
     }
 
     fn slopes(self, x: Interval, _: Interval) -> Interval {
         let slope = |x: f64| self.slope(x, self.value(x));
-        Interval::new(-1.0, 0.0).intersect(Interval::new(slope(x.low) - MOMENT_ERROR, slope(x.high) + MOMENT_ERROR))
+        UNIT.intersect(Interval::new(slope(x.low) - MOMENT_ERROR, slope(x.high) + MOMENT_ERROR))
     }
 
     fn third_derivatives(self, x: Interval) -> Option<Interval> {
-        // It is below both 0.043 and exp(-|x|/2) in size, and its sign is that of -x.
-        let size = smaller(0.043, libm::exp(-0.5 * x.abs().low));
+        // It is below both 0.34 and 2 exp(-|x|) in size, and its sign is that of -x.
+        let size = smaller(0.34, 2.0 * libm::exp(-x.abs().low));
         Some(Interval::new(if x.high > 0.0 { -size } else { 0.0 }, if x.low < 0.0 { size } else { 0.0 }))
     }
 
-    fn trend(self, _: i8) -> i8 {
-        -1
+    fn trend(self, sign: i8) -> i8 {
+        sign
     }
 
     fn shape(self, _: Interval) -> Shape {

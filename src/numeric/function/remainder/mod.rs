@@ -6,7 +6,7 @@
 mod exprel;
 mod sinc;
 
-pub(super) use self::exprel::{Bernoulli, Exprel};
+pub(super) use self::exprel::{Exprel, TimesCoth};
 pub(super) use self::sinc::Sinc;
 use super::facts::Elementary;
 use super::line::{self, Side};
