@@ -1,8 +1,6 @@
-//! Random expressions, with an evaluator that shares no code with the solver.
+//! Expressions, with an evaluator that shares no code with the solver.
 
 use std::fmt;
-
-use fastrand::Rng;
 
 /// A computed value, and about the most that rounding can have moved it.
 #[derive(Clone, Copy, Debug)]
@@ -20,79 +18,55 @@ pub enum Expression {
     Binary(&'static str, Box<Self>, Box<Self>),
 }
 
-const CALLS: [&str; 11] = ["sqrt", "exp", "log", "log2", "log10", "sin", "cos", "tan", "atan", "tanh", "abs"];
-const OPERATORS: [&str; 13] = ["+", "+", "+", "-", "-", "*", "*", "*", "/", "/", "min", "max", "^"];
-const EXPONENTS: [f64; 11] = [2.0, 2.0, 2.0, 3.0, 4.0, 0.5, 0.3, 1.5, -1.0, -2.0, -0.7];
-
-pub fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
-    choices[random.usize(..choices.len())]
-}
-
-fn number(random: &mut Rng) -> f64 {
-    f64::from(random.i32(1..40)) / pick(random, &[10.0, 10.0, 8.0, -10.0])
-}
-
 impl Expression {
     pub fn binary(operator: &'static str, a: Self, b: Self) -> Self {
         Self::Binary(operator, Box::new(a), Box::new(b))
     }
 
-    /// Any expression of the `leaves`.
-    pub fn any(random: &mut Rng, leaves: &[Self], depth: u32) -> Self {
-        let operand = |random: &mut Rng| Self::any(random, leaves, depth - 1);
-        match random.u8(if depth == 0 { 0..3 } else { 2..16 }) {
-            0 => Self::Number(number(random)),
-            1 | 2 => leaves[random.usize(..leaves.len())].clone(),
-            3..6 => Self::Call(pick(random, &CALLS), Box::new(operand(random))),
-            6 | 7 => Self::Power(Box::new(operand(random)), pick(random, &EXPONENTS)),
-            8 => Self::signomial(random, leaves, &[1.0, 1.0, 2.0], false),
-            _ => Self::binary(pick(random, &OPERATORS), operand(random), operand(random)),
+    pub fn call(self, name: &'static str) -> Self {
+        Self::Call(name, Box::new(self))
+    }
+
+    pub fn power(self, exponent: f64) -> Self {
+        Self::Power(Box::new(self), exponent)
+    }
+
+    /// The same expression with each variable replaced.
+    pub fn substituted(&self, replacement: &impl Fn(usize) -> Self) -> Self {
+        match self {
+            Self::Number(_) => self.clone(),
+            Self::Variable(index) => replacement(*index),
+            Self::Call(name, a) => a.substituted(replacement).call(name),
+            Self::Power(a, exponent) => a.substituted(replacement).power(*exponent),
+            Self::Binary(operator, a, b) => {
+                Self::binary(operator, a.substituted(replacement), b.substituted(replacement))
+            }
         }
     }
 
-    fn signomial(random: &mut Rng, leaves: &[Self], exponents: &[f64], positive: bool) -> Self {
-        let coefficient = |random: &mut Rng| Self::Number(if positive { number(random).abs() } else { number(random) });
-        (0..random.u8(1..5)).fold(coefficient(random), |sum, _| {
-            let term = (0..random.u8(1..3)).fold(coefficient(random), |term, _| {
-                let leaf = leaves[random.usize(..leaves.len())].clone();
-                Self::binary("*", term, Self::Power(Box::new(leaf), pick(random, exponents)))
-            });
-            Self::binary("+", sum, term)
-        })
-    }
-
-    /// A sum of ratios of signomials, at times inside a function: the class of the papers.
-    pub fn ratios(random: &mut Rng, leaves: &[Self], exponents: &[f64]) -> Self {
-        let ratio = |random: &mut Rng| {
-            let positive = random.bool();
-            let above = Self::signomial(random, leaves, exponents, positive);
-            let ratio = Self::binary("/", above, Self::signomial(random, leaves, exponents, true));
-            if random.u8(0..5) == 0 {
-                Self::Call(pick(random, &["sin", "cos", "exp", "log", "atan"]), Box::new(ratio))
-            } else {
-                ratio
+    /// The sum of the absolute values of its terms, through nested sums and constant factors.
+    pub fn size_of_terms(&self, point: &[f64]) -> Option<f64> {
+        match self {
+            Self::Binary("+" | "-", a, b) => Some(a.size_of_terms(point)? + b.size_of_terms(point)?),
+            Self::Binary(operator @ ("*" | "/"), a, b)
+                if [a, b].iter().any(|operand| operand.is_constant()) && (*operator == "*" || b.is_constant()) =>
+            {
+                Some(self.apply(
+                    a.size_of_terms(point)?,
+                    if b.is_constant() { b.at(point)?.value.abs() } else { b.size_of_terms(point)? },
+                ))
             }
-        };
-        let (first, second) = (ratio(random), ratio(random));
-        Self::binary(pick(random, &["+", "-"]), first, second)
+            _ => Some(self.at(point)?.value.abs()),
+        }
     }
 
-    /// A sum of functions of one leaf each.
-    pub fn separable(random: &mut Rng, leaves: &[Self]) -> Self {
-        leaves.chunks(1).fold(Self::Number(1.0), |sum, leaf| Self::binary("+", sum, Self::any(random, leaf, 2)))
-    }
-
-    /// A linear form over the root of a definite quadratic one, which is written as products.
-    pub fn return_over_risk(random: &mut Rng, leaves: &[Self]) -> Self {
-        let linear = |random: &mut Rng| {
-            let terms = leaves.iter().map(|leaf| Self::binary("*", Self::Number(number(random)), leaf.clone()));
-            terms.fold(Self::Number(0.0), |sum, term| Self::binary("+", sum, term))
-        };
-        let variance = (0..leaves.len()).fold(Self::Number(pick(random, &[0.0, 0.5])), |sum, _| {
-            let factor = linear(random);
-            Self::binary("+", sum, Self::binary("*", factor.clone(), Self::binary("+", factor, Self::Number(0.002))))
-        });
-        Self::binary("/", linear(random), Self::Call("sqrt", Box::new(Self::binary("+", variance, Self::Number(0.01)))))
+    fn is_constant(&self) -> bool {
+        match self {
+            Self::Number(_) => true,
+            Self::Variable(_) => false,
+            Self::Call(_, a) | Self::Power(a, _) => a.is_constant(),
+            Self::Binary(_, a, b) => a.is_constant() && b.is_constant(),
+        }
     }
 
     /// `None` where the expression is undefined, or too near to being so to tell.
@@ -118,6 +92,7 @@ impl Expression {
             Self::Binary("/", ..) => is_blurred(b),
             Self::Power(_, exponent) => *exponent < 0.0 && is_blurred(a),
             Self::Call("sin" | "cos" | "tan", _) => a.error > 1e-6 || value.abs() > 1e8,
+            Self::Call("step", _) => is_blurred(a),
             _ => false,
         };
         (value.abs() < 1e100 && !is_delicate).then_some(Inexact { value, error: error + underflow })
@@ -137,6 +112,11 @@ impl Expression {
                 "tan" => a.tan(),
                 "atan" => a.atan(),
                 "tanh" => a.tanh(),
+                "sinh" => a.sinh(),
+                "cosh" => a.cosh(),
+                "asin" => a.asin(),
+                "acos" => a.acos(),
+                "step" => f64::from(a >= 0.0),
                 "abs" => a.abs(),
                 "+" => a + b,
                 "-" => a - b,
@@ -158,10 +138,57 @@ impl fmt::Display for Expression {
             Self::Number(value) if *value < 0.0 => write!(out, "({value:?})"),
             Self::Number(value) => write!(out, "{value:?}"),
             Self::Variable(index) => write!(out, "x{index}"),
+            Self::Call("step", a) => write!(out, "(1 if {a} >= 0 else 0)"),
             Self::Call(name, a) => write!(out, "{name}({a})"),
             Self::Power(a, exponent) => write!(out, "({a}^{exponent})"),
             Self::Binary(name @ ("min" | "max"), a, b) => write!(out, "{name}({a}, {b})"),
             Self::Binary(operator, a, b) => write!(out, "({a} {operator} {b})"),
         }
+    }
+}
+
+impl From<f64> for Expression {
+    fn from(value: f64) -> Self {
+        Self::Number(value)
+    }
+}
+
+impl From<&Expression> for Expression {
+    fn from(expression: &Self) -> Self {
+        expression.clone()
+    }
+}
+
+macro_rules! operators {
+    ($($operator:ident $method:ident $sign:literal),*) => {$(
+        impl<T: Into<Expression>> std::ops::$operator<T> for Expression {
+            type Output = Self;
+
+            fn $method(self, other: T) -> Self {
+                Self::binary($sign, self, other.into())
+            }
+        }
+
+        impl<T: Into<Expression>> std::ops::$operator<T> for &Expression {
+            type Output = Expression;
+
+            fn $method(self, other: T) -> Expression {
+                Expression::binary($sign, self.clone(), other.into())
+            }
+        }
+    )*};
+}
+
+operators!(Add add "+", Sub sub "-", Mul mul "*", Div div "/");
+
+/// Adds in halves, which keeps the brackets of a long sum shallow.
+impl std::iter::Sum for Expression {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        let mut terms: Vec<_> = terms.collect();
+        if terms.len() < 2 {
+            return terms.pop().unwrap_or(Self::Number(0.0));
+        }
+        let later = terms.split_off(terms.len() / 2);
+        terms.into_iter().sum::<Self>() + later.into_iter().sum::<Self>()
     }
 }

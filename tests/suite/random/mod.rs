@@ -1,93 +1,154 @@
-//! On seeded random problems, no backend's bound passes a grid point or another backend's point.
+//! On seeded random problems, no point is wrong, and no bound or verdict is refuted by a feasible point.
 //!
-//! `RANDOM_PROBLEMS=10000 cargo test --release --test suite random -- --nocapture` runs many more,
-//! and `RANDOM_SEED` moves the first seed.
+//! Each problem is solved as drawn and once restated, by several backends and strategies and for its
+//! whole front. `RANDOM_PROBLEMS=1000 cargo test --release --test suite random -- --nocapture` runs many
+//! more of each class, and `RANDOM_SEED` moves the first seed. A single problem is printed.
 
+mod claims;
 mod expression;
+mod formulas;
 mod problem;
+mod small;
+mod structured;
+mod witnesses;
 
 use std::collections::BTreeMap;
 
-use ratiofront::{Backend, ErrorKind, Normalize, Options, Row, Scenario, Status};
+use fastrand::Rng;
+use ratiofront::{Backend, ErrorKind, Normalize, Options, Run, Scenario, Status};
 
-use self::expression::Inexact;
+use self::formulas::pick;
 use self::problem::Problem;
+use crate::fronts::{STRATEGIES, options};
 
-const BACKENDS: [Backend; 5] =
-    [Backend::BoxMccormick, Backend::Simplicial, Backend::BoxLifted, Backend::BoxDirect, Backend::BoxReduce];
+/// The seeds with each outcome, by class and by way of solving.
+type Tally = BTreeMap<(&'static str, &'static str, &'static str), Vec<u64>>;
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect("a whole number"))
 }
 
-fn options(backend: Backend) -> Options {
-    let mut options = Options::default();
-    (options.backend, options.normalize, options.weights, options.threads) = (backend, Normalize::None, 6, Some(1));
-    options.node_limit = Some(if backend == Backend::BoxMccormick { 400 } else { 60 });
-    options
-}
-
-/// What is wrong with a row, given the objectives of points that are surely feasible.
-fn fault(problem: &Problem, row: &Row, witnesses: &[Vec<Inexact>]) -> Option<String> {
-    if let Some(point) = row.point.as_ref().filter(|point| problem.is_clear_at(&point.variables)) {
-        let Some(objectives) = problem.objectives_at(&point.variables, Some(1.01e-8)) else {
-            return Some(format!("{point:?} is not feasible"));
-        };
-        if objectives
-            .iter()
-            .zip(&point.objectives)
-            .any(|(own, stated)| (own.value - stated).abs() > 4.0 * own.error + 1e-300)
-        {
-            return Some(format!("{point:?} has the objectives {objectives:?}"));
-        }
-    }
-    let most = |witness: &Vec<Inexact>| {
-        witness.iter().zip(&row.weights).map(|(f, weight)| weight * (f.value + 4.0 * f.error)).sum::<f64>()
+/// The ways to solve a problem, by name. The first is the plainest.
+fn ways(problem: &Problem, random: &mut Rng) -> Vec<(&'static str, Options)> {
+    let normalized =
+        options(|options| (options.weights, options.threads, options.node_limit) = (4, Some(1), Some(400)));
+    let with = |change: &dyn Fn(&mut Options)| {
+        let mut options = normalized.clone();
+        change(&mut options);
+        options
     };
-    let least = witnesses.iter().map(most).fold(f64::INFINITY, f64::min);
-    let bound = if row.status == Status::Infeasible { f64::MAX } else { row.bound.unwrap_or(f64::NEG_INFINITY) };
-    (bound > least).then(|| format!("the {:?} bound {bound:e} at {:?} passes {least}", row.status, row.weights))
+    let plain = |backend: Backend, nodes: u64| {
+        let options = with(&|options| {
+            (options.backend, options.normalize, options.node_limit) = (backend, Normalize::None, Some(nodes))
+        });
+        (backend.name(), options)
+    };
+    let mut ways = vec![plain(Backend::BoxMccormick, 400), plain(Backend::Simplicial, 60)];
+    if problem.class == "boxed" {
+        ways.extend([Backend::BoxLifted, Backend::BoxDirect, Backend::BoxReduce].map(|backend| plain(backend, 60)));
+    }
+    if problem.objectives.len() > 1 {
+        let strategy = pick(random, &STRATEGIES);
+        ways.push(("a strategy", with(&|options| options.strategy = strategy)));
+        ways.push(("front", with(&|options| options.resolution = 0.05)));
+    }
+    ways
 }
 
-#[test]
-fn no_bound_and_no_verdict_is_false() {
-    let (first, count) = (setting("RANDOM_SEED", 0), setting("RANDOM_PROBLEMS", 150));
-    let (mut tally, mut faults) = (BTreeMap::<_, Vec<u64>>::new(), Vec::new());
-    for seed in first..first + count {
-        let problem = Problem::new(seed);
-        // A constant part may be undefined, which is refused on reading.
-        let Ok(scenario) = Scenario::parse(&problem.text()) else { continue };
-        let mut runs = Vec::new();
-        for backend in BACKENDS {
-            let outcome = match ratiofront::sweep(&scenario, &options(backend)) {
-                Ok(run) => {
-                    let status = run.status;
-                    runs.push(run);
-                    status.name()
-                }
-                Err(error) if error.kind() == ErrorKind::NotApplicable => "refused",
-                Err(error) if error.kind() == ErrorKind::Unbounded => "pole",
-                Err(error) if error.to_string().contains("exponent") => "refused",
-                Err(error) => panic!("seed {seed}: {error}\n{}", problem.text()),
-            };
-            tally.entry((backend.name(), outcome)).or_default().push(seed);
-        }
-        let found = runs.iter().flat_map(|run| &run.rows).filter_map(|row| Some(row.point.as_ref()?.variables.clone()));
-        let witnesses: Vec<_> =
-            problem.grid().chain(found).filter_map(|point| problem.objectives_at(&point, None)).collect();
-        for run in &runs {
-            let fault = run.rows.iter().find_map(|row| fault(&problem, row, &witnesses));
-            faults
-                .extend(fault.map(|fault| format!("seed {seed}, {}: {fault}\n{}", run.backend.name(), problem.text())));
+/// The run, or else the name of the outcome, or else a fault.
+fn solve(problem: &Problem, way: &str, options: &Options) -> Result<Result<Run, &'static str>, String> {
+    // A constant part may be undefined, which is refused on reading.
+    let Ok(scenario) = Scenario::parse(&problem.text()) else { return Ok(Err("unreadable")) };
+    let command = if way == "front" { ratiofront::front } else { ratiofront::sweep };
+    let ended = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| command(&scenario, options)));
+    let error = match ended.map_err(|_| "it panicked")? {
+        Ok(run) => return Ok(Ok(run)),
+        Err(error) => error,
+    };
+    let says = |words: &str| error.to_string().contains(words);
+    match error.kind() {
+        ErrorKind::Unbounded if !(problem.is_bounded && says("without limit")) => Ok(Err("unbounded")),
+        ErrorKind::NotApplicable => Ok(Err("refused")),
+        _ if says("exponent") => Ok(Err("refused")),
+        _ => Err(error.to_string()),
+    }
+}
+
+/// Every fault in the solves of one problem and of its restatement, whose points are witnesses for each other.
+fn faults(draw: fn(&mut Rng) -> Problem, seed: u64, tally: &mut Tally) -> Vec<String> {
+    let random = &mut Rng::with_seed(seed);
+    let problem = draw(random);
+    let (restated, factors) = problem.restated(random);
+    let mut attempts: Vec<_> =
+        ways(&problem, random).into_iter().map(|(way, options)| (&problem, way, options)).collect();
+    attempts.push((&restated, "restated", attempts[0].2.clone()));
+    let (mut runs, mut faults, mut points) = (Vec::new(), Vec::new(), Vec::new());
+    let report = |problem: &Problem, way: &str, options: &Options, fault: String| {
+        format!("{} {seed}, {way}, {}: {fault}\n{}", problem.class, options.strategy.name(), problem.text())
+    };
+    for (problem, way, options) in &attempts {
+        match solve(problem, way, options) {
+            Ok(outcome) => {
+                let name = outcome.as_ref().map_or_else(|name| *name, |run| run.status.name());
+                tally.entry((problem.class, way, name)).or_default().push(seed);
+                runs.extend(outcome.map(|run| (*problem, *way, run)));
+            }
+            Err(fault) => faults.push(report(problem, way, options, fault)),
         }
     }
-    for ((backend, outcome), seeds) in &tally {
-        println!("{backend:14} {outcome:16} {:6}  such as {:?}", seeds.len(), &seeds[..seeds.len().min(12)]);
+    let convert = |point: &[f64], power: i32| {
+        point.iter().zip(&factors).map(|(x, factor)| x * factor.powi(power)).collect::<Vec<_>>()
+    };
+    for (_, way, run) in &runs {
+        points.extend(run.front.iter().map(|point| convert(&point.variables, -i32::from(*way == "restated"))));
     }
-    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults[..faults.len().min(10)].join("\n"));
-    let closed = |backend: Backend| tally.get(&(backend.name(), "optimal")).map_or(0, Vec::len) as u64;
-    assert!(
-        closed(Backend::BoxMccormick) >= count / 2 && BACKENDS.iter().all(|&backend| closed(backend) > 0),
-        "too few proofs to check"
-    );
+    let witnesses = problem.witnesses(random, &points);
+    let converted: Vec<_> = witnesses
+        .iter()
+        .map(|witness| convert(&witness.point, 1))
+        .filter_map(|point| restated.witness(point))
+        .collect();
+    for (problem, way, run) in &runs {
+        let fault = claims::fault(problem, run, if *way == "restated" { &converted } else { &witnesses });
+        faults.extend(fault.map(|fault| report(problem, way, &run.options, fault)));
+    }
+    if setting("RANDOM_PROBLEMS", 0) == 1 {
+        println!("{}\n{}", problem.text(), restated.text());
+    }
+    faults
+}
+
+fn check(draw: fn(&mut Rng) -> Problem, count: u64) {
+    let (first, count, mut tally) = (setting("RANDOM_SEED", 0), setting("RANDOM_PROBLEMS", count), Tally::new());
+    let faults: Vec<_> = (first..first + count).flat_map(|seed| faults(draw, seed, &mut tally)).collect();
+    for ((class, way, outcome), seeds) in &tally {
+        println!("{class:16} {way:14} {outcome:16} {:6}  such as {:?}", seeds.len(), &seeds[..seeds.len().min(12)]);
+    }
+    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults[..faults.len().min(20)].join("\n"));
+    let is_proof = |key: &(&str, &str, &str)| (key.1, key.2) == (Backend::BoxMccormick.name(), Status::Optimal.name());
+    let proofs: usize = tally.iter().filter(|entry| is_proof(entry.0)).map(|entry| entry.1.len()).sum();
+    assert!(proofs as u64 >= count / 3, "too few proofs to check");
+}
+
+macro_rules! classes {
+    ($($test:ident: $draw:path, $count:literal;)*) => {$(
+        #[test]
+        fn $test() {
+            check($draw, $count);
+        }
+    )*};
+}
+
+classes! {
+    formulas_in_a_box: small::boxed, 100;
+    cones: small::cone, 20;
+    removable_singularities: small::removable, 20;
+    open_variables: small::open, 30;
+    quadratic_forms_and_norms: structured::quadratic, 8;
+    convex_and_concave_sums: structured::curved, 8;
+    ratios_of_binaries: structured::binary_ratios, 12;
+    ratios_with_one_denominator: structured::one_denominator, 8;
+    separable_sums: structured::separable, 8;
+    pooling: structured::pooling, 8;
+    units_that_are_on_or_off: structured::on_off, 8;
 }

@@ -1,121 +1,152 @@
-//! Random problems of up to five variables, over wide scales.
+//! A test problem: its text, its own evaluation, and restatements that must not matter.
 
 use std::fmt::Write;
 
 use fastrand::Rng;
 
-use super::expression::{Expression, Inexact, pick};
+use super::expression::{Expression, Inexact};
+use super::formulas::pick;
 
+/// The default feasibility tolerance, and a little for its own rounding.
+const FEASIBILITY_TOLERANCE: f64 = 1.01e-8;
+
+/// Terms that cancel inside a function or a product may leave this many times their rounding error.
+const ROUNDINGS: f64 = 2e4;
+
+#[derive(Clone, Copy)]
+pub struct Variable {
+    /// The bounds or, on an open side, where most samples end.
+    pub low: f64,
+    pub high: f64,
+    pub is_open: [bool; 2],
+    pub is_integer: bool,
+}
+
+impl Variable {
+    pub fn between(low: f64, high: f64) -> Self {
+        Self { low, high, is_open: [false; 2], is_integer: false }
+    }
+
+    /// The nearest value that it may take.
+    pub fn nearest(self, x: f64) -> f64 {
+        let low = if self.is_open[0] { f64::MIN } else { self.low };
+        let high = if self.is_open[1] { f64::MAX } else { self.high };
+        if self.is_integer { x.round().clamp(low.ceil(), high.floor()) } else { x.clamp(low, high) }
+    }
+}
+
+#[derive(Clone)]
+pub struct Constraint {
+    pub left: Expression,
+    pub relation: &'static str,
+    pub right: f64,
+}
+
+impl Constraint {
+    /// By how much the left side is too large, or too small if it must be at least the right.
+    pub fn excess(&self, point: &[f64]) -> Option<Inexact> {
+        let left = self.left.at(point)?;
+        Some(Inexact {
+            value: if self.relation == ">=" { self.right - left.value } else { left.value - self.right },
+            ..left
+        })
+    }
+
+    fn is_tolerable(&self, point: &[f64]) -> Option<bool> {
+        let (excess, size) = (self.excess(point)?, self.left.size_of_terms(point)? + self.right.abs());
+        let value = if self.relation == "==" { excess.value.abs() } else { excess.value };
+        Some(value <= FEASIBILITY_TOLERANCE * size + ROUNDINGS * excess.error)
+    }
+}
+
+#[derive(Clone, Default)]
 pub struct Problem {
-    /// The bounds of each variable, and whether it is an integer.
-    variables: Vec<(f64, f64, bool)>,
+    /// The name of its structure, for the tally.
+    pub class: &'static str,
+    pub variables: Vec<Variable>,
     /// All are minimized.
     pub objectives: Vec<Expression>,
-    constraints: Vec<(Expression, &'static str, f64)>,
-    /// A point that meets the equalities, which a grid would miss.
-    anchor: Vec<f64>,
+    pub constraints: Vec<Constraint>,
+    /// A point that meets the equalities, and often the rest.
+    pub anchor: Vec<f64>,
+    /// Whether the objectives are known to be bounded below.
+    pub is_bounded: bool,
 }
 
 impl Problem {
-    pub fn new(seed: u64) -> Self {
-        let random = &mut Rng::with_seed(seed);
-        let (kind, mut variables, mut leaves) = (random.u8(0..8), Vec::new(), Vec::new());
-        for index in 0..random.usize(if kind < 6 { 1..4 } else { 4..6 }) {
-            let integer = random.u8(0..10) == 0;
-            let scale = if integer || random.bool() { 1.0 } else { 10f64.powi(random.i32(-8..9)) };
-            let low = if kind < 2 {
-                pick(random, &[0.1, 0.5, 1.0])
-            } else {
-                pick(random, &[-5.0, -1.0, 0.0, 0.0, 0.1, 1.0, 100.0])
-            };
-            variables.push((low * scale, (low + pick(random, &[1.0, 2.0, 3.0, 10.0])) * scale, integer));
-            leaves.push(Expression::binary("/", Expression::Variable(index), Expression::Number(scale)));
+    /// Adds a variable, whose anchor is drawn at random.
+    pub fn add(&mut self, random: &mut Rng, variable: Variable) -> Expression {
+        self.anchor.push(variable.nearest(variable.low + random.f64() * (variable.high - variable.low)));
+        self.variables.push(variable);
+        Expression::Variable(self.variables.len() - 1)
+    }
+
+    pub fn require(&mut self, left: Expression, relation: &'static str, right: f64) {
+        self.constraints.push(Constraint { left, relation, right });
+    }
+
+    /// Adds a constraint whose right side is `stretch` times its left side at the anchor.
+    pub fn require_near_anchor(&mut self, left: Expression, relation: &'static str, stretch: f64) {
+        if let Some(right) = left.at(&self.anchor) {
+            self.require(left, relation, if relation == "==" { right.value } else { stretch * right.value });
         }
-        let expression = |random: &mut Rng| {
-            let depth = random.u32(1..5);
-            let body = match kind {
-                0 => Expression::ratios(random, &leaves, &[1.0, 2.0, 3.0, 0.5, -1.0]),
-                1 => Expression::ratios(random, &leaves, &[1.0]),
-                6 => Expression::separable(random, &leaves),
-                7 => Expression::return_over_risk(random, &leaves),
-                _ => Expression::any(random, &leaves, depth),
-            };
-            let scale = if random.bool() { 1.0 } else { 10f64.powi(random.i32(-9..10)) };
-            Expression::binary("*", Expression::Number(scale * pick(random, &[1.0, -1.0])), body)
-        };
-        let objectives = (0..random.u8(1..3)).map(|_| expression(random)).collect();
-        let mut problem = Self { variables, objectives, constraints: Vec::new(), anchor: Vec::new() };
-        problem.anchor = problem.point(|_| random.f64());
-        for _ in 0..random.u8(0..3) {
-            let (left, relation) = (expression(random), pick(random, &["<=", "<=", "<=", ">=", ">=", "=="]));
-            let through = if relation == "==" || random.bool() {
-                problem.anchor.clone()
-            } else {
-                problem.point(|_| random.f64())
-            };
-            let stretch = if relation == "==" { 1.0 } else { pick(random, &[0.5, 0.99, 1.01, 2.0]) };
-            problem.constraints.extend(left.at(&through).map(|right| (left.clone(), relation, stretch * right.value)));
-        }
-        problem
     }
 
     /// The point at a share of each variable's range.
-    fn point(&self, mut share: impl FnMut(usize) -> f64) -> Vec<f64> {
-        let coordinate = |(index, &(low, high, integer)): (usize, &(f64, f64, bool))| {
-            let x = (low + share(index) * (high - low)).clamp(low, high);
-            if integer { x.round().clamp(low.ceil(), high.floor()) } else { x }
-        };
-        self.variables.iter().enumerate().map(coordinate).collect()
+    pub fn point(&self, mut share: impl FnMut(usize) -> f64) -> Vec<f64> {
+        let variables = self.variables.iter().enumerate();
+        variables.map(|(index, x)| x.nearest(x.low + share(index) * (x.high - x.low))).collect()
     }
 
-    /// A grid of some 2,000 points, corners included, and the anchor.
-    pub fn grid(&self) -> impl Iterator<Item = Vec<f64>> {
-        let side: usize = [2001, 45, 13, 7, 5][self.variables.len() - 1];
-        let share =
-            move |place: usize, index: usize| (place / side.pow(index as u32) % side) as f64 / (side - 1) as f64;
-        let points =
-            (0..side.pow(self.variables.len() as u32)).map(move |place| self.point(|index| share(place, index)));
-        points.chain([self.anchor.clone()])
-    }
-
-    /// The objectives at a point that surely meets the constraints, or else within `tolerance`.
-    pub fn objectives_at(&self, point: &[f64], tolerance: Option<f64>) -> Option<Vec<Inexact>> {
-        for (left, relation, right) in &self.constraints {
-            let left = left.at(point)?;
-            let excess = match *relation {
-                "<=" => left.value - right,
-                ">=" => right - left.value,
-                _ => (left.value - right).abs(),
-            };
-            let holds = match tolerance {
-                Some(tolerance) => excess - left.error <= tolerance * left.value.abs().max(right.abs()).max(1.0),
-                None if *relation == "==" => point == self.anchor && left.error <= 1e-14 * right.abs(),
-                None => excess + left.error <= 0.0,
-            };
-            holds.then_some(())?;
-        }
+    pub fn objectives_at(&self, point: &[f64]) -> Option<Vec<Inexact>> {
         self.objectives.iter().map(|objective| objective.at(point)).collect()
     }
 
-    /// Whether every expression can be evaluated with confidence at the point.
-    pub fn is_clear_at(&self, point: &[f64]) -> bool {
-        self.objectives
-            .iter()
-            .chain(self.constraints.iter().map(|row| &row.0))
-            .all(|expression| expression.at(point).is_some())
+    /// Whether the point meets the bounds, and each constraint relative to its terms there. `None` if rounding hides that.
+    pub fn tolerates(&self, point: &[f64]) -> Option<bool> {
+        let is_within = self.variables.iter().zip(point).all(|(variable, &x)| variable.nearest(x) == x);
+        self.constraints.iter().try_fold(is_within, |holds, row| Some(row.is_tolerable(point)? && holds))
+    }
+
+    /// The problem in other units, with constants added to its objectives and with wider bounds, of
+    /// which the old ones are now implied by constraints. Each variable is the old one times its factor.
+    pub fn restated(&self, random: &mut Rng) -> (Self, Vec<f64>) {
+        let mut draw = |largest: i32| if random.bool() { 1.0 } else { 10f64.powi(random.i32(-largest..=largest)) };
+        let factors: Vec<_> = self.variables.iter().map(|x| if x.is_integer { 1.0 } else { draw(6) }).collect();
+        let old = |index: usize| Expression::Variable(index) / factors[index];
+        let mut other = self.clone();
+        for row in &mut other.constraints {
+            let factor = draw(9);
+            (row.left, row.right) = (row.left.substituted(&old) * factor, row.right * factor);
+        }
+        for objective in &mut other.objectives {
+            *objective = objective.substituted(&old) + pick(random, &[0.0, 0.0, 1e3, -1e6]);
+        }
+        for (index, &factor) in factors.iter().enumerate() {
+            let Variable { low, high, is_open, is_integer } = self.variables[index];
+            (other.variables[index].low, other.variables[index].high) = (low * factor, high * factor);
+            other.anchor[index] *= factor;
+            if random.u8(0..4) == 0 && !is_open[1] && !is_integer {
+                other.variables[index].high += 1e6 * factor * (high - low);
+                other.require(old(index), "<=", high);
+            }
+        }
+        (other, factors)
     }
 
     pub fn text(&self) -> String {
         let mut text = String::from("[variables]\n");
-        for (index, (low, high, integer)) in self.variables.iter().enumerate() {
-            writeln!(text, "x{index} = {{ min = {low:?}, max = {high:?}, integer = {integer} }}").unwrap();
+        for (index, x) in self.variables.iter().enumerate() {
+            let bounds = [format!("min = {:?}, ", x.low), format!("max = {:?}, ", x.high)];
+            let bounds: String = bounds.into_iter().zip(x.is_open).filter(|side| !side.1).map(|side| side.0).collect();
+            writeln!(text, "x{index} = {{ {bounds}integer = {} }}", x.is_integer).unwrap();
         }
         text += "[objectives]\n";
         for (index, objective) in self.objectives.iter().enumerate() {
             writeln!(text, "f{index} = {{ minimize = \"{objective}\" }}").unwrap();
         }
         text += "[constraints]\n";
-        for (index, (left, relation, right)) in self.constraints.iter().enumerate() {
+        for (index, Constraint { left, relation, right }) in self.constraints.iter().enumerate() {
             writeln!(text, "c{index} = \"{left} {relation} {right:?}\"").unwrap();
         }
         text
