@@ -65,11 +65,10 @@ fn solve(problem: &Problem, way: &str, options: &Options) -> Result<Result<Run, 
         Ok(run) => return Ok(Ok(run)),
         Err(error) => error,
     };
-    let says = |words: &str| error.to_string().contains(words);
     match error.kind() {
-        ErrorKind::Unbounded if !(problem.is_bounded && says("without limit")) => Ok(Err("unbounded")),
+        ErrorKind::Unbounded if !problem.is_bounded => Ok(Err("unbounded")),
         ErrorKind::NotApplicable => Ok(Err("refused")),
-        _ if says("exponent") => Ok(Err("refused")),
+        _ if error.to_string().contains("exponent") => Ok(Err("refused")),
         _ => Err(error.to_string()),
     }
 }

@@ -69,7 +69,7 @@ pub struct Problem {
     pub constraints: Vec<Constraint>,
     /// A point that meets the equalities, and often the rest.
     pub anchor: Vec<f64>,
-    /// Whether the objectives are known to be bounded below.
+    /// Whether the objectives are known to have no pole to fall into, and no reason to run away.
     pub is_bounded: bool,
 }
 

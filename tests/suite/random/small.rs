@@ -65,7 +65,9 @@ pub fn cone(random: &mut Rng) -> Problem {
         let share = (&part / &whole).at(&problem.anchor).map_or(0.0, |share| share.value);
         match (random.u8(0..5), pick(random, &RELATIONS)) {
             (0, relation) => problem.require_near_anchor(ratio(random), relation, pick(random, &[0.9, 1.1])),
-            (1, relation) => problem.require_near_anchor(whole, relation, pick(random, &[0.5, 2.0])),
+            (1, relation) if !(is_open && are_signed) => {
+                problem.require_near_anchor(whole, relation, pick(random, &[0.5, 2.0]))
+            }
             (_, relation) => problem.require(part - whole * share, relation, 0.0),
         }
     }
