@@ -17,7 +17,7 @@ const MOST_SIFTS: usize = 200;
 const MOST_EXCUSES: usize = 20;
 
 /// The tableau is the quicker up to this many rows or columns, or this many if a third of the matrix is filled.
-const LARGEST_TABLEAU: usize = 60;
+const LARGEST_TABLEAU: usize = 140;
 const LARGEST_FULL_TABLEAU: usize = 200;
 
 /// Says whether work must stop now.

@@ -10,6 +10,9 @@ use crate::model::Problem;
 use crate::search::{Candidate, Control, Goal, Settings, Solution, Status};
 use crate::{Error, ErrorKind, Result};
 
+const FEW_VARIABLES: f64 = 10.0;
+const FEWEST_NODES: u64 = 2;
+
 pub(super) struct Context<'a> {
     /// Its objectives lack the `offsets`.
     pub problem: &'a Problem,
@@ -66,8 +69,12 @@ impl Context<'_> {
         }
     }
 
-    /// Settings for a solve that only improves a point, and so may be cut short after `nodes`.
+    /// Settings for a solve that only improves a point, and so may be cut short after `nodes`, or
+    /// sooner if the problem is large.
     pub fn auxiliary_settings(&self, tolerance: f64, nodes: u64) -> Settings {
+        // A node's cost grows about with the square of the variables.
+        let share = (FEW_VARIABLES / self.problem.variables.len() as f64).powi(2).min(1.0);
+        let nodes = FEWEST_NODES.max((share * nodes as f64) as u64);
         let node_limit = Some(self.options.node_limit.map_or(nodes, |limit| limit.min(nodes)));
         Settings { tolerance, node_limit, ..self.settings() }
     }

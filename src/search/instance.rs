@@ -6,6 +6,8 @@ use super::Control;
 use crate::model::{Problem, Sizes, Smooth};
 use crate::numeric::Interval;
 
+const FEW_VARIABLES: usize = 12;
+
 #[derive(Clone)]
 pub(crate) struct Instance<'a> {
     pub problem: &'a Problem,
@@ -26,6 +28,11 @@ impl<'a> Instance<'a> {
         let sizes = Sizes::new(problem, &bounds);
         let smooth = problem.smooth(&bounds).map(Arc::new);
         Self { problem, sizes, smooth, bounds, feasibility_tolerance, control: Control::default(), cones: Vec::new() }
+    }
+
+    /// Whether its nodes are dear enough that a wider search for points, or a second thread, pays at once.
+    pub fn is_large(&self) -> bool {
+        self.bounds.len() > FEW_VARIABLES
     }
 
     /// The first variable that lacks a bound.

@@ -1,6 +1,6 @@
 //! Tells a pole at which the goal improves without limit from a place that only defeats the bounds.
 //!
-//! The claim needs feasible points on one ray toward the pole, each a hundred times nearer, whose
+//! The claim needs feasible points on one ray toward the pole, each many times nearer, whose
 //! gains never shrink. A ratio that is merely 0/0 there, as `x*y/(x^2 + y^2)` is, levels off on every ray.
 
 use super::runaway::DIVERGED;
@@ -9,16 +9,17 @@ use crate::model::{Constraint, Node, NodeId, Objective, Problem, Relation, Sense
 use crate::numeric::{Function, Interval};
 use crate::{Error, ErrorKind, Result};
 
-/// The points' distances from the pole, in multiples of the middle one's.
-const DISTANCES: [f64; 5] = [1e4, 1e2, 1.0, 1e-2, 1e-4];
+/// The points' distances from the pole, as shares of a variable's range, fall by equal factors from the
+/// furthest. The nearest lies well inside the incumbent's, within this range.
+const POINTS: i32 = 5;
+const FURTHEST: f64 = 1e-5;
+const NEAREST: Interval = Interval::new(1e-64, 1e-13);
+const INSIDE: f64 = 1e-4;
 
-/// The middle point's distance, as a share of a variable's range, is the incumbent's if that lies here.
-const MIDDLE_DISTANCE: Interval = Interval::new(1e-60, 1e-9);
+/// It is also at least this share of the pole's own coordinates, which floating point can just tell apart.
+const RESOLVABLE: f64 = 1e-13;
 
-/// It is also at least this share of the pole's own coordinates, so that floating point can get nearer still.
-const RESOLVABLE: f64 = 1e-9;
-
-/// A logarithm gains as much with each step as with the one before, but for this share.
+/// A logarithm gains as much with the last step as with any before, but for this share.
 const UNDIMINISHED: f64 = 0.9;
 
 /// Each descent gives up after a few short steps, and a pole takes many.
@@ -97,7 +98,7 @@ impl Singularity {
         let along = self.variables(instance.problem).into_iter().flat_map(|index| [(index, 1.0), (index, -1.0)]).map(
             |(index, sign)| {
                 let mut point = pole.to_vec();
-                point[index] += sign * MIDDLE_DISTANCE.high * near_part(instance.bounds[index]).width();
+                point[index] += sign * NEAREST.high / INSIDE * near_part(instance.bounds[index]).width();
                 point
             },
         );
@@ -194,9 +195,12 @@ fn diverging_objective(local: &mut LocalSearch, goal: &Goal, pole: &[f64], throu
     let moving = pole.iter().zip(through).zip(bounds).filter(|((pole, x), _)| pole != x);
     let resolvable =
         moving.map(|((pole, _), &range)| RESOLVABLE * pole.abs() / near_part(range).width()).fold(0.0, f64::max);
+    let nearest = NEAREST.clamp(INSIDE * distance).max(resolvable);
     let (mut values, mut objectives) = (Vec::new(), Vec::new());
-    for multiple in DISTANCES {
-        let share = multiple * MIDDLE_DISTANCE.clamp(distance).max(resolvable) / distance;
+    // A ray leaves a curved constraint, so it starts no further out than gives the orders of magnitude needed.
+    let furthest = FURTHEST.min(nearest.cbrt());
+    let along = (0..POINTS).map(|step| furthest * (nearest / furthest).powf(f64::from(step) / f64::from(POINTS - 1)));
+    for share in along.chain([nearest / INSIDE]).map(|along| along / distance) {
         let is_defined = local.move_to(pole.iter().zip(through).map(|(pole, x)| pole + share * (x - pole)));
         (is_defined && local.infeasibility() <= local.instance.feasibility_tolerance).then_some(())?;
         // So near a pole the values are noisy, and only what intervals prove of them counts.
@@ -209,9 +213,13 @@ fn diverging_objective(local: &mut LocalSearch, goal: &Goal, pole: &[f64], throu
         );
         objectives.push(local.objectives.clone());
     }
+    // A ridge that curves into the pole peaks where the ray crosses it, and the last point is there.
+    let (at_incumbent, _) = (values.pop()?, objectives.pop());
     let gains: Vec<Interval> = values.windows(2).map(|pair| pair[0] - pair[1]).collect();
-    let is_real = gains[gains.len() - 1].low > 1e-6 * goal.unit.max(values[0].magnitude());
-    let are_undiminished = gains.windows(2).all(|pair| pair[0].low > 0.0 && pair[1].low >= UNDIMINISHED * pair[0].high);
+    let (last, noticeable) = (gains[gains.len() - 1].low, 1e-6 * goal.unit.max(values[0].magnitude()));
+    let is_real = last > noticeable && at_incumbent.low - values[values.len() - 1].high > noticeable;
+    let are_undiminished =
+        gains.iter().all(|gain| gain.low > 0.0 && (last == gain.low || last >= UNDIMINISHED * gain.high));
     (is_real && are_undiminished).then(|| goal.most_improved(&objectives[0], &objectives[objectives.len() - 1]))
 }
 

@@ -22,8 +22,9 @@ const FADED: f64 = 1e-6;
 /// A value this low, relative to the goal's unit, has diverged, and the next stride would overflow.
 pub(super) const DIVERGED: f64 = -1e100;
 
-/// Fails if the goal improves, at feasible points, all the way out along some open variable.
-pub(super) fn refuse_if_running_away(instance: &Instance, goal: &Goal, best: &Candidate) -> Result<()> {
+/// Fails if the goal improves, at feasible points, all the way out along some open variable. Gains that
+/// fade toward a limit count only if `best` is final, since a better point may lie elsewhere.
+pub(super) fn refuse_if_running_away(instance: &Instance, goal: &Goal, best: &Candidate, is_final: bool) -> Result<()> {
     let bounds = &instance.bounds;
     let reach = |variable: usize| best.variables[variable].abs() / near_part(bounds[variable]).magnitude();
     let mut open: Vec<_> = (0..bounds.len()).filter(|&variable| is_open(bounds[variable])).collect();
@@ -37,7 +38,11 @@ pub(super) fn refuse_if_running_away(instance: &Instance, goal: &Goal, best: &Ca
         let is_open_ahead = (bounds[variable] * sign).high > LARGEST_BOUND;
         let way_out =
             || follow(instance, goal, best, variable).or_else(|| follow(instance, goal, &pulled_back()?, variable));
-        let Some(end) = is_open_ahead.then(way_out).flatten() else { continue };
+        // Within a cone, a limit far out along one variable is met where the others are zero.
+        let counts = |(_, diverges): &(Candidate, bool)| {
+            *diverges || is_final && !instance.cones.iter().any(|cone| cone.contains(&variable))
+        };
+        let Some((end, _)) = is_open_ahead.then(way_out).flatten().filter(counts) else { continue };
         let problem = instance.problem;
         let (side, key) = if sign > 0.0 { ("above", "max") } else { ("below", "min") };
         let message = format!(
@@ -59,13 +64,15 @@ fn with_fixed(instance: &Instance, goal: &Goal, variable: usize, value: f64, sta
     LocalSearch::new(&fixed).polish(goal, start)
 }
 
-/// The last point of a way out on which the goal falls, for good or until its gains have faded.
-fn follow(instance: &Instance, goal: &Goal, start: &Candidate, variable: usize) -> Option<Candidate> {
+/// The last point of a way out on which the goal falls, for good or until its gains have faded; and
+/// whether it diverges, gaining at least as much in the last stride as in the shorter one before.
+fn follow(instance: &Instance, goal: &Goal, start: &Candidate, variable: usize) -> Option<(Candidate, bool)> {
+    let mut gains = [0.0; 2];
     let (mut before, mut last, mut has_faded) = (None::<Candidate>, start.clone(), false);
     for (step, stride) in STRIDES.into_iter().enumerate() {
         let (from, value) = (last.variables[variable], goal.value(&last.objectives));
         if value < DIVERGED * goal.unit && (step > 0 || from.abs() > near_part(instance.bounds[variable]).magnitude()) {
-            return Some(last);
+            return Some((last, true));
         }
         let to = (stride * from.abs().max(1.0)).copysign(from);
         // The others may have to go along, as they did in the last stride.
@@ -81,8 +88,9 @@ fn follow(instance: &Instance, goal: &Goal, start: &Candidate, variable: usize) 
         };
         let step_from = |start: &[f64]| with_fixed(instance, goal, variable, to, start).filter(holds);
         let next = step_from(&ahead).or_else(|| step_from(&last.variables).filter(|_| before.is_some()))?;
-        has_faded = step > 0 && value - goal.value(&next.objectives) < FADED * goal.unit.max(value.abs());
+        gains = [gains[1], value - goal.value(&next.objectives)];
+        has_faded = step > 0 && gains[1] < FADED * goal.unit.max(value.abs());
         before = Some(std::mem::replace(&mut last, next));
     }
-    Some(last)
+    Some((last, !has_faded && gains[1] >= gains[0]))
 }

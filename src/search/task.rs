@@ -49,7 +49,7 @@ pub(crate) trait Task: Sync {
     fn priority(&self, claim: &Self::Claim) -> Priority;
 
     /// The next round, or `None` once the search is over.
-    fn plan(&mut self, open: &mut OpenNodes<Self::Claim>) -> Option<Round>;
+    fn plan(&mut self, open: &mut OpenNodes<Self::Claim>) -> Result<Option<Round>>;
 
     /// Brings a claim up to date with the points found since. Fails with the claims to queue instead,
     /// if the node is not worth a bound as it stands.

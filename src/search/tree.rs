@@ -44,7 +44,7 @@ impl Search<'_> {
     pub fn branch_and_bound<T: Task>(self, task: &mut T, claim: T::Claim) -> Result<OpenNodes<T::Claim>> {
         let mut open = OpenNodes::new(node(task, self.method.root(), claim, 0));
         let (pool, mut bounded) = (Pool { search: self, idle: Mutex::default() }, 0);
-        while let Some(round) = task.plan(&mut open) {
+        while let Some(round) = task.plan(&mut open)? {
             let mut batches = open.deal(&round);
             let work = |(place, batch): (usize, &mut Batch<T::Claim>)| {
                 let first_number = bounded + 1 + (place * round.budget) as u64;

@@ -28,7 +28,7 @@ const FEW_FREE: usize = 12;
 const MANY_FREE: usize = 64;
 
 /// After OBBT has gained less than the first share, it rests until the gap has shrunk to the second.
-const FRUITLESS: f64 = 0.05;
+const FRUITLESS: f64 = 0.01;
 const GAP_BEFORE_RETRY: f64 = 0.6;
 
 /// A region's `detail` at the root: the rounds that the quadratic has left alone or, if negative, out;

@@ -32,6 +32,9 @@ const TIGHTENED_IF_LARGE: usize = 24;
 /// In a large program it passes over those below this share of the highest score.
 const LEAST_SCORE: f64 = 0.05;
 
+/// A ratio's range from its operands' is loose, so OBBT takes it before slots of this many times its score.
+const RATIO_PRIORITY: f64 = 2.0;
+
 /// An open range is cut at least this many times further out than its finite end.
 const LEAST_STRIDE: f64 = 8.0;
 
@@ -61,15 +64,13 @@ fn worst_error(operation: &Operation, range: Interval, ranges: &[Interval]) -> f
     error.min(range.width())
 }
 
-/// Whether the estimate that only the numerator's range limits is a ratio's best at the optimum.
-fn rests_on_root_chord(slot: Slot, operation: &Operation, ranges: &[Interval], relaxation: &Relaxation) -> bool {
+/// The estimate that only the numerator's range limits, if it is a ratio's best at the optimum.
+fn root_chord(slot: Slot, operation: &Operation, ranges: &[Interval], relaxation: &Relaxation) -> Option<RootChord> {
+    let Operation::Quotient(a, b) = *operation else { return None };
     let (side, at) = (Side::of(relaxation.prices.prices[slot]), &relaxation.rows.estimator.reference);
-    let (Operation::Quotient(a, b), Some(estimate)) = (operation, RootChord::new(operation, side, ranges)) else {
-        return false;
-    };
-    let plane = Plane::tighter(operation.planes(side, ranges[slot], ranges), side, at[*a], at[*b]);
-    relaxation.is_solved
-        && plane.is_none_or(|plane| estimate.size_at(at) > 1.0 * side.sign() * plane.at(at[*a], at[*b]))
+    let estimate = RootChord::new(operation, side, ranges).filter(|_| relaxation.is_solved)?;
+    let plane = Plane::tighter(operation.planes(side, ranges[slot], ranges), side, at[a], at[b]);
+    plane.is_none_or(|plane| estimate.size_at(at) > 1.0 * side.sign() * plane.at(at[a], at[b])).then_some(estimate)
 }
 
 impl<'a> Branching<'a> {
@@ -98,7 +99,14 @@ impl<'a> Branching<'a> {
             {
                 if self.plan.is_large { 0.0 } else { CURABLE_WEIGHT * error.abs() }
             }
-            _ => error.abs() + WORST_WEIGHT * worst(),
+            _ => match root_chord(slot, operation, ranges, relaxation) {
+                Some(estimate) => {
+                    let at = &relaxation.rows.estimator.reference;
+                    let size = operation.value(at).abs();
+                    (size - estimate.size_at(at)).max(0.0) + WORST_WEIGHT * size * estimate.worst_share(ranges)
+                }
+                None => error.abs() + WORST_WEIGHT * worst(),
+            },
         };
         (price.abs() * cost).min(1e200)
     }
@@ -114,7 +122,7 @@ impl<'a> Branching<'a> {
             };
             let passed = match *operation {
                 _ if cost == 0.0 => 0.0,
-                Operation::Quotient(a, _) if rests_on_root_chord(slot, operation, ranges, relaxation) => {
+                Operation::Quotient(a, _) if root_chord(slot, operation, ranges, relaxation).is_some() => {
                     self.scores[a] += cost;
                     0.0
                 }
@@ -164,7 +172,9 @@ impl<'a> Branching<'a> {
     /// The slots that OBBT should take, the highest score first.
     pub fn candidates_for_tightening(&mut self) -> &[Slot] {
         let (plan, scores) = (self.plan, &self.scores);
-        let by_score = |a: &Slot, b: &Slot| scores[*b].total_cmp(&scores[*a]).then(a.cmp(b));
+        let is_ratio = |slot: Slot| matches!(plan.tape.operations[slot], Operation::Quotient(..));
+        let rank = |slot: Slot| scores[slot] * if is_ratio(slot) { RATIO_PRIORITY } else { 1.0 };
+        let by_score = |a: &Slot, b: &Slot| rank(*b).total_cmp(&rank(*a)).then(a.cmp(b));
         // A function of a slot that is tightened follows it.
         let follows = |slot: Slot| {
             plan.is_large && matches!(plan.tape.operations[slot], Operation::Apply(_, a) if plan.roles[a].is_splittable)

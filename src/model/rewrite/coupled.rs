@@ -16,6 +16,11 @@ const MOST_KEPT_PRODUCTS: usize = 500;
 /// A dense factor in more variables than this would not fit the limits on memory.
 const MOST_VARIABLES: usize = 3000;
 
+/// Common factors put most of a form into its first few squares. Tangents of each of those converge far
+/// sooner than tangents of their sum, so squares of this many times the mean weight stay apart.
+const LEADING_WEIGHT: f64 = 0.5;
+const MOST_LEADING: usize = 16;
+
 impl Builder {
     /// The form with its definite blocks as squares.
     pub(super) fn with_factored_blocks(&mut self, form: &Form) -> Form {
@@ -105,6 +110,9 @@ impl Builder {
         let (mut form, sign) = (quadratic.rest.clone(), Interval::point(sign));
         form.constant = form.constant + times(sign, squares.constant);
         let (mut dense, mut residual) = (Form::constant(Interval::ZERO), Residual::default());
+        let weights: Vec<_> = squares.lower.column_iter().map(|column| column.norm_squared()).collect();
+        let mean = weights.iter().sum::<f64>() / weights.len() as f64;
+        let is_leading = |place: usize| place < MOST_LEADING && weights[place] > LEADING_WEIGHT * mean;
         for (place, &x) in variables.iter().enumerate() {
             let mut base = Form::constant(Interval::point(squares.shifts.as_ref().map_or(0.0, |shifts| shifts[place])));
             for (&entry, &y) in squares.lower.column(place).iter().zip(variables).filter(|(entry, _)| **entry != 0.0) {
@@ -112,7 +120,9 @@ impl Builder {
                 base.terms.push((Interval::point(entry), y));
             }
             let base = self.store(&base);
-            dense.terms.push((sign, self.apply(Function::Power(2.0), base)));
+            if is_leading(place) { &mut form } else { &mut dense }
+                .terms
+                .push((sign, self.apply(Function::Power(2.0), base)));
             let offset = self.offset(x);
             if squares.shifts.is_none() {
                 form.add(quadratic.linear[&x], &offset);
@@ -123,7 +133,7 @@ impl Builder {
                 form.terms.push((sign * squares.diagonal[place], self.apply(Function::Power(2.0), offset)));
             }
         }
-        // The dense squares have a slot of their own, so that they can share one column.
+        // The lesser squares have a slot of their own, so that they can share one column.
         form.terms.push((Interval::ONE, self.store(&dense.tidy())));
         form.terms.push((Interval::ONE, self.push(Operation::Residual(residual))));
         form.tidy()

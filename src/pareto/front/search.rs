@@ -55,7 +55,7 @@ impl Task for Front<'_> {
         Priority { stage: 0, bound: -f64::from(claim.depth()) }
     }
 
-    fn plan(&mut self, open: &mut OpenNodes<Claim>) -> Option<Round> {
+    fn plan(&mut self, open: &mut OpenNodes<Claim>) -> Result<Option<Round>> {
         let settings = self.context.settings();
         let is_full = open.bytes(Self::bytes) + self.archive.bytes() > settings.memory_limit;
         let is_spent = settings.node_limit.is_some_and(|limit| self.bounds >= limit);
@@ -65,7 +65,7 @@ impl Task for Front<'_> {
             self.context.control.stop().or((is_full || is_spent).then_some(Status::NodeLimit))
         };
         self.status = end.unwrap_or(self.status);
-        end.is_none().then_some(ROUND)
+        Ok(end.is_none().then_some(ROUND))
     }
 
     fn review(&self, mut claim: Claim, _: &Round) -> std::result::Result<Claim, Vec<Claim>> {

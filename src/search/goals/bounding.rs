@@ -1,6 +1,7 @@
 //! The work on a node for a span of goals: a bound for each end, and a try of each end's point.
 
 use super::family::{Ceiling, Family, Span};
+use crate::numeric::Interval;
 use crate::search::{Bound, Candidate, Query, Region, Split, Worker};
 
 /// Goals part ways once sharing a cutoff costs this share of the gap that is left.
@@ -10,14 +11,24 @@ const COSTLY_SHARING: f64 = 0.2;
 const PROMISING_GAIN: f64 = 0.02;
 const POLISH_INTERVAL: u64 = 256;
 
-/// A point whose integer variables are whole already is polished at this shorter interval.
-const INTEGRAL_INTERVAL: u64 = 4;
+/// A point is polished at this shorter interval if its node stalls, or its integer variables are this near whole numbers.
+const SHORT_INTERVAL: u64 = 4;
+const INTEGRAL: f64 = 1e-6;
 
-/// In more variables than this, a node costs enough that a wider search for points soon pays: each goal
-/// with integers gets one at once, and any search gets them from the first number on. Otherwise
-/// they start at the second. Each next one comes after eight times as many nodes.
-const FEW_VARIABLES: usize = 12;
-const FIRST_EXPLORATION: [u64; 2] = [8, 4096];
+/// A node stalls if it closes less than this share of its gap. That suggests a better point rather than
+/// a weak bound, so a large problem gets a wider search for points at a goal's first stall, and at each
+/// eightfold count after. A small one gets it only at this node, and at each eightfold after.
+const STALL: f64 = 0.02;
+const FIRST_EXPLORATION: u64 = 4096;
+
+/// What is spent on a relaxation's point. Each does at least what the one before does.
+#[derive(Clone, Copy, PartialEq)]
+enum Effort {
+    PolishIfBetter,
+    PolishIfIntegral,
+    Polish,
+    Explore,
+}
 
 /// What a batch has to tell the goals.
 #[derive(Debug, Default)]
@@ -26,7 +37,7 @@ pub(super) struct Findings {
     pub served: Vec<(usize, usize)>,
     /// Better points, each for a goal.
     pub found: Vec<(usize, Candidate)>,
-    pub explored: Vec<usize>,
+    pub stalled: Vec<usize>,
     /// A goal's bound on a region that is too small to split.
     pub stuck: Option<(usize, f64)>,
     /// A point of the last region that was stuck, or had no finite bound.
@@ -58,10 +69,11 @@ impl Family<'_> {
     ) -> Option<Split> {
         let Span { first, last, .. } = *span;
         let mut copy = (last > first).then(|| region.clone());
-        let near = self.bound_for(region, [first, last], cutoffs[0], number, worker, findings);
-        let far = copy
-            .as_mut()
-            .map_or(near, |copy| self.bound_for(copy, [last, first], cutoffs[1], number, worker, findings));
+        let near =
+            self.bound_for(region, [first, last], Interval::new(span.bounds[0], cutoffs[0]), number, worker, findings);
+        let far = copy.as_mut().map_or(near, |copy| {
+            self.bound_for(copy, [last, first], Interval::new(span.bounds[1], cutoffs[1]), number, worker, findings)
+        });
         // What was discarded lies above the cutoff, so a bound holds on the whole region only up to it.
         for ((known, bound), cutoff) in span.bounds.iter_mut().zip([near, far]).zip(cutoffs) {
             *known = known.max(bound.value.min(cutoff));
@@ -81,15 +93,17 @@ impl Family<'_> {
         }
     }
 
+    /// `gap` reaches from the bound that is known to the cutoff.
     fn bound_for(
         &self,
         region: &mut Region,
         [index, other]: [usize; 2],
-        cutoff: f64,
+        gap: Interval,
         number: u64,
         worker: &mut Worker,
         findings: &mut Findings,
     ) -> Bound {
+        let cutoff = gap.high;
         let incumbent = self.best[index].as_ref().map(|best| &best.variables[..]);
         let served = Some(&self.goals[other].pieces[0].weights[..]);
         let mut bound = worker.bounder.bound(region, &Query { goal: self.goals[index], cutoff, served, incumbent });
@@ -98,39 +112,52 @@ impl Family<'_> {
             findings.trouble = Some(worker.bounder.trial_point().to_vec());
         }
         if bound.value < cutoff {
-            let point = self.try_point(index, number, worker, &mut findings.explored);
+            let is_large = worker.local.instance.is_large();
+            let has_integers = || worker.local.instance.problem.variables.iter().any(|variable| variable.integer);
+            let is_stalled =
+                is_large && (bound.value - gap.low < STALL * gap.width() || self.stalls[index] == 0 && has_integers());
+            let is_eightfold = |count: u64| count.is_power_of_two() && count.ilog2().is_multiple_of(3);
+            let effort = match is_stalled {
+                true if is_eightfold(self.stalls[index] + 1) => Effort::Explore,
+                _ if !is_large
+                    && (number >= FIRST_EXPLORATION && is_eightfold(number) || number == 1 && has_integers()) =>
+                {
+                    Effort::Explore
+                }
+                _ if number.is_power_of_two()
+                    || number.is_multiple_of(POLISH_INTERVAL)
+                    || is_large && number.is_multiple_of(SHORT_INTERVAL) && is_stalled =>
+                {
+                    Effort::Polish
+                }
+                _ if is_large && gap.low == f64::NEG_INFINITY => Effort::Polish,
+                _ if number.is_multiple_of(SHORT_INTERVAL) => Effort::PolishIfIntegral,
+                _ => Effort::PolishIfBetter,
+            };
+            findings.stalled.extend(is_stalled.then_some(index));
+            let point = self.try_point(index, effort, worker);
             findings.found.extend(point.map(|point| (index, point)));
         }
         bound
     }
 
     /// A better point for the goal, from the relaxation's.
-    fn try_point(
-        &self,
-        index: usize,
-        number: u64,
-        Worker { bounder, local }: &mut Worker,
-        explored: &mut Vec<usize>,
-    ) -> Option<Candidate> {
+    fn try_point(&self, index: usize, effort: Effort, Worker { bounder, local }: &mut Worker) -> Option<Candidate> {
         let (goal, trial, variables) = (self.goals[index], bounder.trial_point(), &local.instance.problem.variables);
-        let integers = || variables.iter().zip(trial).filter(|(variable, _)| variable.integer).map(|(_, x)| x);
-        let (has_integers, is_small) = (integers().next().is_some(), variables.len() <= FEW_VARIABLES);
-        let is_new = if is_small { number == 1 } else { !self.is_explored[index] && !explored.contains(&index) };
-        let is_due = number >= FIRST_EXPLORATION[usize::from(is_small)]
-            && number.is_power_of_two()
-            && number.ilog2().is_multiple_of(3);
-        let point = if has_integers && is_new || is_due {
-            explored.push(index);
+        let mut integers = variables.iter().zip(trial).filter(|(variable, _)| variable.integer).peekable();
+        let is_due = effort == Effort::Polish
+            || effort == Effort::PolishIfIntegral
+                && integers.peek().is_some()
+                && integers.all(|(_, x)| (x - x.round()).abs() < INTEGRAL);
+        let point = if effort == Effort::Explore {
             local.explore(goal, trial).and_then(|point| local.candidate(&point.variables))
         } else {
-            let is_promising = local.move_to(trial.iter().copied())
-                && self.improves(index, goal.value(&local.objectives), PROMISING_GAIN)
-                && local.is_feasible();
-            let is_integral = has_integers
-                && number.is_multiple_of(INTEGRAL_INTERVAL)
-                && integers().all(|x| (x - x.round()).abs() < 1e-6);
-            (is_promising || is_integral || number.is_power_of_two() || number.is_multiple_of(POLISH_INTERVAL))
-                .then_some(())?;
+            let mut is_better = || {
+                local.move_to(trial.iter().copied())
+                    && self.improves(index, goal.value(&local.objectives), PROMISING_GAIN)
+                    && local.is_feasible()
+            };
+            (is_due || is_better()).then_some(())?;
             local.improve(goal, trial)
         };
         point

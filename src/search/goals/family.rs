@@ -37,8 +37,8 @@ pub(super) struct Family<'a> {
     pub values: Vec<f64>,
     /// A goal needs no point above its cutoff, which becomes its bound.
     pub cutoffs: Vec<f64>,
-    /// Whether the wider search for points has been tried for each goal.
-    pub is_explored: Vec<bool>,
+    /// For each goal, how many nodes have hardly raised its bound.
+    pub stalls: Vec<u64>,
     /// Goals before this one have been reported.
     pub head: usize,
     /// Each goal's two weights and its offset, if there are several goals.
@@ -56,7 +56,7 @@ impl<'a> Family<'a> {
             best: vec![None; goals.len()],
             values: unknown.clone(),
             cutoffs: unknown,
-            is_explored: vec![false; goals.len()],
+            stalls: vec![0; goals.len()],
             head: 0,
             mixes,
             tolerance,

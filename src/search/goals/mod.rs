@@ -72,17 +72,19 @@ impl Search<'_> {
         let (family, local) = (Family::new(goals, self.settings.tolerance), LocalSearch::new(self.instance));
         let mut task = Goals { search: self, family, ledger: Ledger::new(goals.len()), local, trouble: None, finished };
         task.family.seed(starts, &mut task.local, self.control);
-        task.refuse_if_running_away(0)?;
-        task.refuse_if_running_away(goals.len() - 1)?;
+        task.refuse_if_running_away(0, false)?;
+        task.refuse_if_running_away(goals.len() - 1, false)?;
         let span = Span { first: 0, last: goals.len() - 1, bounds: [f64::NEG_INFINITY; 2] };
         self.branch_and_bound(&mut task, span.into()).map(drop)
     }
 }
 
 impl Goals<'_, '_> {
-    fn refuse_if_running_away(&self, goal: usize) -> Result<()> {
+    fn refuse_if_running_away(&self, goal: usize, is_final: bool) -> Result<()> {
         let best = self.family.best[goal].as_ref().filter(|_| self.search.instance.open_variable().is_some());
-        best.map_or(Ok(()), |best| runaway::refuse_if_running_away(self.search.instance, self.family.goals[goal], best))
+        best.map_or(Ok(()), |best| {
+            runaway::refuse_if_running_away(self.search.instance, self.family.goals[goal], best, is_final)
+        })
     }
 
     fn refuse_if_at_pole(&mut self, goal: usize) -> Result<()> {
@@ -106,9 +108,9 @@ impl Goals<'_, '_> {
     }
 
     /// Reports the goals that no open node serves any longer.
-    fn report_finished(&mut self, open: &OpenNodes<Claim>) {
-        let family = &mut self.family;
-        while family.head < open.best().map_or(family.goals.len(), |node| node.claim.span.first) {
+    fn report_finished(&mut self, open: &OpenNodes<Claim>) -> Result<()> {
+        while self.family.head < open.best().map_or(self.family.goals.len(), |node| node.claim.span.first) {
+            let family = &self.family;
             let (goal, value) = (family.head, family.values[family.head]);
             let (floor, reason) = self.ledger.floor(goal);
             let bound = family.cutoffs[goal].min(floor);
@@ -117,6 +119,12 @@ impl Goals<'_, '_> {
                 _ if value.is_finite() && value - bound <= family.allowed_gap(goal, value) => Status::Optimal,
                 _ => reason,
             };
+            // The goals between the first and the last are mixes of those.
+            if matches!(status, Status::Optimal | Status::PrecisionLimit)
+                && (goal == 0 || goal + 1 == family.goals.len())
+            {
+                self.refuse_if_running_away(goal, true)?;
+            }
             let trouble =
                 self.trouble.as_ref().filter(|_| status == Status::PrecisionLimit || bound == f64::NEG_INFINITY);
             let obstacle = trouble.and_then(|point| pole::obstacle(self.search.instance, point));
@@ -133,8 +141,9 @@ impl Goals<'_, '_> {
                     obstacle,
                 },
             );
-            family.head += 1;
+            self.family.head += 1;
         }
+        Ok(())
     }
 }
 
@@ -147,12 +156,14 @@ impl Task for Goals<'_, '_> {
         Priority { stage: claim.span.first, bound: claim.span.bounds[0] }
     }
 
-    fn plan(&mut self, open: &mut OpenNodes<Claim>) -> Option<Round> {
+    fn plan(&mut self, open: &mut OpenNodes<Claim>) -> Result<Option<Round>> {
         let (settings, last) = (self.search.settings, self.family.goals.len() - 1);
         loop {
-            self.report_finished(open);
+            self.report_finished(open)?;
             let (head, bytes, nodes) = (self.family.head, open.bytes(Self::bytes), self.ledger.nodes);
-            (head <= last).then_some(())?;
+            if head > last {
+                return Ok(None);
+            }
             let nodes_left = self.ledger.nodes_left(settings.node_limit);
             if let Some(reason) =
                 self.search.control.stop().or((bytes > settings.memory_limit).then_some(Status::NodeLimit))
@@ -161,16 +172,18 @@ impl Task for Goals<'_, '_> {
             } else if self.ledger.is_hopeless(head) || nodes_left == 0 {
                 self.give_up(open, head, if nodes_left == 0 { Status::NodeLimit } else { Status::PrecisionLimit });
             } else {
-                let budget = (nodes / 512).clamp(2, 64);
-                let is_parallel = nodes >= SERIAL_NODES && open.len() >= 2 && nodes_left >= BATCHES as u64 * budget;
-                return Some(Round {
+                let budget = (nodes / 512).clamp(if self.search.instance.is_large() { 1 } else { 2 }, 64);
+                let is_parallel = (nodes >= SERIAL_NODES || self.search.instance.is_large())
+                    && open.len() >= 2
+                    && nodes_left >= BATCHES as u64 * budget;
+                return Ok(Some(Round {
                     batches: if is_parallel { BATCHES } else { 1 },
                     nodes_each: NODES_EACH,
                     budget: budget.min(nodes_left) as usize,
                     // A node limit needs one goal's nodes first, which only the queue's order gives.
                     is_depth_first: settings.node_limit.is_none() && (open.is_diving() || bytes > CROWDED),
                     last_stage: if settings.node_limit.is_some() { head } else { usize::MAX },
-                });
+                }));
             }
         }
     }
@@ -228,13 +241,13 @@ impl Task for Goals<'_, '_> {
 
     fn absorb(&mut self, findings: Vec<Findings>, open: &OpenNodes<Claim>, _: &Pool) -> Result<()> {
         let before = self.ledger.nodes;
-        for Findings { served, found, explored, stuck, trouble } in findings {
-            explored.into_iter().for_each(|goal| self.family.is_explored[goal] = true);
+        for Findings { served, found, stalled, stuck, trouble } in findings {
+            stalled.into_iter().for_each(|goal| self.family.stalls[goal] += 1);
             served.into_iter().for_each(|(first, last)| self.ledger.charge(first, last, self.family.head));
             self.trouble = trouble.or(self.trouble.take());
             for (goal, candidate) in found {
                 self.family.adopt(goal, candidate, &mut self.local, self.search.control);
-                self.refuse_if_running_away(goal)?;
+                self.refuse_if_running_away(goal, false)?;
             }
             if let Some((goal, bound)) = stuck {
                 self.ledger.note_stuck(goal, bound);

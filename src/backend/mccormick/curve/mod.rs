@@ -14,6 +14,7 @@ const CELLS: usize = 32;
 const CELLS_IF_MANY: usize = 12;
 const MANY_CURVES: usize = 64;
 const MOST_REFINEMENTS: usize = 16;
+const MOST_KNOTS: usize = 96;
 
 const MOST_SLOTS: usize = 48;
 
@@ -36,7 +37,7 @@ struct Knot {
 }
 
 /// For each slot, the one variable that it depends on, if it depends on no other.
-fn variable_of_each(tape: &Tape) -> Vec<Option<Slot>> {
+pub(super) fn variable_of_each(tape: &Tape) -> Vec<Option<Slot>> {
     let mut variable_of: Vec<Option<Slot>> = (0..tape.variables()).map(Some).collect();
     for (_, operation) in tape.computed() {
         let first = operation.operands().next().and_then(|operand| variable_of[operand]);
@@ -140,7 +141,11 @@ impl Curve {
             let cells: Vec<_> = knots.windows(2).map(|pair| least_between(pair[0], pair[1], slope)).collect();
             let offset = cells.iter().copied().fold(f64::INFINITY, smaller);
             let reached = knots.iter().map(|knot| knot.at.value.low - slope * knot.x).fold(f64::INFINITY, smaller);
-            if reached - offset <= precision || refinement == MOST_REFINEMENTS || !offset.is_finite() {
+            if reached - offset <= precision
+                || refinement == MOST_REFINEMENTS
+                || knots.len() > MOST_KNOTS
+                || !offset.is_finite()
+            {
                 return (offset.abs() < 1e100).then_some(Line { slope, offset });
             }
             // The cells that fall furthest short are halved.

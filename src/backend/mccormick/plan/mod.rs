@@ -1,11 +1,13 @@
 //! What is decided once for a problem: the tape, the program's columns, and where to branch.
 
 mod roles;
+mod slices;
 mod structure;
 
 use rustc_hash::FxHashMap;
 
 use self::roles::Role;
+pub(super) use self::slices::Sliced;
 pub(super) use self::structure::as_ratio;
 use super::curve::Curve;
 use super::needs::Needs;
@@ -21,8 +23,11 @@ const FEW_ROW_TERMS: usize = 200;
 const FEW_RELAXED: usize = 100;
 const FEW_COLUMNS: usize = 300;
 
-/// A positive range that spans this factor is split at its geometric mean.
-const WIDE_SPAN: Interval = Interval::new(1e3, 1e20);
+/// A positive range that spans this factor is split at its geometric mean. Numerators, denominators and
+/// ratios err by their span, so theirs needs less. Beyond the widest, the lower end is as good as zero.
+const WIDE_SPAN: f64 = 1e3;
+const WIDE_SPAN_OF_OPERANDS: f64 = 4.0;
+const WIDEST_SPAN: f64 = 1e20;
 
 /// How much the width of a variable counts if it enters only linearly.
 const LINEAR_WEIGHT: f64 = 1e-6;
@@ -45,6 +50,7 @@ pub(crate) struct Plan {
     pub(super) curvatures: Vec<Curvature>,
     pub(super) atoms: Vec<Option<Box<Atom>>>,
     pub(super) curves: Vec<Curve>,
+    pub(super) sliced: Vec<Sliced>,
     pub(super) switches: Vec<Option<Slot>>,
     pub(super) shared_denominators: FxHashMap<Slot, Vec<(f64, Slot)>>,
     /// How many operations, squares aside, have an operand of several variables. With more free
@@ -71,6 +77,8 @@ impl Plan {
         let operand_dimension = curved.filter(|operation| operation.operands().any(is_compound)).count();
         let curves = Curve::find(&tape, &root, &lifted, &instance.control);
         curves.iter().flat_map(|curve| &curve.slots).for_each(|&slot| roles[slot].is_in_curve = true);
+        let sliced = slices::sliced_terms(&tape, &lifted);
+        sliced.iter().flat_map(|term| &term.slots).for_each(|&slot| roles[slot].is_sliced = true);
         let has_aggregates = roles.iter().any(|role| role.is_aggregate);
         let row_terms: usize = tape.rows.iter().map(|row| row.sum.terms.len()).sum();
         Self {
@@ -86,6 +94,7 @@ impl Plan {
             curvatures,
             atoms,
             curves,
+            sliced,
             tape,
             root,
             roles,
@@ -151,9 +160,10 @@ impl Plan {
     /// The point a `share` of the way from the range's middle to `target`. Where orders of magnitude
     /// matter more than length, both are taken in logarithms.
     pub(super) fn toward(&self, slot: Slot, range: Interval, target: f64, share: f64) -> f64 {
+        let least_span = if slot < self.tape.variables() { WIDE_SPAN } else { WIDE_SPAN_OF_OPERANDS };
         if range.low > 0.0
             && (self.roles[slot].is_logarithmic && range.is_bounded()
-                || (WIDE_SPAN.low..WIDE_SPAN.high).contains(&(range.high / range.low)))
+                || (least_span..WIDEST_SPAN).contains(&(range.high / range.low)))
         {
             let middle = range.low.sqrt() * range.high.sqrt();
             range.clamp(if share == 0.0 { middle } else { middle * (range.clamp(target) / middle).powf(share) })

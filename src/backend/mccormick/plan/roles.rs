@@ -31,6 +31,7 @@ pub(in crate::backend::mccormick) struct Role {
     /// The logarithm of a variable that nothing else uses, so that it can stand in for it.
     pub stands_in: bool,
     pub is_in_curve: bool,
+    pub is_sliced: bool,
     /// Some nonlinear operation depends on it.
     pub is_curved: bool,
 }

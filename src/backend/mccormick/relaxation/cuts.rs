@@ -49,6 +49,12 @@ impl RootChord {
         self.chord.at(values[self.above].abs()).powi(2) / values[self.below].abs()
     }
 
+    /// The largest share of the ratio that it misses.
+    pub fn worst_share(&self, ranges: &[Interval]) -> f64 {
+        let [low, high] = [ranges[self.above].abs().low, ranges[self.above].magnitude()].map(f64::sqrt);
+        ((high - low) / (high + low)).powi(2)
+    }
+
     /// For any `r >= 0`, `|N/D| >= 2 r sqrt(|N|) - r^2 |D|`.
     fn add_tangent(&self, estimator: &mut Estimator, ranges: &[Interval]) -> Option<()> {
         let at = &estimator.reference;
@@ -126,6 +132,11 @@ impl Rows<'_> {
         self.estimator.reference = at_optimum;
     }
 
+    /// By how much the estimate just finished, with this constant, exceeds zero at the optimum.
+    pub(super) fn violation(&self, constant: f64) -> f64 {
+        self.estimator.entries.iter().fold(constant, |sum, &(column, factor)| sum + factor * self.optimum[column])
+    }
+
     /// Adds the cut that `estimate` begins for the slot, if it cuts the optimum off by more
     /// than `least`, and returns by how much it does.
     fn add_cut(
@@ -144,11 +155,7 @@ impl Rows<'_> {
             let is_begun = estimate(&mut self.estimator, ranges).is_some();
             self.estimator.add(-side.sign(), slot, ranges);
             let Some(constant) = self.estimator.finish(ranges).filter(|_| is_begun) else { continue };
-            let violation = self
-                .estimator
-                .entries
-                .iter()
-                .fold(constant, |sum, &(column, factor)| sum + factor * self.optimum[column]);
+            let violation = self.violation(constant);
             if violation <= least && least > f64::NEG_INFINITY {
                 break;
             }
@@ -198,7 +205,7 @@ impl Rows<'_> {
                 gain += duals.map_or(0.0, |(_, prices)| violation * prices[slot].abs());
             }
         }
-        if plan.curves.is_empty() {
+        if plan.curves.is_empty() && plan.sliced.is_empty() {
             return gain;
         }
         let precision = CURVE_PRECISION * gap / plan.curves.len() as f64;
@@ -212,7 +219,7 @@ impl Rows<'_> {
                     Owner::Slot(slot, side) if is_binding(owner) && self.has_limit(slot, side) => prices[slot].abs(),
                     _ => multipliers.get(row).map_or(0.0, |multiplier| multiplier.abs()),
                 });
-                gain + self.add_curves(view, &demands, SLIGHT, precision)
+                gain + self.add_curves(view, &demands, SLIGHT, precision) + self.add_sliced_cuts(view, &demands, gap)
             }
             None => {
                 let of_goal = self.demands(|_, owner| f64::from(matches!(owner, Owner::Piece(_))));
@@ -248,12 +255,15 @@ impl Rows<'_> {
             let violation =
                 line.at(at) - terms().map(|(factor, &slot)| factor * self.estimator.reference[slot]).sum::<f64>();
             if violation > least * reach {
+                // The line holds wherever the variable has this range.
+                let wider = view.lasting.filter(|lasting| lasting[curve.variable()] == ranges[curve.variable()]);
+                let (ranges, is_lasting) = (wider.unwrap_or(ranges), wider.is_some() || view.lasting.is_none());
                 terms().for_each(|(factor, &slot)| self.estimator.add(-factor, slot, ranges));
                 self.estimator.add(line.slope, curve.variable(), ranges);
                 self.estimator.add_constant(line.offset);
                 if let Some(constant) = self.estimator.finish(ranges) {
                     self.add_finished_row(Owner::Curve, constant);
-                    self.origins.push(Origin { inherited: None, age: 0, is_lasting: view.lasting.is_none() });
+                    self.origins.push(Origin { inherited: None, age: 0, is_lasting });
                     gain += violation;
                 }
             }
@@ -267,7 +277,9 @@ impl Rows<'_> {
         for (row, owner) in self.owned() {
             let weight = match owner {
                 Owner::Curve => continue,
-                Owner::Slot(slot, _) if self.plan.roles[slot].is_in_curve => continue,
+                Owner::Slot(slot, _) if self.plan.roles[slot].is_in_curve || self.plan.roles[slot].is_sliced => {
+                    continue;
+                }
                 _ => weight(row, owner),
             };
             self.program.row(row).iter().for_each(|&(column, factor)| demands[column as usize] += weight * factor);

@@ -7,6 +7,7 @@ mod pool;
 mod prices;
 mod ratios;
 mod rows;
+mod slices;
 
 use std::sync::Arc;
 
@@ -23,8 +24,11 @@ use crate::search::{Query, WarmStart};
 const SHARE_OF_GAP: f64 = 0.1;
 const SHARE_OF_ERRORS: f64 = 0.3;
 
+/// Cuts on a long sum gain far less than the error at the optimum promises.
+const SHARE_OF_GAP_FOR_AGGREGATES: f64 = 0.4;
+
 /// In a large program, tangents that together promise less than this share of the gap are left out.
-const NEGLIGIBLE: f64 = 0.05;
+const NEGLIGIBLE: f64 = 0.2;
 
 /// The point for central cuts moves this share of the way to each new optimum.
 const CENTRE_STEP: f64 = 0.2;
@@ -175,7 +179,8 @@ impl<'a> Relaxation<'a> {
         let rows = self.rows.owners.len();
         let by_wholes = self.rows.add_cuts_on_wholes(view, Some((&self.solver.multipliers, prices)), self.gap);
         let gain = by_wholes + curable().map(|(slot, _)| cost(&slot)).sum::<f64>();
-        let is_worthwhile = gain > SHARE_OF_GAP * self.gap
+        let share = if self.plan.has_aggregates { SHARE_OF_GAP_FOR_AGGREGATES } else { SHARE_OF_GAP };
+        let is_worthwhile = gain > share * self.gap
             && (self.plan.is_large || gain + by_wholes > SHARE_OF_ERRORS * columns.iter().map(cost).sum::<f64>());
         if is_worthwhile {
             // Errors that cost next to nothing are left for later, which keeps a large program small.

@@ -52,7 +52,7 @@ impl Prices {
         self.read_multipliers(rows, solver, pieces.len());
         self.seed_chain_rule(rows, solver.point[rows.level()], ranges, needs, pieces, gap);
         self.add_chain_rule(rows, ranges);
-        if rows.plan.is_large && !rows.plan.curves.is_empty() {
+        if rows.plan.is_large && !rows.plan.curves.is_empty() || !rows.plan.sliced.is_empty() {
             self.discount_within_curves(rows, solver);
         }
     }
@@ -106,14 +106,15 @@ impl Prices {
         mix.iter().for_each(|&(_, slot)| self.errors[slot] *= share);
     }
 
-    /// Lines bound a curve's columns only as a mix, so that too has only its net error.
+    /// Cuts bound the columns of a curve or a sliced term only as a mix, so that too has only its net error.
     fn discount_within_curves(&mut self, rows: &Rows, solver: &LinearSolver) {
         let (plan, reference) = (rows.plan, &rows.estimator.reference);
         let demands = rows.demands(|row, _| solver.multipliers[row].abs());
-        for curve in &plan.curves {
-            self.truth[curve.variable()] = reference[curve.variable()];
+        self.truth.copy_from_slice(reference);
+        let curves = plan.curves.iter().filter(|_| plan.is_large).map(|curve| &curve.slots[1..]);
+        for slots in curves.chain(plan.sliced.iter().map(|term| &term.slots[..])) {
             let (mut net, mut gross) = (0.0, 0.0);
-            for &slot in &curve.slots[1..] {
+            for &slot in slots {
                 self.truth[slot] = plan.tape.operations[slot].value(&self.truth);
                 let demand = plan.roles[slot]
                     .column
@@ -123,7 +124,7 @@ impl Prices {
                 gross += (self.prices[slot] * self.errors[slot]).abs();
             }
             let share = Interval::new(LEAST_CURVE_SHARE, 1.0).clamp(net / gross);
-            curve.slots[1..].iter().for_each(|&slot| self.prices[slot] *= share);
+            slots.iter().for_each(|&slot| self.prices[slot] *= share);
         }
     }
 
