@@ -17,17 +17,20 @@ impl Algebra {
         if let (Some(left), Some(right)) = (left.as_number(), right.as_number()) {
             return Ok(Term::number(comparison.holds(left, right).into()));
         }
-        let margin = match comparison {
-            Comparison::AtLeast | Comparison::Less => self.pair(left, -1.0, right)?,
-            Comparison::AtMost | Comparison::Greater => self.pair(right, -1.0, left)?,
+        let closed = match comparison {
+            Comparison::AtLeast | Comparison::Less => self.at_least(left, right)?,
+            Comparison::AtMost | Comparison::Greater => self.at_least(right, left)?,
             Comparison::Equal | Comparison::Unequal => {
-                let difference = self.pair(left, -1.0, right)?;
-                let distance = self.call(Builtin::Plain(Function::Abs), difference)?;
-                self.product(Term::number(-1.0), distance)?
+                let (above, below) = (self.at_least(left, right)?, self.at_least(right, left)?);
+                self.product(above, below)?
             }
         };
-        let step = self.call(Builtin::Plain(Function::Step), margin)?;
-        if comparison.holds(0.0, 0.0) { Ok(step) } else { self.negation(step) }
+        if comparison.holds(0.0, 0.0) { Ok(closed) } else { self.negation(closed) }
+    }
+
+    fn at_least(&mut self, left: Term, right: Term) -> Outcome {
+        let margin = self.pair(left, -1.0, right)?;
+        self.call(Builtin::Plain(Function::Step), margin)
     }
 
     pub fn negation(&mut self, truth: Term) -> Outcome {

@@ -36,6 +36,7 @@ fn choices_and_conditionals_reach_their_known_optima() {
         ("q = { values = [1.5, 2, 2.5, 4] }\nw = [1, 9]", "(q*w - 7)^2 + (q - 2.3)^2 + 1/q", 0.44),
         ("q = { min = 0, max = 500, integer = true }", "-9 if q == 123 else q", -9.0),
         ("q = [10, 900]", "9000/q + q/20 + (190 if q >= 600 else 194 if q > 300 else 200)", 235.0),
+        ("q = [-2, 3]", "-5 if q == 0.3 else q^2", -5.0),
         ("q = [0, 1]", "q*log(q) if q > 0 else 0", -(-1f64).exp()),
         ("q = [4, 9]\nw = [0, 1]", "q + w + (3 if q >= 4 else 0)", 7.0),
         ("q = [-1, 1]", "cosh(q) + sinh(q)/2 + asin(q) + acos(q)", 0.75f64.sqrt() + std::f64::consts::FRAC_PI_2),

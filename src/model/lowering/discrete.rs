@@ -6,7 +6,7 @@ use crate::model::{Graph, Node, NodeId, Problem};
 use crate::numeric::Function;
 
 /// An integer variable in a condition gets a binary for each value if it has no more values than this, or than
-/// twice its conditions, as an index has.
+/// steps, as an index has.
 const FEW_VALUES: f64 = 8.0;
 
 /// The cases of a variable: its values, or the pieces between the breaks that conditions put in its range.
@@ -99,7 +99,7 @@ fn by_value(problem: &Problem, dependence: &[Dependence]) -> BTreeMap<usize, Enc
         }
     }
     let integers = conditions.into_iter().filter_map(|(variable, conditions)| {
-        Some((variable, problem.variables[variable].whole_values(FEW_VALUES.max(2.0 * conditions))?))
+        Some((variable, problem.variables[variable].whole_values(FEW_VALUES.max(conditions))?))
     });
     let choices = problem.declarations.iter().filter(|declared| !declared.values.is_empty());
     let choices =

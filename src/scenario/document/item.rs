@@ -159,6 +159,18 @@ impl<'a> Item<'a> {
         }
     }
 
+    /// Whether this is a list of words that stand for nothing, and so were meant as the members of a set.
+    pub fn is_list_of_names(self, scope: &Scope) -> bool {
+        let is_name = |item: &Self| {
+            item.text().is_ok_and(|text| {
+                scope.find(text).is_none()
+                    && !text.contains(['+', '*', '/', '^', '(', '['])
+                    && item.constant(scope).is_err()
+            })
+        };
+        self.list().is_some_and(|items| !items.is_empty() && items.iter().all(is_name))
+    }
+
     /// A number, or an expression of parameters that is one.
     pub fn scalar(self, scope: &Scope) -> Reading<f64> {
         match self.constant(scope)? {

@@ -112,8 +112,11 @@ impl<'a> Sections<'a> {
 
     fn declare(&self) -> Reading<Scope> {
         let mut scope = Scope::default();
-        let kinds: [(_, fn(u32) -> Target); 3] =
-            [(&self.sets, Target::Set), (&self.parameters, Target::Parameter), (&self.variables, Target::Variable)];
+        let kinds = [
+            (&self.sets, Target::Set as fn(u32) -> Target),
+            (&self.parameters, Target::Parameter),
+            (&self.variables, Target::Variable),
+        ];
         for (entries, target) in kinds {
             (0..).zip(entries).try_for_each(|(place, entry)| scope.declare(entry.key, entry.span, target(place)))?;
         }

@@ -72,7 +72,10 @@ fn typed_in(item: Item, owner: Target, scope: &Scope) -> Reading<Array> {
             Err(item.span.fault(format!("to read a file, write `{{ csv = \"{}\" }}`", clipped(file))))
         }
         _ if item.is_table() => typed::parameter(item, owner, scope),
-        _ => item.constant(scope),
+        _ => item.constant(scope).map_err(|fault| match item.is_list_of_names(scope) {
+            true => item.span.fault("a parameter holds numbers; a list of names belongs under [sets]"),
+            false => fault,
+        }),
     }
 }
 

@@ -13,9 +13,12 @@ use crate::scenario::set::{Axis, size};
 
 const KEYS: [&str; 8] = ["size", "over", "min", "max", "integer", "binary", "values", "unit"];
 
+const NAMES_NEED_A_SET: &str = "to choose among names, list them under [sets], and write `{ values = \"the set\" }`";
+
 /// The items of a declaration, in the order of [`KEYS`].
 fn fields<'a>(item: Item<'a>, scope: &Scope) -> Reading<[Option<Item<'a>>; 8]> {
     match item.list().as_deref() {
+        Some(_) if item.is_list_of_names(scope) => Err(item.span.fault(NAMES_NEED_A_SET)),
         Some(&[min, max]) => Ok([None, None, Some(min), Some(max), None, None, None, None]),
         Some(_) => Err(item.span.fault(
             "bounds are two numbers with decimal points, as in `[0.5, 2]`; \
@@ -100,10 +103,10 @@ fn alternatives(item: Item, scope: &Scope) -> Reading<(Vec<f64>, Vec<String>)> {
     let members = sets::named_by(item, scope).map_or(&[][..], |set| scope.sets[set as usize].members());
     let mut values: Vec<f64> = (1..=members.len()).map(|place| place as f64).collect();
     if members.is_empty() {
-        let numbers = item.constant(scope).map_err(|mut fault| {
-            fault.message += "; to choose among names, list them under [sets] and give `values` that set's name";
-            fault
-        })?;
+        if item.is_list_of_names(scope) {
+            return Err(item.span.fault(NAMES_NEED_A_SET));
+        }
+        let numbers = item.constant(scope)?;
         if numbers.shape.is_empty()
             || numbers.values.is_empty()
             || numbers.values.iter().any(|value| !value.is_finite())

@@ -8,6 +8,8 @@ use crate::numeric::Function;
 use crate::scenario::message::{Reading, Span};
 use crate::scenario::scope::canonical;
 
+const ONE_INDEX: &str = "each index has its own `for`, with no comma: `for i in 1..n for j in 1..m`";
+
 impl Parser<'_> {
     /// `else` is a name like any other where none can follow, so that older scenarios may use it.
     fn at_else(&self) -> bool {
@@ -226,10 +228,13 @@ impl Parser<'_> {
         self.advance()?;
         let name = canonical(self.text(self.span)).into_owned();
         self.expect(Token::Name, "an index, as in `for i in 1..n`")?;
+        if self.token == Token::Comma {
+            return Err(self.span.fault(ONE_INDEX));
+        }
         self.expect(Token::In, "`in`, as in `for i in 1..n`")?;
         let (start, domain) = (self.span, self.domain()?);
         if self.token == Token::Comma {
-            return Err(self.span.fault("each index has its own `for`, with no comma: `for i in 1..n for j in 1..m`"));
+            return Err(self.span.fault(ONE_INDEX));
         }
         Ok(Clause::For { name, domain, span: start.to(self.previous) })
     }

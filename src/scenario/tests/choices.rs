@@ -189,6 +189,7 @@ fn mistakes_with_choices_are_named() {
         ("[1.5, 2, 2.5]", "{ values = [1.5, 2, 2.5] }"),
         ("'towns'", "{ values = \"towns\" }"),
         ("{ values = ['steel', 'iron'] }", "list them under [sets]"),
+        ("['steel', 'cast iron']", "list them under [sets]"),
         ("{ values = [] }", "list of finite numbers"),
         ("{ values = [1, 2], max = 1 }", "by a constraint"),
     ] {

@@ -172,6 +172,7 @@ fn mistakes_in_parameters_are_named() {
             ("b = { csv = \"data\\cost.csv\" }", "write a path with `/`"),
             ("b = { csv = 'absent.csv' }", "cannot read absent.csv: there is no such file"),
             ("b = 'cost.csv'", "write `{ csv = \"cost.csv\" }`"),
+            ("b = ['Pune', 'North East']", "belongs under [sets]"),
             ("K = 2", "`K` is given twice"),
             ("x = 2", "already the name of a parameter"),
             ("unit-cost = 2", "cannot be used in an expression"),
