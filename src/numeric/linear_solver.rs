@@ -14,11 +14,18 @@ const FALLBACK_ENTRIES: usize = 20_000;
 const MOST_SIFTS: usize = 200;
 
 /// A solve gives up after this many rays that prove nothing.
-const MOST_EXCUSES: usize = 20;
+const MOST_EXCUSES: usize = 100;
 
 /// The tableau is the quicker up to this many rows or columns, or this many if a third of the matrix is filled.
 const LARGEST_TABLEAU: usize = 140;
 const LARGEST_FULL_TABLEAU: usize = 200;
+
+/// With many rows, both the pivots and the cost of each can grow with their number. Once the pivots
+/// have handled this many entries, and this many more for each of the program's, Clarabel is quicker
+/// to find a basis.
+const MANY_ROWS: usize = 2000;
+const PATIENCE: usize = 4_000_000;
+const PATIENCE_PER_ENTRY: usize = 10;
 
 /// Says whether work must stop now.
 pub(crate) type StopSignal = Arc<dyn Fn() -> bool + Send + Sync>;
@@ -144,8 +151,10 @@ impl LinearSolver {
     }
 
     fn finish_sparse(&mut self, program: &Program) -> f64 {
+        let mut work =
+            if program.rows() > MANY_ROWS { PATIENCE + PATIENCE_PER_ENTRY * program.entries() } else { usize::MAX };
         for excuses in 0.. {
-            let outcome = self.sparse.optimize(program, &mut self.point, &poll(&self.must_stop));
+            let outcome = self.sparse.optimize(program, &mut self.point, work, &poll(&self.must_stop));
             self.sparse.multipliers(program, outcome, &mut self.multipliers);
             match outcome {
                 Outcome::Optimal => {
@@ -156,6 +165,13 @@ impl LinearSolver {
                     return f64::INFINITY;
                 }
                 Outcome::Infeasible { line } if excuses < MOST_EXCUSES => self.sparse.excuse(line),
+                Outcome::Unfinished if work < usize::MAX && !poll(&self.must_stop)() => {
+                    work = usize::MAX;
+                    let estimate = interior_point_until(program, f64::INFINITY, self.must_stop.clone());
+                    if let Some(estimate) = estimate.filter(|estimate| estimate.verdict == Verdict::Solved) {
+                        self.sparse.start(program, &Basis::near(program, &estimate.point));
+                    }
+                }
                 Outcome::Infeasible { .. } | Outcome::Unfinished => break,
             }
         }

@@ -7,6 +7,11 @@ mod sparse;
 pub(super) use dense::DenseSimplex;
 pub(super) use sparse::SparseSimplex;
 
+use super::{Interval, Program};
+
+/// A value within this share of its range from a bound is at that bound.
+const NEAR_BOUND: f64 = 1e-7;
+
 /// Says whether a solve must end now.
 pub(super) type Stop<'a> = &'a dyn Fn() -> bool;
 
@@ -27,6 +32,26 @@ pub(crate) struct Basis {
 }
 
 impl Basis {
+    /// The basis that a point near a vertex suggests.
+    pub fn near(program: &Program, point: &[f64]) -> Self {
+        let standing = |value: f64, range: Interval, size: f64| match NEAR_BOUND * size {
+            margin if value <= range.low + margin => Standing::Lower,
+            margin if value >= range.high - margin => Standing::Upper,
+            _ => Standing::Basic,
+        };
+        // A range may be far wider than any value in it that matters.
+        let typical = point.iter().fold(0.0, |largest, x| x.abs().max(largest));
+        let size = |column: usize| program.columns[column].width().min(typical);
+        let rows = (0..program.rows()).map(|row| {
+            let entries = program.row(row).iter().map(|&(column, coefficient)| (column as usize, coefficient));
+            let activity = entries.clone().map(|(column, coefficient)| coefficient * point[column]).sum();
+            let largest = entries.map(|(column, coefficient)| coefficient.abs() * size(column)).fold(0.0, f64::max);
+            standing(activity, program.limits(row), largest)
+        });
+        let columns = (0..point.len()).map(|column| standing(point[column], program.columns[column], size(column)));
+        Self { columns: columns.collect(), rows: rows.collect() }
+    }
+
     fn column(&self, index: usize) -> Standing {
         self.columns.get(index).copied().unwrap_or(Standing::Lower)
     }

@@ -154,6 +154,18 @@ fn an_optimal_basis_needs_no_pivot() {
 }
 
 #[test]
+fn a_bound_on_the_level_is_met_and_costs_few_pivots() {
+    let (mut program, mut solver) = (shapes::ALL[3](&mut Rng::with_seed(13), 200), solver(Engine::Sparse));
+    let (optimum, pivots) = (solver.solve(&program), solver.sparse.pivots);
+    for low in [optimum - 1.0, optimum + 1.0] {
+        program.columns[0].low = low;
+        let bound = solver.solve(&program);
+        assert_optimal(&program, &solver, bound);
+        assert!((bound - optimum.max(low)).abs() < 1e-7 && solver.sparse.pivots < pivots + pivots / 4);
+    }
+}
+
+#[test]
 fn a_stopped_solve_gives_a_true_but_weaker_bound() {
     let program = shapes::ALL[0](&mut Rng::with_seed(12), 40);
     for mut solver in [Engine::Dense, Engine::Sparse].map(solver) {

@@ -6,7 +6,7 @@ use crate::numeric::{larger, smaller};
 /// The leaving line is the best of at most this many.
 const LINES_PRICED: usize = 400;
 
-/// The costs are perturbed after this many pivots that gained nothing.
+/// The costs are perturbed after this many pivots that gained less than the tolerance can lose.
 const MOST_STALLS: usize = 4;
 
 /// A shorter step is taken rather than a pivot below this share of the largest on the way.
@@ -38,6 +38,7 @@ impl SparseSimplex {
             self.compute_pivot_column(entering);
             if !self.is_pivot_sound(line, entering) {
                 if self.factor.updates() == 0 {
+                    self.shortfall = self.violation(leaving);
                     return Outcome::Infeasible { line };
                 }
                 self.refresh();
@@ -51,13 +52,14 @@ impl SparseSimplex {
             self.flip(flips);
             self.update_weights(line, entering);
             let target = if at_upper { self.ranges[leaving].high } else { self.ranges[leaving].low };
-            self.advance(entering, (self.values[leaving] - target) / self.pivot_column.values[line]);
+            let step = (self.values[leaving] - target) / self.pivot_column.values[line];
+            self.advance(entering, step);
             self.exchange(line, entering, at_upper);
             if self.is_stale() {
                 self.refresh();
                 self.shift_costs();
             }
-            stalls += usize::from(gain > -0.01 * OPTIMALITY);
+            stalls += usize::from(-gain * step.abs().min(1.0) < OPTIMALITY);
             if stalls > MOST_STALLS + self.values.len() / 256 {
                 self.perturb_costs(PERTURBATION * 0.1f64.powi(turn as i32));
                 stalls = 0;
@@ -128,7 +130,8 @@ impl SparseSimplex {
         let by_step = |a: &Breakpoint, b: &Breakpoint| {
             a.step.total_cmp(&b.step).then(b.rate.total_cmp(&a.rate)).then(a.variable.cmp(&b.variable))
         };
-        let (mut sorted, mut last, mut remaining) = (0, 0, violation);
+        let (mut sorted, mut last) = (0, 0);
+        self.shortfall = violation;
         loop {
             if last == sorted {
                 let rest = points.get_mut(sorted..).filter(|rest| !rest.is_empty())?;
@@ -137,8 +140,8 @@ impl SparseSimplex {
                 rest[..more].sort_unstable_by(by_step);
                 sorted += more;
             }
-            remaining -= points[last].rate * self.ranges[points[last].variable as usize].width();
-            if remaining <= FEASIBILITY {
+            self.shortfall -= points[last].rate * self.ranges[points[last].variable as usize].width();
+            if self.shortfall <= FEASIBILITY {
                 break;
             }
             last += 1;

@@ -3,17 +3,11 @@
 use super::{Basis, FEASIBILITY, NO_LINE, SparseSimplex, Standing};
 use crate::numeric::{Interval, Program, larger, smaller};
 
-/// A column's unit stays within these multiples of its width. Only the level's may exceed the width.
-const UNITS: Interval = Interval::new(1e-6, 1e3);
+/// A column's unit is within this factor of its width, so that tolerances stay small beside the width.
+const MOST_RESCALING: f64 = 1e6;
 
 /// Rows enter together until they hold this many entries for each column.
 const ENTRIES_AT_ONCE: usize = 8;
-
-/// The only column with a cost, if there is such a one.
-fn level(program: &Program) -> Option<usize> {
-    let mut costly = (0..program.cost.len()).filter(|&column| program.cost[column] != 0.0);
-    costly.next().filter(|_| costly.next().is_none())
-}
 
 impl SparseSimplex {
     /// Begins from what is usable of the basis.
@@ -48,10 +42,38 @@ impl SparseSimplex {
             }
         }
         self.columns.transpose(&self.rows, self.values.len());
+        self.release_level(program);
         self.factorize();
         self.restore_costs(program);
         self.flip_to_cheaper_ends();
         self.compute_values();
+    }
+
+    /// While the level rests at its cheaper bound, every reduced cost is zero and the dual method has
+    /// nothing to steer by. So that bound moves out of the other columns' reach until they are feasible.
+    fn release_level(&mut self, program: &Program) {
+        self.level_range = None;
+        let Some(level) = self.level.filter(|&level| self.ranges[level].width() > 0.0) else { return };
+        let (range, reach, is_rising) = (self.ranges[level], self.units.len() as f64, program.cost[level] > 0.0);
+        self.level_range = Some(range);
+        self.ranges[level] = range + if is_rising { Interval::new(-reach, 0.0) } else { Interval::new(0.0, reach) };
+        if self.lines[level] == NO_LINE {
+            self.rest(level, !is_rising);
+        }
+    }
+
+    /// Gives the level its true range again, and says whether that leaves anything to do.
+    pub(super) fn confine_level(&mut self) -> bool {
+        let (Some(level), Some(range)) = (self.level, self.level_range.take()) else { return false };
+        self.ranges[level] = range;
+        if self.violation(level) <= 0.0 {
+            return false;
+        }
+        if self.lines[level] == NO_LINE {
+            self.rest(level, self.directions[level] < 0.0);
+        }
+        self.compute_values();
+        true
     }
 
     /// Takes the program's new column bounds.
@@ -59,6 +81,7 @@ impl SparseSimplex {
         if !self.loaded.iter().zip(&program.columns).all(|(loaded, range)| loaded.encloses(*range)) {
             return self.start(program, &self.basis(program));
         }
+        self.level_range = None;
         for (column, &range) in program.columns.iter().enumerate() {
             self.ranges[column] = self.scaled(column, range);
             if self.lines[column] == NO_LINE {
@@ -78,44 +101,42 @@ impl SparseSimplex {
         }
     }
 
-    /// A column's unit is its width, or less if that would dwarf the other terms of all its rows. A
-    /// fixed column has none and is left out, unless the basis needs it.
+    /// A column's unit is its width, unless that would dwarf the other terms of all its rows or vanish
+    /// beside them. A fixed column has none and is left out, unless the basis needs it.
     fn scale_columns(&mut self, program: &Program, basis: &Basis) {
         self.loaded.clone_from(&program.columns);
         self.origins.clear();
         self.origins.extend(program.columns.iter().map(|range| range.clamp(0.0)));
-        // For each column, the longest move that the largest other term of a row makes up for.
-        self.units.clear();
-        self.units.resize(program.columns.len(), 0.0);
+        // For each column, the moves that the largest other term of each of its rows makes up for.
+        let mut reaches = vec![Interval::EMPTY; program.columns.len()];
         for row in (0..program.rows()).map(|row| program.row(row)) {
             let term = |entry: &(u32, f64)| entry.1.abs() * program.columns[entry.0 as usize].width();
             let (largest, second) = row.iter().map(term).fold((0.0, 0.0), |(largest, second), term| {
                 if term > second { (larger(term, largest), smaller(term, largest)) } else { (largest, second) }
             });
-            for entry in row {
-                let (other, reach) =
-                    (if term(entry) == largest { second } else { largest }, &mut self.units[entry.0 as usize]);
-                if other > *reach * entry.1.abs() {
-                    *reach = other / entry.1.abs();
-                }
+            for entry in row.iter().filter(|_| largest > 0.0) {
+                let reach = if term(entry) == largest { second } else { largest } / entry.1.abs();
+                let known = &mut reaches[entry.0 as usize];
+                *known = Interval::new(smaller(reach, known.low), larger(reach, known.high));
             }
         }
-        let level = level(program);
-        for (column, (unit, range)) in self.units.iter_mut().zip(&program.columns).enumerate() {
-            *unit = match (*unit, range.width()) {
-                (reach, 0.0) if basis.column(column) == Standing::Basic => reach.min(range.magnitude().max(1.0)),
-                (0.0, width) => width,
-                (reach, width) if level == Some(column) => (UNITS * width).clamp(reach),
-                (reach, width) => reach.max(UNITS.low * width).min(width),
-            };
-        }
+        self.units.clear();
+        self.units.extend(program.columns.iter().zip(reaches).enumerate().map(|(column, (range, reach))| {
+            match range.width() {
+                width if reach.high <= 0.0 => width,
+                0.0 if basis.column(column) == Standing::Basic => reach.low,
+                0.0 => 0.0,
+                width => Interval::new(width / MOST_RESCALING, width * MOST_RESCALING).clamp(reach.clamp(width)),
+            }
+        }));
     }
 
     pub(super) fn scale_cost(&mut self, program: &Program) {
         let costs = program.cost.iter().zip(&self.units).map(|(cost, unit)| (cost * unit).abs());
         let largest = costs.fold(0.0, larger);
         self.cost_scale = if largest > 1e-200 { 1.0 / largest } else { 1.0 };
-        self.level = level(program);
+        let mut costly = (0..program.cost.len()).filter(|&column| program.cost[column] != 0.0);
+        self.level = costly.next().filter(|_| costly.next().is_none());
     }
 
     /// Undoes all shifts of the costs.

@@ -44,6 +44,8 @@ pub(in crate::numeric) struct SparseSimplex {
     cost_scale: f64,
     /// The only column with a cost, if there is such a one.
     level: Option<usize>,
+    /// The level's true range, while its cheaper bound is set aside.
+    level_range: Option<Interval>,
     admitted: Vec<u32>,
     /// The admitted rows, and the same entries by variable. A row's own variable has the entry -1.
     rows: Lists,
@@ -75,8 +77,13 @@ pub(in crate::numeric) struct SparseSimplex {
     pivot_column: SparseVector,
     scratch: SparseVector,
     breakpoints: Vec<Breakpoint>,
+    /// What the leaving line would still miss if every breakpoint flipped.
+    shortfall: f64,
     pub pivots: usize,
     pivot_limit: usize,
+    /// The entries that the pivots of this solve have handled, and the most that they may.
+    work: usize,
+    work_limit: usize,
 }
 
 /// A number from 1 to 2, to make perturbations differ.
@@ -86,9 +93,10 @@ fn jitter(variable: usize, round: usize) -> f64 {
 
 impl SparseSimplex {
     /// Solves the program from the current basis, which is dual feasible, and writes the point reached.
-    pub fn optimize(&mut self, program: &Program, point: &mut Vec<f64>, stop: Stop) -> Outcome {
+    /// It gives up after handling `work` entries.
+    pub fn optimize(&mut self, program: &Program, point: &mut Vec<f64>, work: usize, stop: Stop) -> Outcome {
         self.take_new_rows(program);
-        self.pivot_limit = self.pivots + 1000 + 10 * self.values.len();
+        self.allow(work);
         let (mut turns, mut is_fresh) = (0, false);
         loop {
             self.write_point(program, point);
@@ -99,6 +107,8 @@ impl SparseSimplex {
                     self.write_point(program, point);
                     return outcome;
                 }
+                is_fresh = false;
+            } else if self.confine_level() {
                 is_fresh = false;
             } else if is_fresh || turns == MOST_TURNS {
                 return Outcome::Optimal;
@@ -115,7 +125,8 @@ impl SparseSimplex {
 
     /// Takes the program's new cost. The primal method starts from the last optimum, if there is one.
     pub fn change_cost(&mut self, program: &Program, stop: Stop) {
-        self.pivot_limit = self.pivots + 1000 + 10 * self.values.len();
+        self.allow(usize::MAX);
+        self.confine_level();
         self.scale_cost(program);
         self.restore_costs(program);
         if self.choose_leaving().is_none() {
@@ -125,11 +136,20 @@ impl SparseSimplex {
         self.compute_values();
     }
 
-    /// Accepts the violation of a line whose ray proved nothing, since it is only rounding error.
+    /// Follows a ray that proved nothing, since the violation is only rounding error. The line's
+    /// variable and the ray's rows share it, so that a poor basis does not magnify it in one of them.
     pub fn excuse(&mut self, line: usize) {
-        let variable = self.basic[line] as usize;
-        let (range, value) = (self.ranges[variable], self.values[variable]);
-        self.ranges[variable] = range.hull(Interval::point(value));
+        let length: f64 = self.inverse_row.entries().map(|entry| entry.1.abs()).sum();
+        let margin = FEASIBILITY + 2.0 * self.shortfall / (1.0 + length);
+        let rows = self.inverse_row.indices.iter().map(|&row| self.units.len() + row as usize);
+        for variable in rows.chain([self.basic[line] as usize]).collect::<Vec<_>>() {
+            self.ranges[variable] = self.ranges[variable].widened(margin);
+            if self.lines[variable] == NO_LINE {
+                self.rest(variable, self.directions[variable] < 0.0);
+            }
+        }
+        self.flip_to_cheaper_ends();
+        self.compute_values();
     }
 
     #[inline]
@@ -138,8 +158,12 @@ impl SparseSimplex {
         larger(range.low - value, value - range.high)
     }
 
+    fn allow(&mut self, work: usize) {
+        (self.pivot_limit, self.work, self.work_limit) = (self.pivots + 1000 + 10 * self.values.len(), 0, work);
+    }
+
     fn must_end(&self, stop: Stop) -> bool {
-        self.pivots >= self.pivot_limit || self.pivots % 8 == 0 && stop()
+        self.pivots >= self.pivot_limit || self.work > self.work_limit || self.pivots % 8 == 0 && stop()
     }
 
     fn write_point(&self, program: &Program, point: &mut Vec<f64>) {

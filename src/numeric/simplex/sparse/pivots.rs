@@ -204,6 +204,7 @@ impl SparseSimplex {
         (self.basic[line], self.lines[entering], self.directions[entering]) = (entering as u32, line as u32, 0.0);
         self.watch(line);
         self.factor.update(line, self.pivot_column.values[line]);
+        self.work += self.inverse_row.indices.len() + self.pivot_row.indices.len() + self.pivot_column.indices.len();
         self.overhead += self.factor.growth;
         self.pivots += 1;
     }
