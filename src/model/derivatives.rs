@@ -64,18 +64,16 @@ impl Derivatives {
         for_each_slope(graph.node(id), self.partials[id.index()], visit);
     }
 
-    /// Differentiates the sum of each seed times its node, and writes its gradient in all variables.
-    pub fn reverse(&mut self, graph: &Graph, seeds: impl Iterator<Item = (f64, NodeId)>, gradient: &mut [f64]) {
+    /// Differentiates the sum of each seed times its node by every node.
+    pub fn reverse(&mut self, graph: &Graph, seeds: impl Iterator<Item = (f64, NodeId)>) {
         let adjoints = &mut self.adjoints;
         adjoints.clear();
         adjoints.resize(graph.nodes().len(), 0.0);
         seeds.for_each(|(seed, id)| adjoints[id.index()] += seed);
-        gradient.fill(0.0);
         for (index, (node, &partials)) in graph.nodes().iter().zip(&self.partials).enumerate().rev() {
-            match (node, adjoints[index]) {
-                (_, 0.0) => {}
-                (Node::Variable(variable), adjoint) => gradient[*variable] = adjoint,
-                (_, adjoint) => for_each_slope(node, partials, |slope, id| adjoints[id.index()] += adjoint * slope),
+            let adjoint = adjoints[index];
+            if adjoint != 0.0 {
+                for_each_slope(node, partials, |slope, id| adjoints[id.index()] += adjoint * slope);
             }
         }
     }
@@ -115,6 +113,7 @@ impl Derivatives {
             }
             for_each_slope(node, partials, |slope, id| match *graph.node(id) {
                 Node::Variable(variable) => chosen[variable].into_iter().for_each(|place| gradient[place] += slope),
+                Node::Constant(_) => {}
                 _ => {
                     gradient.iter_mut().zip(&earlier[id.index() * width..]).for_each(|(sum, part)| *sum += slope * part)
                 }
@@ -157,18 +156,26 @@ impl Derivatives {
         }
     }
 
-    /// The Hessian of what `reverse` differentiated, in the variables that `forward` chose.
-    pub fn hessian(&self, graph: &Graph, values: &[f64]) -> DMatrix<f64> {
-        let mut half = DMatrix::zeros(self.width, self.width);
+    /// The Hessian of what `reverse` differentiated, in the variables that `forward` chose, each in
+    /// its scale, and times `factor`. Rows and columns of zeros fill it up to `size`.
+    pub fn hessian(&self, graph: &Graph, values: &[f64], scales: &[f64], factor: f64, size: usize) -> DMatrix<f64> {
+        let mut entries = vec![0.0; size * size];
         for id in graph.ids() {
             self.for_each_product(graph, values, id, |factor, a, b| {
-                for (column, &entry) in half.as_mut_slice().chunks_exact_mut(self.width).zip(self.gradient(a)) {
-                    if entry != 0.0 {
-                        column.iter_mut().zip(self.gradient(b)).for_each(|(sum, other)| *sum += factor * entry * other);
-                    }
+                let other = self.gradient(b);
+                for (place, &entry) in self.gradient(a).iter().enumerate().filter(|(_, entry)| **entry != 0.0) {
+                    let share = factor * entry;
+                    entries[place * size..].iter_mut().zip(other).for_each(|(sum, other)| *sum += share * other);
                 }
             });
         }
-        half.transpose() + half
+        for (row, down) in scales.iter().enumerate() {
+            for (column, across) in scales[..=row].iter().enumerate() {
+                let (lower, upper) = (row * size + column, column * size + row);
+                let entry = (entries[lower] + entries[upper]) * down * (across * factor);
+                (entries[lower], entries[upper]) = (entry, entry);
+            }
+        }
+        DMatrix::from_vec(size, size, entries)
     }
 }

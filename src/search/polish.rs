@@ -40,6 +40,14 @@ fn interior(range: Interval, share: f64) -> f64 {
     }
 }
 
+/// A point that avoids the centre, where symmetry may put a pole, and is positive, as most domains are.
+fn off_centre(bounds: &[Interval]) -> impl Iterator<Item = f64> {
+    bounds.iter().enumerate().map(|(variable, &range)| {
+        let part = if range.high > 0.0 { range.intersect(Interval::at_least(0.0)) } else { range };
+        interior(part, 0.25 + 0.5 * scatter(variable, 0))
+    })
+}
+
 impl LocalSearch<'_> {
     /// The best feasible point within the goal's caps that a local descent from `start` meets.
     /// Whole variables are rounded, and then stay.
@@ -66,12 +74,7 @@ impl LocalSearch<'_> {
         let bounds = &self.instance.bounds;
         let toward =
             |share: f64| start.iter().zip(bounds).map(move |(x, &range)| x + share * (interior(range, 0.5) - x));
-        // The last try is off centre, where symmetry may put a pole, and positive, as most domains are.
-        let aside = bounds.iter().enumerate().map(|(variable, &range)| {
-            let part = if range.high > 0.0 { range.intersect(Interval::at_least(0.0)) } else { range };
-            interior(part, 0.25 + 0.5 * scatter(variable, 0))
-        });
-        [0.0, 1e-6, 1e-2, 0.5].into_iter().any(|share| self.move_to(toward(share))) || self.move_to(aside)
+        [0.0, 1e-6, 1e-2, 0.5].into_iter().any(|share| self.move_to(toward(share))) || self.move_to(off_centre(bounds))
     }
 
     fn descend_densely(&mut self, goal: &Goal, best: &mut Option<Best>) {
@@ -98,7 +101,10 @@ impl LocalSearch<'_> {
         for variable in (0..self.point.len()).filter(|&variable| !can_move(self.instance, variable)) {
             solver.bounds[variable] = Interval::point(self.point[variable]);
         }
-        solver.solve(&self.point, 0.0);
+        // A violated constraint may have no slope at all, as a sphere has none at its centre.
+        if solver.solve(&self.point, 0.0).is_none() && solver.current.point == self.point {
+            solver.solve(&off_centre(&self.instance.bounds).collect::<Vec<_>>(), 0.0);
+        }
         let worth = solver.worth();
         let points = solver.last_feasible.take().filter(|point| *point != solver.current.point);
         for point in points.into_iter().chain([solver.current.point]) {

@@ -43,7 +43,6 @@ pub(super) struct Step {
     /// The value and the scale of the variable in each place.
     origins: Vec<f64>,
     scales: Vec<f64>,
-    gradient: Vec<f64>,
     derivatives: Derivatives,
     program: QuadraticProgram,
 }
@@ -112,22 +111,15 @@ impl Step {
     pub fn compute(&mut self, instance: &Instance, point: &[f64], values: &[f64], descend: bool) -> bool {
         let graph = &instance.problem.graph;
         self.derivatives.move_to(graph, values);
-        let seeds = self
-            .rows
-            .iter()
-            .flat_map(|row| self.terms[row.terms.clone()].iter().map(|&(factor, id)| (factor * row.multiplier, id)));
-        self.gradient.resize(point.len(), 0.0);
-        self.derivatives.reverse(graph, seeds, &mut self.gradient);
         self.derivatives.forward(graph, self.moving, &self.chosen);
         let scale = self.linearize(instance, point, values, descend);
         let size = self.program.gradient.len();
         let hessian = if descend {
-            let mut hessian = self.derivatives.hessian(graph, values);
-            for (column, across) in hessian.as_mut_slice().chunks_exact_mut(self.moving).zip(&self.scales) {
-                let factor = across / scale;
-                column.iter_mut().zip(&self.scales).for_each(|(entry, down)| *entry *= down * factor);
-            }
-            hessian.resize(size, size, 0.0)
+            let seeds = self.rows.iter().filter(|row| row.multiplier != 0.0).flat_map(|row| {
+                self.terms[row.terms.clone()].iter().map(|&(factor, id)| (factor * row.multiplier, id))
+            });
+            self.derivatives.reverse(graph, seeds);
+            self.derivatives.hessian(graph, values, &self.scales, 1.0 / scale, size)
         } else {
             DMatrix::identity(size, size)
         };

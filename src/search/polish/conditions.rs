@@ -14,7 +14,7 @@ const OPEN_SCALE: f64 = 1e3;
 pub(in crate::search) enum Role {
     Piece,
     Constraint,
-    /// The operand of a root, which a step may approach but not reach.
+    /// The operand of a root or the like, which a step may approach but not reach.
     Domain,
 }
 
@@ -43,15 +43,42 @@ pub(in crate::search) fn for_each_condition(
     for row in &problem.constraints {
         visit(Role::Constraint, &mut [(1.0, row.left), (-1.0, row.right)].into_iter(), row.relation.limits());
     }
-    for node in problem.graph.nodes() {
-        if let Node::Apply(Function::Power(exponent), operand) = *node
-            && exponent.fract() != 0.0
-            && let Node::Sum { constant, terms } = problem.graph.node(operand)
-            && (*constant < 0.0 || terms.iter().any(|term| term.0 < 0.0))
-        {
-            visit(Role::Domain, &mut [(1.0, operand)].into_iter(), Interval::at_least(0.0));
-        }
+    for operand in problem.graph.nodes().iter().filter_map(|node| root_of_difference(&problem.graph, node)) {
+        visit(Role::Domain, &mut [(1.0, operand)].into_iter(), Interval::at_least(0.0));
     }
+}
+
+/// The operand of a root, if it is a sum that a step could take below zero.
+fn root_of_difference(graph: &Graph, node: &Node) -> Option<NodeId> {
+    let Node::Apply(Function::Power(exponent), operand) = *node else { return None };
+    let Node::Sum { constant, terms } = graph.node(operand) else { return None };
+    (exponent.fract() != 0.0 && (*constant < 0.0 || terms.iter().any(|term| term.0 < 0.0))).then_some(operand)
+}
+
+/// Further domains, for a solver whose steps end on bounds: the linear operands of logarithms, roots
+/// and reciprocals that can fall to zero, where the value or the slope is infinite.
+pub(super) fn steep_operands(instance: &Instance) -> Vec<NodeId> {
+    let graph = &instance.problem.graph;
+    let variable =
+        |id: NodeId| if let Node::Variable(own) = *graph.node(id) { Some(instance.bounds[own]) } else { None };
+    let range = |id: NodeId| match graph.node(id) {
+        Node::Sum { constant, terms } => {
+            terms.iter().try_fold(Interval::point(*constant), |sum, &(factor, id)| Some(sum + variable(id)? * factor))
+        }
+        _ => variable(id),
+    };
+    let operands = graph.nodes().iter().filter_map(|node| match *node {
+        _ if root_of_difference(graph, node).is_some() => None,
+        Node::Apply(Function::Log, operand) => range(operand).filter(|range| range.low <= 0.0).and(Some(operand)),
+        Node::Apply(Function::Power(..1.0), operand) | Node::Quotient(_, operand) => {
+            range(operand).filter(|range| range.low == 0.0).and(Some(operand))
+        }
+        _ => None,
+    });
+    let mut operands: Vec<_> = operands.collect();
+    operands.sort();
+    operands.dedup();
+    operands
 }
 
 /// The size of a condition apart from its slopes: that of its sides, and of the constants in them.

@@ -91,6 +91,26 @@ fn water_fills_a_thousand_channels_and_leaves_exact_zeros() {
 }
 
 #[test]
+fn logarithms_and_roots_are_followed_close_to_zero() {
+    let (variables, budget) = ("x = { size = 60, min = 0, max = 1 }", "c = 'sum(x[i] for i in 1..60) == 1'");
+    let entropy = scenario(variables, "f.minimize = 'sum(x[i]*log(x[i]) + i/3*x[i] for i in 1..60)'", budget);
+    let partition: f64 = (1..=60).map(|i| (-f64::from(i) / 3.0).exp()).sum();
+    assert_near(polished(&entropy, &first_objective()).objectives[0], -partition.ln(), 1e-8);
+    // At this start, all but one root has an infinite slope.
+    let roots = scenario(variables, "f.maximize = 'sum(i*sqrt(x[i]) for i in 1..60)'", budget);
+    let start: Vec<_> = (0..60).map(|i| f64::from(i == 0)).collect();
+    let found = LocalSearch::new(&instance(&roots)).polish(&first_objective(), &start).unwrap();
+    assert_near(found.objectives[0], -73_810f64.sqrt(), 1e-10);
+}
+
+#[test]
+fn a_sphere_is_reached_from_its_centre() {
+    let (variables, sphere) = ("x = { size = 49, min = -9, max = 9 }", "c = 'sum(x[i]^2 for i in 1..49) == 1'");
+    let scenario = scenario(variables, "f.minimize = 'sum(x[i] for i in 1..49)'", sphere);
+    assert_near(polished(&scenario, &first_objective()).objectives[0], -7.0, 1e-12);
+}
+
+#[test]
 fn pieces_and_caps_meet_where_they_should_in_many_variables() {
     let objectives = "f.minimize = 'sum(x[i]^2 for i in 1..50)'\ng.minimize = 'sum((x[i] - 1)^2 for i in 1..50)'";
     let scenario = scenario("x = { size = 50, min = -1, max = 5 }", objectives, "");

@@ -1,7 +1,7 @@
 //! Makes the continuous relaxation's optimum whole, a few variables at a time.
 
 use super::{ACCURACY, Explorer, Found};
-use crate::numeric::Interval;
+use crate::numeric::{Interval, scatter};
 
 /// A value this near a whole number is one.
 const WHOLE: f64 = 1e-6;
@@ -15,7 +15,8 @@ const MOST_PASSES: usize = 4;
 const MOST_SETBACKS: usize = 8;
 
 impl Explorer<'_> {
-    pub(super) fn dive(&mut self, start: &[f64]) -> Option<Found> {
+    /// Each `variation` but the first rounds in a somewhat different order.
+    pub(super) fn dive(&mut self, start: &[f64], variation: usize) -> Option<Found> {
         let mut bounds = self.instance.bounds.clone();
         self.solver.bounds.clone_from(&bounds);
         let value = self.solver.solve(start, ACCURACY)?;
@@ -30,7 +31,9 @@ impl Explorer<'_> {
                 break;
             }
             // Rounding up decides more than rounding down, since it uses up what others compete for.
-            fractional.sort_by(|&a, &b| (point[a].ceil() - point[a]).total_cmp(&(point[b].ceil() - point[b])));
+            let noise = |variable: usize| if variation == 0 { 0.0 } else { scatter(variable, variation) };
+            let rank = |variable: usize| point[variable].ceil() - point[variable] + noise(variable);
+            fractional.sort_by(|&a, &b| rank(a).total_cmp(&rank(b)));
             let (first, count) = (fractional[0], fractional.len().div_ceil(FIXED_ONE_IN));
             let up = |variable: usize| (variable, Interval::at_least(point[variable].ceil()));
             let likely = fractional[..count].iter().filter(|&&variable| point[variable].ceil() - point[variable] < 0.5);
@@ -45,12 +48,11 @@ impl Explorer<'_> {
             setbacks += usize::from(choice == 2);
             (bounds, point) = (narrowed, self.solver.current.point.clone());
         }
-        self.round(&mut point, bounds)?;
-        self.complete(&point)
+        self.round(point, bounds)
     }
 
     /// Rounds the variables in turn, the surest first, each to what the linear constraints still allow.
-    fn round(&mut self, point: &mut [f64], mut bounds: Vec<Interval>) -> Option<()> {
+    pub(super) fn round(&mut self, mut point: Vec<f64>, mut bounds: Vec<Interval>) -> Option<Found> {
         let (mut order, distance) = (self.integers.clone(), |x: f64| (x - x.round()).abs());
         order.sort_by(|&a, &b| distance(point[a]).total_cmp(&distance(point[b])));
         let sure = order.partition_point(|&variable| distance(point[variable]) <= WHOLE);
@@ -63,7 +65,7 @@ impl Explorer<'_> {
             bounds = values.find_map(|value| self.narrowed(&bounds, &[(variable, Interval::point(value))]))?;
         }
         self.integers.iter().for_each(|&variable| point[variable] = bounds[variable].low);
-        Some(())
+        self.complete(&point)
     }
 
     /// The bounds within these limits, and with what the linear constraints then imply for the whole

@@ -33,12 +33,14 @@ impl Explorer<'_> {
             if self.solver.must_stop() {
                 return better;
             }
-            // Without continuous variables, even a move that breaks a constraint has an exact effect.
-            let found = self.neighbour(from, &[*single]);
-            let value = found.as_ref().map(|found| found.value);
-            let value = value.or_else(|| {
-                (!self.is_mixed).then(|| self.solver.assess(&moved(from, &[*single]))).flatten().map(|found| found.0)
-            });
+            let point = moved(from, &[*single]);
+            let found = self.may_be_feasible(&point).then(|| self.complete(&point)).flatten();
+            let value = match &found {
+                Some(found) => Some(found.value),
+                None if self.is_mixed => None,
+                // Without continuous variables, even a move that breaks a constraint has an exact effect.
+                None => self.solver.assess(&point).map(|(value, _)| value),
+            };
             single.change = value.map_or(single.change, |value| value - from.value);
             if found.as_ref().is_some_and(|found| found.value < ceiling(&better)) {
                 better = found;
@@ -52,9 +54,13 @@ impl Explorer<'_> {
         }
         moves.sort_by(|a, b| a.change.total_cmp(&b.change));
         let best = |step: f64| moves.iter().copied().filter(move |single| single.step == step).take(PAIRED);
-        let mut pairs: Vec<_> = best(1.0).flat_map(|up| best(-1.0).map(move |down| [up, down])).collect();
-        pairs.retain(|pair| pair[0].variable != pair[1].variable);
-        pairs.sort_by(|a, b| (a[0].change + a[1].change).total_cmp(&(b[0].change + b[1].change)));
+        let best = || best(1.0).chain(best(-1.0));
+        let pairs = best().flat_map(|first| best().map(move |second| [first, second]));
+        let mut pairs: Vec<_> = pairs.filter(|pair| pair[0].variable < pair[1].variable).collect();
+        self.solver.work += 20 * pairs.len();
+        // Swaps come first, since most constraints allow nothing else.
+        let rank = |pair: &[Move; 2]| (pair[0].step == pair[1].step, pair[0].change + pair[1].change);
+        pairs.sort_by(|a, b| rank(a).0.cmp(&rank(b).0).then(rank(a).1.total_cmp(&rank(b).1)));
         let mut allowance = if self.is_mixed { SOLVED_PAIRS } else { EVALUATED_PAIRS };
         for pair in pairs {
             if allowance == 0 || self.solver.must_stop() {
@@ -83,11 +89,6 @@ impl Explorer<'_> {
         }
         moves.sort_by(|a, b| a.change.total_cmp(&b.change));
         moves
-    }
-
-    fn neighbour(&mut self, from: &Found, moves: &[Move]) -> Option<Found> {
-        let point = moved(from, moves);
-        self.may_be_feasible(&point).then(|| self.complete(&point)).flatten()
     }
 
     /// Whether each linear constraint can hold with these values of the whole variables.

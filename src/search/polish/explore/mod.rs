@@ -15,6 +15,11 @@ use crate::search::{Candidate, Goal, Instance, LocalSearch};
 const PASSES: usize = 40_000;
 const WORK: std::ops::RangeInclusive<usize> = 2_000_000..=120_000_000;
 
+/// Once a dive has found a point, restarts seldom beat it. They end at this multiple of the work so
+/// far, plus this much.
+const RESTART_EFFORT: usize = 2;
+const LEAST_EFFORT: usize = 10_000_000;
+
 /// Trials are solved only to this share of the goal's terms, and must gain as much.
 const ACCURACY: f64 = 1e-7;
 
@@ -76,9 +81,12 @@ impl<'a> Explorer<'a> {
         let start = starts.into_iter().flatten().find(is_defined)?;
         self.linear_constraints = self.solver.linear_constraints();
         if !self.integers.is_empty() {
-            let dived = self.dive(&start);
+            let dived = self.dive(&start, 0);
             best = best.into_iter().chain(dived).min_by(|a, b| a.value.total_cmp(&b.value));
             best = best.map(|best| self.exchange(best));
+            if best.is_some() {
+                self.solver.work_limit = self.solver.work_limit.min(RESTART_EFFORT * self.solver.work + LEAST_EFFORT);
+            }
         }
         let (mut misses, mut returns) = (0, 0);
         for round in 0.. {
@@ -86,14 +94,20 @@ impl<'a> Explorer<'a> {
                 break;
             }
             let start = self.perturbed(best.as_ref().map_or(&start, |best| &best.point), round);
-            let found = self.dive(&start);
+            // Dives from anywhere tend to pass through the same relaxed optimum, so some starts are only rounded.
+            let found = if round % 3 == 2 {
+                self.round(start, self.instance.bounds.clone())
+            } else {
+                self.dive(&start, round + 1)
+            };
+            let found = found.map(|found| self.exchange(found));
             misses += 1;
             match (found, &best) {
                 (None, _) => {}
                 (Some(found), Some(known)) if found.value >= known.value - known.margin() => {
                     returns += usize::from(found.value <= known.value + known.margin());
                 }
-                (Some(found), _) => (best, misses, returns) = (Some(self.exchange(found)), 0, 0),
+                (Some(found), _) => (best, misses, returns) = (Some(found), 0, 0),
             }
         }
         best

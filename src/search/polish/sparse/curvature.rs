@@ -22,7 +22,7 @@ impl Curvature {
         const STILL: u32 = u32::MAX;
         let (graph, seeds) = (model.graph, model.seeds(multipliers).collect::<Vec<_>>());
         self.variables = model.scales.len();
-        model.derivatives.reverse(graph, seeds.into_iter(), &mut vec![0.0; self.variables]);
+        model.derivatives.reverse(graph, seeds.into_iter());
         let derivatives = &model.derivatives;
         // Only nodes under a nonlinear one need their tangents.
         let mut is_inner = vec![false; graph.nodes().len()];

@@ -6,7 +6,7 @@
 use super::kinks::{Kink, branches, find_kinks};
 use crate::model::{Derivatives, Graph, Node, NodeId};
 use crate::numeric::{Interval, Program, larger};
-use crate::search::polish::conditions::{Role, for_each_condition, offset_size, variable_scale};
+use crate::search::polish::conditions::{Role, for_each_condition, offset_size, steep_operands, variable_scale};
 use crate::search::{Goal, Instance};
 
 /// A step may use up all but this share of the distance to the edge of a domain.
@@ -76,6 +76,9 @@ impl<'a> Linearization<'a> {
             rows.push(Row { role, terms, limits, nodes, value: 0.0, target: limits, size: 0.0, norm: 0.0 });
         };
         for_each_condition(instance, goal, |role, terms, limits| add_row(Some(role), terms.collect(), limits));
+        for operand in steep_operands(instance) {
+            add_row(Some(Role::Domain), vec![(1.0, operand)], Interval::at_least(0.0));
+        }
         let mut crossings = vec![None; if kinks.is_empty() { 0 } else { graph.nodes().len() }];
         for (index, kink) in kinks.iter().enumerate().rev() {
             add_row(None, kink.terms.clone(), Interval::ENTIRE);

@@ -6,27 +6,26 @@
 //! bring each step back onto the constraints. No matrix is dense unless the problem makes it so.
 
 mod curvature;
+mod descent;
 mod face;
 mod kinks;
 mod linearization;
+mod measures;
 mod newton;
 mod restoration;
 
 use std::sync::Arc;
 
 use self::curvature::Curvature;
-use self::face::{ActiveSet, Face, Limits};
+use self::face::Limits;
 pub(super) use self::kinks::branches;
 use self::linearization::Linearization;
-use self::newton::dot;
 use super::conditions::Role;
+use super::interior;
 use crate::numeric::{Basis, Interval, LinearSolver, Program, Standing, larger};
 use crate::search::{Goal, Instance};
 
 const MOST_STEPS: usize = 150;
-
-/// A step is bent back onto the constraints at most this often.
-const MOST_CORRECTIONS: usize = 6;
 
 /// Violations may reach this share of the radius before they are mended for their own sake.
 const DRIFT: f64 = 1e-3;
@@ -34,8 +33,13 @@ const DRIFT: f64 = 1e-3;
 /// Descent ends when it promises less than this share of the goal's terms.
 const ROUNDING: f64 = 1e-15;
 
-/// A shorter step, in each variable's scale, is rounding error.
-const SHORTEST_STEP: f64 = 1e-14;
+/// It also ends after this many steps in a row that promise less than this share, since Newton's
+/// method would have finished by then.
+const MOST_CRAWLS: usize = 3;
+const CRAWL: f64 = 1e-9;
+
+/// A start on the edge of a domain moves in by this share of its scale.
+const OFF_EDGE: f64 = 1e-7;
 
 /// A point with every node's value there.
 #[derive(Clone, Default)]
@@ -91,16 +95,28 @@ impl<'a> SparseSolver<'a> {
     pub fn solve(&mut self, start: &[f64], accuracy: f64) -> Option<f64> {
         self.last_feasible = None;
         self.move_to(start).then_some(())?;
+        self.leave_edges();
         self.guess_basis();
         self.restore(DRIFT * DRIFT, 1.0).then_some(())?;
         (self.radius, self.linear_radius) = (1.0, 1.0);
+        let (mut most, mut crawls) = (0.0, 0);
         for _ in 0..MOST_STEPS {
             if self.backward_error() <= 1e-3 * self.instance.feasibility_tolerance {
                 self.last_feasible = Some(self.current.point.clone());
             }
             let (radius, drift) = (self.radius, DRIFT * self.radius.min(1.0));
             let is_near = self.violation(&self.current.values) <= drift || self.restore(DRIFT * drift, radius);
-            if !is_near || self.must_stop() || !self.descend(accuracy.max(ROUNDING)) {
+            if !is_near || self.must_stop() {
+                break;
+            }
+            let Some(promise) = self.descend(accuracy.max(ROUNDING)) else { break };
+            most = larger(promise, most);
+            crawls = if promise < CRAWL * self.model.goal_size().min(most + self.model.goal_reach()) {
+                crawls + 1
+            } else {
+                0
+            };
+            if crawls == MOST_CRAWLS {
                 break;
             }
         }
@@ -161,7 +177,7 @@ impl<'a> SparseSolver<'a> {
 
     /// Where the step ends. What is within rounding error of a bound, or of zero, lands exactly there.
     fn take(&mut self, step: &[f64]) -> Option<Iterate> {
-        let length = self.length(step);
+        let length = self.model.length(step);
         let moves = self.current.point.iter().zip(step).zip(self.bounds.iter().zip(&self.model.scales));
         let point = moves.map(|((&x, &step), (range, scale))| {
             let noise = if step == 0.0 { 0.0 } else { 1e-11 * length * scale + 4.0 * f64::EPSILON * x.abs() };
@@ -174,6 +190,16 @@ impl<'a> SparseSolver<'a> {
     fn linearize(&mut self) {
         self.model.move_to(&self.current.point, &self.current.values, &self.bounds);
         self.work += 4 * self.graph_size + std::mem::take(&mut self.curvature.work);
+    }
+
+    /// Moves a little inward from the edge of a domain, where slopes mislead.
+    fn leave_edges(&mut self) {
+        if self.model.rows.iter().any(|row| row.role == Some(Role::Domain) && row.value == 0.0) {
+            let variables = self.current.point.iter().zip(&self.bounds).zip(&self.model.scales);
+            let inward =
+                variables.map(|((&x, &range), scale)| x + (interior(range, 0.5) - x).signum() * OFF_EDGE * scale);
+            self.move_to(&inward.collect::<Vec<_>>());
+        }
     }
 
     /// The basis that the point itself suggests, so that no earlier solve has a say.
@@ -193,30 +219,6 @@ impl<'a> SparseSolver<'a> {
             Basis { columns: columns.chain(crossings).chain([Standing::Basic]).collect(), rows: rows.collect() };
     }
 
-    /// The largest move of a variable, in its own scale.
-    fn length(&self, step: &[f64]) -> f64 {
-        step.iter().zip(&self.model.scales).map(|(x, scale)| x.abs() / scale).fold(0.0, f64::max)
-    }
-
-    /// The most that a step of one scale in one variable changes the goal.
-    fn goal_norm(&self) -> f64 {
-        self.model.rows[..self.model.pieces].iter().map(|row| row.norm).fold(1e-200, larger)
-    }
-
-    /// Adds units for the crossings and the level, so large that these follow the variables.
-    fn with_derived_units(&self, mut units: Vec<f64>) -> Vec<f64> {
-        units.resize(self.model.level() + 1, 0.0);
-        let length = |units: &[f64], row: usize| {
-            let entries = self.model.program.row(row).iter().map(|&(column, slope)| slope * units[column as usize]);
-            larger(entries.map(|entry| entry * entry).sum::<f64>().sqrt(), 1e-100)
-        };
-        for row in self.model.kink_rows().rev() {
-            units[self.model.crossing_column(row)] = length(&units, row);
-        }
-        units[self.model.level()] = 3.0 * (0..self.model.pieces).map(|row| length(&units, row)).fold(0.0, larger);
-        units
-    }
-
     /// The limits on a step of at most `radius`, which leave each violation as it is.
     fn limits(&self, radius: f64) -> Limits {
         let variables = self.current.point.iter().zip(&self.bounds).zip(&self.model.scales);
@@ -234,76 +236,6 @@ impl<'a> SparseSolver<'a> {
         self.linear.solve_from_basis(program, &self.basis);
         self.basis = self.linear.basis(program);
         self.work += 40 * (0..program.rows()).map(|row| program.row(row).len()).sum::<usize>() + 2000;
-    }
-
-    /// Tries one step, and says whether another may gain more than `accuracy`.
-    fn descend(&mut self, accuracy: f64) -> bool {
-        self.model.confine(&self.limits(self.linear_radius).columns);
-        self.solve_linear(None);
-        let (mut step, level) = (self.linear.point.clone(), self.model.level());
-        self.model.complete(&mut step);
-        let size = self.model.rows[..self.model.pieces].iter().map(|row| row.size).fold(0.0, larger);
-        if -step[level] <= ROUNDING * size * self.linear_radius.min(1.0) || !step[level].is_finite() {
-            return false;
-        }
-        let places = self.current.point.iter().zip(&self.bounds).zip(&step);
-        let moves = places.map(|((&x, range), &step)| step != 0.0 || range.low < x && x < range.high);
-        let moves: Vec<_> = moves.collect();
-        self.curvature.set(&mut self.model, &self.current.values, &self.linear.multipliers, &moves);
-        let bend = dot(&step, &self.curvature.times(&step));
-        let share = if bend > -step[level] { -step[level] / bend } else { 1.0 };
-        step.iter_mut().for_each(|x| *x *= share);
-        let (mut face, change) = self.improve(&mut step, &self.limits(self.radius), &moves);
-        let (length, before) = (self.length(&step), self.merit(&self.current.values));
-        let trial = self.correct(&mut face, step, before + 0.5 * change);
-        self.work += face.work + 4 * self.graph_size;
-        let gain = trial.as_ref().map_or(f64::NEG_INFINITY, |trial| before - self.merit(&trial.values));
-        let agreement = (gain + 10.0 * ROUNDING * size) / (10.0 * ROUNDING * size - change.min(0.0));
-        self.radius = match agreement {
-            0.7.. => self.radius.max(3.0 * length),
-            0.2.. => self.radius,
-            _ => 0.3 * length,
-        };
-        let wanted = if share == 1.0 { 3.0 * self.linear_radius } else { length.max(0.1 * self.linear_radius) };
-        self.linear_radius = wanted.min(3.0 * self.linear_radius).min(self.radius).max(1e-6 * self.radius.min(1.0));
-        if let Some(trial) = trial.filter(|_| agreement > 1e-4) {
-            self.current = trial;
-            self.linearize();
-        }
-        -change > accuracy * size && length.min(self.radius) > SHORTEST_STEP
-    }
-
-    /// The goal's value, plus more than it would cost to mend each violation.
-    fn merit(&self, values: &[f64]) -> f64 {
-        let rows = self.model.rows.iter().zip(&self.linear.multipliers);
-        self.model.goal_at(values) + rows.map(|(row, price)| 2.0 * price.abs() * row.violation(values)).sum::<f64>()
-    }
-
-    /// Takes the step and bends it back onto its face, until it is near the constraints and its merit
-    /// is below the `aim`, or that stops helping. `None` if it stays far from them.
-    fn correct(&mut self, face: &mut Face, mut step: Vec<f64>, aim: f64) -> Option<Iterate> {
-        let (mut limits, length) = (self.limits(f64::INFINITY), self.length(&step).min(1.0));
-        let margin = |row: usize| 1e-9 * length * self.model.rows[row].norm;
-        face.active = ActiveSet::at(&self.model, &step, &limits, margin);
-        let drift = larger(DRIFT * length, self.violation(&self.current.values));
-        let (mut best, mut last) = (None::<(f64, Iterate)>, (f64::INFINITY, f64::INFINITY));
-        for _ in 0..MOST_CORRECTIONS {
-            let Some(trial) = self.take(&step) else { break };
-            let (merit, violation) = (self.merit(&trial.values), self.violation(&trial.values));
-            let is_done = violation <= 1e-3 * drift && merit <= aim || violation >= 0.7 * last.1 && merit >= last.0;
-            last = (merit, violation);
-            if !is_done {
-                limits.rows = self.model.bent_targets(&step, &trial.values);
-            }
-            if violation <= drift && best.as_ref().is_none_or(|best| merit < best.0) {
-                best = Some((merit, trial));
-            }
-            if is_done {
-                break;
-            }
-            face.settle(&self.model, &mut step, &limits);
-        }
-        best.map(|best| best.1)
     }
 
     fn constraints(&self) -> impl Iterator<Item = (usize, &linearization::Row)> {

@@ -6,7 +6,12 @@ use super::face::{ActiveSet, Face, Held, Limits};
 use crate::numeric::{larger, scatter};
 
 const MOST_FACES: usize = 8;
-const MOST_DIRECTIONS: usize = 60;
+const DIRECTIONS: std::ops::RangeInclusive<usize> = 40..=150;
+
+/// Rounding soon spoils the directions of an ill-conditioned model, so each gradient is made
+/// orthogonal to the first ones again, as far as those fit in this many entries. Directions beyond
+/// those gain little.
+const KEPT_ENTRIES: usize = 50_000;
 
 /// Conjugate gradients end when the gradient has shrunk to this share.
 const FORCING: f64 = 1e-3;
@@ -50,9 +55,9 @@ impl SparseSolver<'_> {
         let sizes = squares.iter().zip(slopes).map(|(square, slope)| larger(square.sqrt(), slope / self.radius));
         let sizes: Vec<_> = sizes.collect();
         let moving = || sizes.iter().zip(moves).filter(|(_, moves)| **moves).map(|(size, _)| size);
-        let least = larger(FLATTEST * moving().sum::<f64>() / moving().count() as f64, 1e-9 * self.goal_norm());
+        let least = larger(FLATTEST * moving().sum::<f64>() / moving().count() as f64, 1e-9 * self.model.goal_norm());
         let units = sizes.iter().zip(&scales).map(|(&size, scale)| scale / larger(size, least).sqrt());
-        self.with_derived_units(units.collect())
+        self.model.with_derived_units(units.collect())
     }
 
     /// Improves a step that meets the limits. Returns its face, and the change that the model predicts.
@@ -106,7 +111,12 @@ impl SparseSolver<'_> {
         }
         let (mut square, mut total) = (first, vec![0.0; step.len()]);
         let mut conjugate: Vec<_> = residual.iter().map(|x| -x).collect();
-        for _ in 0..MOST_DIRECTIONS {
+        let mut kept = Vec::new();
+        let most_kept = KEPT_ENTRIES / step.len();
+        for _ in 0..most_kept.clamp(*DIRECTIONS.start(), *DIRECTIONS.end()) {
+            if kept.len() < most_kept {
+                kept.push((residual.clone(), square));
+            }
             let direction = in_units(face, &conjugate);
             let product = self.curvature.times(&direction);
             let bend = dot(&direction, &product);
@@ -120,6 +130,10 @@ impl SparseSolver<'_> {
             total = moved(&total, square / bend, &direction);
             residual = moved(&residual, square / bend, &in_units(face, &product));
             face.project(&self.model, &mut residual, |_| 0.0);
+            for (earlier, square) in &kept {
+                let share = dot(&residual, earlier) / square;
+                residual.iter_mut().zip(earlier).for_each(|(x, earlier)| *x -= share * earlier);
+            }
             let last = std::mem::replace(&mut square, dot(&residual, &residual));
             if square <= larger(FORCING * FORCING * first, noise) || self.must_stop() {
                 break;

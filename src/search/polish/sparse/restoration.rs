@@ -3,6 +3,7 @@
 
 use super::face::{ActiveSet, Face};
 use super::linearization::Row;
+use super::newton::dot;
 use super::{Iterate, SparseSolver};
 use crate::numeric::{Interval, Program, larger};
 
@@ -66,7 +67,7 @@ impl SparseSolver<'_> {
                 next = self.take(&step);
                 let reached = next.as_ref().map_or(f64::INFINITY, |next| self.total_violation(&next.values));
                 let agreement = (total - reached) / (total - predicted);
-                radius = if agreement > 0.5 { 2.0 * radius } else { 0.4 * self.length(&step) };
+                radius = if agreement > 0.5 { 2.0 * radius } else { 0.4 * self.model.length(&step) };
                 next.take_if(|_| agreement < 0.01);
                 is_within_reach = next.is_some() && predicted <= 0.1 * total;
                 stalls = if total - predicted < STALL * total { stalls + 1 } else { 0 };
@@ -89,7 +90,7 @@ impl SparseSolver<'_> {
             *limits = if index < self.model.pieces { Interval::ENTIRE } else { row.target };
         }
         let active = ActiveSet::at(&self.model, &step, &limits, |row| 1e3 * SETTLED * self.model.rows[row].size);
-        let mut face = Face::new(active, self.with_derived_units(self.model.scales.clone()));
+        let mut face = Face::new(active, self.model.with_derived_units(self.model.scales.clone()));
         face.settle(&self.model, &mut step, &limits);
         self.work += face.work;
         self.take(&step)
@@ -100,7 +101,7 @@ impl SparseSolver<'_> {
         self.model.confine(&self.limits(radius).columns);
         let (model, mut program) = (&self.model, Program::default());
         (program.columns, program.cost) = (model.program.columns.clone(), model.program.cost.clone());
-        program.cost[model.level()] = GOAL_WEIGHT / self.goal_norm();
+        program.cost[model.level()] = GOAL_WEIGHT / self.model.goal_norm();
         for (index, row) in model.rows.iter().enumerate() {
             let entries = model.program.row(index).iter().map(|&(column, slope)| (column as usize, slope));
             match distance(row, &self.current.values) {
@@ -117,6 +118,6 @@ impl SparseSolver<'_> {
         self.solve_linear(Some(&program));
         self.basis.columns.truncate(columns);
         let (step, shares) = self.linear.point.split_at(columns);
-        (step.to_vec(), super::dot(shares, &program.cost[columns..]))
+        (step.to_vec(), dot(shares, &program.cost[columns..]))
     }
 }
