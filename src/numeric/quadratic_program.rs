@@ -121,6 +121,22 @@ impl QuadraticProgram {
         false
     }
 
+    /// Puts the solution back on the active limits. A nearly flat `H` sends it far away first, and the
+    /// way back leaves rounding error of that size.
+    pub fn refine(&mut self) {
+        let size = self.gradient.len();
+        self.shares.clear();
+        for (active, column) in self.active.iter().zip(self.triangle.chunks_exact(size)) {
+            let range = self.limits[active.limit];
+            let end = if active.sign > 0.0 { range.low } else { range.high };
+            let miss = active.sign * (end - self.times_normal(active.limit, &self.solution));
+            self.shares.push((miss - dot(&self.shares, column)) / column[self.shares.len()]);
+        }
+        for (line, share) in self.basis.chunks_exact(size).zip(&self.shares) {
+            self.solution.iter_mut().zip(line).for_each(|(x, entry)| *x += share * entry);
+        }
+    }
+
     /// Moves until the violated limit holds, releasing active ones whose multipliers reach zero.
     fn enforce(&mut self, mut new: Active, mut violation: f64) -> bool {
         let size = self.gradient.len();

@@ -11,6 +11,9 @@ use crate::numeric::{Interval, QuadraticProgram, larger};
 /// A move is measured against its variable's value, or this share of its scale if that is more.
 const LEAST_SIZE: f64 = 1e-4;
 
+/// A violation of this share of a scale is plain to the quadratic program.
+const VISIBLE: f64 = 1e-6;
+
 /// A step that ends within this share of its length from zero ends there.
 const CANCELLATION: f64 = 1e-14;
 
@@ -190,6 +193,9 @@ impl Step {
             }
             line.iter_mut().for_each(|entry| *entry /= row.length);
         }
+        if !descend {
+            self.shrink_to_violations();
+        }
         self.program.gradient.clear();
         self.program.gradient.resize(size, 0.0);
         if descend && pieces > 1 {
@@ -207,6 +213,15 @@ impl Step {
         }
         self.program.limits.resize(size + self.rows.len(), Interval::ENTIRE);
         scale
+    }
+
+    /// Shrinks the scales until the largest violation is well above the program's tolerance.
+    fn shrink_to_violations(&mut self) {
+        let rows = self.rows.iter().filter(|row| row.role == Role::Constraint);
+        let largest = rows.map(|row| (row.value - row.limits.clamp(row.value)).abs() / row.length).fold(0.0, larger);
+        let share = (largest / VISIBLE).clamp(f64::EPSILON, 1.0);
+        self.scales.iter_mut().for_each(|scale| *scale *= share);
+        self.rows.iter_mut().for_each(|row| row.length *= share);
     }
 
     /// Makes the Hessian positive definite, first by curvature across the active constraints, which
@@ -254,7 +269,11 @@ impl Step {
                 Role::Constraint => Interval::new(low.min(share * low), high.max(share * high)),
             };
         }
-        self.program.solve() && self.program.solution.iter().all(|step| step.is_finite())
+        if !self.program.solve() {
+            return false;
+        }
+        self.program.refine();
+        self.program.solution.iter().all(|step| step.is_finite())
     }
 
     /// Meets the constraints without lifting a variable off its bound, which keeps zeros exact.

@@ -70,8 +70,12 @@ fn a_curved_constraint_is_met_at_a_tiny_point() {
 fn a_point_that_only_uses_up_the_tolerance_is_not_better() {
     let scenario = scenario("x = [1.7e9, 1.8e9]\ny = [1.7e9, 1.8e9]", "f.minimize = 'y - x'", "c = 'y - x >= 1'");
     let instance = instance(&scenario);
-    let found = LocalSearch::new(&instance).polish(&first_objective(), &[1.75e9, 1.75e9 + 0.999]).unwrap();
-    assert_near(found.objectives[0], 1.0, 1e-6);
+    for (x, difference) in
+        [1.7e9, 1.75e9, 1.8e9 - 1.0].into_iter().flat_map(|x| [0.0, 0.999, 0.99999].map(|own| (x, own)))
+    {
+        let found = LocalSearch::new(&instance).polish(&first_objective(), &[x, x + difference]).unwrap();
+        assert_near(found.objectives[0], 1.0, 1e-6);
+    }
 }
 
 #[test]

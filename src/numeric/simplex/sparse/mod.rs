@@ -163,7 +163,7 @@ impl SparseSimplex {
     }
 
     fn must_end(&self, stop: Stop) -> bool {
-        self.pivots >= self.pivot_limit || self.work > self.work_limit || self.pivots % 8 == 0 && stop()
+        self.pivots >= self.pivot_limit || self.work > self.work_limit || self.pivots.is_multiple_of(8) && stop()
     }
 
     fn write_point(&self, program: &Program, point: &mut Vec<f64>) {

@@ -59,6 +59,8 @@ pub(super) struct SparseSolver<'a> {
     curvature: Curvature,
     linear: LinearSolver,
     basis: Basis,
+    /// Whether the last linear solve was of the model as it stands, but for the radius.
+    is_solved: bool,
     /// The longest step, in each variable's scale, and the longest that the linear program takes.
     radius: f64,
     linear_radius: f64,
@@ -82,6 +84,7 @@ impl<'a> SparseSolver<'a> {
             curvature: Curvature::default(),
             linear,
             basis: Basis::default(),
+            is_solved: false,
             radius: 1.0,
             linear_radius: 1.0,
             graph_size: instance.problem.graph.nodes().iter().map(|node| 1 + node.operands().count()).sum(),
@@ -188,6 +191,7 @@ impl<'a> SparseSolver<'a> {
     }
 
     fn linearize(&mut self) {
+        self.is_solved = false;
         self.model.move_to(&self.current.point, &self.current.values, &self.bounds);
         self.work += 4 * self.graph_size + std::mem::take(&mut self.curvature.work);
     }
@@ -233,7 +237,12 @@ impl<'a> SparseSolver<'a> {
     /// Solves the model's program, or another with more columns, from the last basis.
     fn solve_linear(&mut self, other: Option<&Program>) {
         let program = other.unwrap_or(&self.model.program);
-        self.linear.solve_from_basis(program, &self.basis);
+        if self.is_solved && other.is_none() {
+            self.linear.solve_with_new_bounds(program);
+        } else {
+            self.linear.solve_from_basis(program, &self.basis);
+        }
+        self.is_solved = other.is_none();
         self.basis = self.linear.basis(program);
         self.work += 40 * (0..program.rows()).map(|row| program.row(row).len()).sum::<usize>() + 2000;
     }
