@@ -13,6 +13,7 @@ const HARMLESS: f64 = 0.5;
 const FAR: f64 = 1e50;
 
 impl Algebra {
+    #[inline]
     pub fn compare(&mut self, left: Term, comparison: Comparison, right: Term) -> Outcome {
         if let (Some(left), Some(right)) = (left.as_number(), right.as_number()) {
             return Ok(Term::number(comparison.holds(left, right).into()));

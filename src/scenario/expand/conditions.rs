@@ -31,6 +31,11 @@ impl Expander<'_> {
         self.spend(1, span)?;
         match &condition.kind {
             Kind::Compare(first, others) => {
+                if let [(comparison, _, other)] = &others[..]
+                    && let Some((left, right)) = self.plain(first).zip(self.plain(other))
+                {
+                    return self.algebra.compare(left, *comparison, right).at(span);
+                }
                 let mut left = (self.operand(first)?, first.span);
                 self.all(others, span, |this, (comparison, _, other)| {
                     let right = (this.operand(other)?, other.span);

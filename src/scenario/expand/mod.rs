@@ -110,10 +110,10 @@ impl<'a> Expander<'a> {
         self.spend(1, span)?;
         match &expression.kind {
             Kind::Number(value) => Ok(Term::number(*value)),
-            Kind::Reference(..) | Kind::Member(_) => {
-                let operand = self.operand(expression)?;
-                self.numeric(operand, span)
-            }
+            Kind::Reference(..) | Kind::Member(_) => match self.plain(expression) {
+                Some(term) => Ok(term),
+                None => self.operand(expression).and_then(|operand| self.numeric(operand, span)),
+            },
             Kind::Place(member) => match self.operand(member)? {
                 Operand::Member(member) => Ok(Term::number(f64::from(member.place + 1))),
                 Operand::Choice(_, place) => Ok(place),

@@ -7,7 +7,7 @@ use crate::scenario::array::Array;
 use crate::scenario::expression::{Comparison, Expression, Kind, Target};
 use crate::scenario::limits::Limit;
 use crate::scenario::message::{At, Reading, Span, quoted};
-use crate::scenario::set::{Index, Member, size};
+use crate::scenario::set::{Axis, Index, Member, size};
 
 /// The value of an expression that may be a name as well as a number.
 #[derive(Clone, Copy)]
@@ -22,6 +22,41 @@ pub(super) enum Operand {
 pub(super) type Cases<T> = Vec<(Term, T)>;
 
 impl Expander<'_> {
+    /// The value of an index, or of an entry whose subscripts are all indices, unless anything is unusual about it.
+    /// Most of a large model is these, and they need none of the bookkeeping of [`Self::operand`].
+    #[inline]
+    pub(super) fn plain(&self, expression: &Expression) -> Option<Term> {
+        let Kind::Reference(target, subscripts) = &expression.kind else { return None };
+        let offset = |shape: &[Axis]| {
+            shape.iter().zip(subscripts).try_fold(0, |offset, (axis, subscript)| {
+                let Kind::Reference(Target::Index(place), _) = subscript.kind else { return None };
+                let place = match (self.indices[self.frame + place as usize], axis.set()) {
+                    (Index::Number(number), None) => {
+                        usize::try_from(number - 1).ok().filter(|&place| place < axis.length)?
+                    }
+                    (Index::Member(member), Some(set)) if member.set == set => member.place as usize,
+                    _ => return None,
+                };
+                Some(offset * axis.length + place)
+            })
+        };
+        match *target {
+            Target::Index(place) => match self.indices[self.frame + place as usize] {
+                Index::Number(number) => Some(Term::number(number as f64)),
+                Index::Member(_) => None,
+            },
+            Target::Parameter(place) => {
+                let Array { shape, values } = &self.scope.parameters[place as usize].value;
+                Some(values[offset(shape)?]).filter(|value| value.is_finite()).map(Term::number)
+            }
+            Target::Variable(place) => {
+                let block = Some(&self.scope.blocks[place as usize]).filter(|block| block.chooses.is_none())?;
+                Some(Term::of(self.variables[block.first + offset(&block.shape)?]))
+            }
+            Target::Set(_) | Target::Definition(_) => None,
+        }
+    }
+
     pub(super) fn operand(&mut self, expression: &Expression) -> Reading<Operand> {
         let Kind::Reference(target, subscripts) = &expression.kind else {
             return match expression.kind {
