@@ -26,7 +26,8 @@ pub fn each_kernel(scenario: &Scenario, time: &mut dyn FnMut(&str, &mut dyn FnMu
     let mut propagator = Propagator::new(&tape);
     time("propagate", &mut || drop(black_box(propagator.settle(bounds, 1))));
 
-    let query = Query { goal: &goal, cutoff: solution.bound, served: None, incumbent: Some(&best.variables) };
+    let query =
+        Query { goal: &goal, cutoff: solution.bound, excess: 0.0, served: None, incumbent: Some(&best.variables) };
     for &backend in &Backend::ALL[1..] {
         let Ok(solver) = Solver::new(problem, backend, 1e-8, &control) else { continue };
         let (root, mut bounder) = (solver.search(settings).method.root(), solver.search(settings).method.bounder());

@@ -17,8 +17,11 @@ const MOST_SIFTS: usize = 200;
 const MOST_EXCUSES: usize = 100;
 
 /// The tableau is the quicker up to this many rows or columns, or this many if a third of the matrix is filled.
-const LARGEST_TABLEAU: usize = 140;
+const LARGEST_TABLEAU: usize = 60;
 const LARGEST_FULL_TABLEAU: usize = 200;
+
+/// It also is up to this many cells, unless it has more rows and columns than a full one may.
+const MOST_CELLS: usize = 20_000;
 
 /// With many rows, both the pivots and the cost of each can grow with their number. Once the pivots
 /// have handled this many entries, and this many more for each of the program's, Clarabel is quicker
@@ -40,7 +43,8 @@ pub(super) enum Engine {
 impl Engine {
     fn suited_to(program: &Program) -> Self {
         let (columns, rows) = (program.columns.len(), program.rows());
-        let largest = if 3 * program.entries() > columns * rows { LARGEST_FULL_TABLEAU } else { LARGEST_TABLEAU };
+        let is_compact = 3 * program.entries() > columns * rows || columns * rows <= MOST_CELLS;
+        let largest = if is_compact { LARGEST_FULL_TABLEAU } else { LARGEST_TABLEAU };
         if columns.min(rows) > largest { Self::Sparse } else { Self::Dense }
     }
 }

@@ -10,6 +10,8 @@ use crate::search::{Candidate, Goal, Settings, Solution, Status};
 
 /// Relative differences below this may be rounding alone.
 const ROUNDING: f64 = 1e-13;
+/// The tolerance of a first solve that will be repeated.
+const ROUGH: f64 = 0.03;
 /// A better ideal changes the range, which may ask for a better ideal; this ends the chase.
 const PASSES: usize = 4;
 
@@ -68,10 +70,16 @@ pub(super) fn frame(context: &Context, tolerance: f64, accuracy: f64) -> Result<
     context.announce("payoff table", 0);
     let count = context.objective_count();
     let settings = Settings { tolerance: tolerance.min(accuracy), ..context.settings() };
+    // The range decides how fine the proof must be, so a large problem begins with a rough one.
+    // An open variable may be found to run away, which takes a fine proof.
+    let instance = context.solver.search(settings).instance;
+    let is_rough = count > 1 && instance.is_large() && instance.open_variable().is_none();
+    let first_settings =
+        if is_rough { Settings { tolerance: settings.tolerance.max(ROUGH), ..settings } } else { settings };
     let alone = |objective: usize| {
         let weights = weights::corner(count, objective);
         let unit = context.raw_unit(&weights);
-        context.solve_briefly(&Goal::weighted_sum(weights, 0.0, unit), &[], settings)
+        context.solve_briefly(&Goal::weighted_sum(weights, 0.0, unit), &[], first_settings)
     };
     let solutions: Vec<Solution> = in_order((0..count).into_par_iter().map(alone))?;
     let found: Vec<Candidate> = solutions.iter().filter_map(|solution| solution.best.clone()).collect();
@@ -164,7 +172,10 @@ impl Table<'_> {
     fn refine_one(&self, objective: usize, spans: &[f64], mut tied: bool) -> Result<(Candidate, f64)> {
         let (mut point, mut bound) = (self.points[objective].clone(), self.bounds[objective]);
         let value = point.objectives[objective];
-        let allowed = (self.accuracy * spans[objective]).max(ROUNDING * value.abs());
+        let unit = self.context.raw_unit(&weights::corner(spans.len(), objective));
+        let allowed = (self.accuracy * spans[objective])
+            .min(self.settings.tolerance * unit.max(value.abs()))
+            .max(ROUNDING * value.abs());
         let beaten = self.points.iter().any(|other| other.objectives[objective] < value - allowed);
         if beaten || (self.proven[objective] && value - bound > allowed) {
             let goal = Goal::weighted_sum(weights::corner(spans.len(), objective), -value, allowed / self.accuracy);

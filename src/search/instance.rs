@@ -35,6 +35,10 @@ impl<'a> Instance<'a> {
         self.bounds.len() > FEW_VARIABLES
     }
 
+    pub fn has_integers(&self) -> bool {
+        self.problem.variables.iter().any(|variable| variable.integer)
+    }
+
     /// The first variable that lacks a bound.
     pub fn open_variable(&self) -> Option<usize> {
         self.bounds.iter().position(|&range| crate::model::is_open(range))

@@ -21,6 +21,8 @@ pub(crate) struct Query<'a> {
     pub goal: &'a Goal,
     /// Points at which the goal exceeds this may be discarded. It is infinite with no incumbent.
     pub cutoff: f64,
+    /// How far the cutoff is above what the goal will need: it was raised for other goals, or a better point is due.
+    pub excess: f64,
     /// A point may also be discarded when it minimizes none of the goals that the region serves,
     /// as shown by monotonicity. Those are `goal` and every weighted sum between it and these
     /// weights. With `None`, no point is discarded on such grounds.

@@ -1,6 +1,8 @@
 //! One small problem for each kind of difficulty, solved by `auto` and by `box-mccormick`.
 
-use ratiofront::{Backend, ErrorKind, Normalize, Options, Result, Run, Scenario, Status};
+use ratiofront::{Backend, Options, Result, Run, Scenario, Status};
+
+use crate::single::{assert_minimum, assert_refused, minimize};
 
 /// Runs on both backends. The arguments are the insides of the scenario's three tables.
 fn runs(variables: &str, objectives: &str, constraints: &[&str]) -> [Result<Run>; 2] {
@@ -14,30 +16,8 @@ fn runs(variables: &str, objectives: &str, constraints: &[&str]) -> [Result<Run>
     [Backend::Auto, Backend::BoxMccormick].map(|backend| {
         let mut options = Options::default();
         (options.backend, options.weights, options.node_limit) = (backend, 5, Some(100_000));
-        options.normalize = if objectives.matches("imize").count() > 1 { Normalize::Range } else { Normalize::None };
         ratiofront::sweep(&scenario, &options)
     })
-}
-
-#[track_caller]
-fn assert_minimum(minimum: f64, variables: &str, objective: &str, constraints: &[&str]) {
-    for run in runs(variables, &format!("f = {{ minimize = '{objective}' }}"), constraints) {
-        let row = &run.unwrap().rows[0];
-        assert_eq!(row.status, Status::Optimal, "{row:?}");
-        let size = minimum.abs().max(1.0);
-        assert!(
-            row.bound.unwrap() <= minimum + 1e-9 * size && (row.value.unwrap() - minimum).abs() <= 1e-6 * size,
-            "{row:?}"
-        );
-    }
-}
-
-#[track_caller]
-fn assert_refused(cause: &str, variables: &str, objective: &str, constraints: &[&str]) {
-    for run in runs(variables, &format!("f = {{ minimize = '{objective}' }}"), constraints) {
-        let error = run.unwrap_err();
-        assert!(error.kind() == ErrorKind::Unbounded && error.to_string().contains(cause), "{error}");
-    }
 }
 
 #[track_caller]
@@ -123,7 +103,7 @@ fn bounds_follow_from_the_constraints() {
 
 #[test]
 fn open_variables_do_not_hide_infeasibility() {
-    for run in runs("x = {}, y = {}", "f = { minimize = 'x' }", &["x + y >= 3", "x - 2*y >= 0", "2*x - y <= 1"]) {
+    for run in minimize("x = {}, y = {}", "x", &["x + y >= 3", "x - 2*y >= 0", "2*x - y <= 1"]) {
         assert_eq!(run.unwrap().status, Status::Infeasible);
     }
 }
@@ -219,14 +199,14 @@ fn a_tiny_square_is_not_taken_for_rounding_error() {
 
 #[test]
 fn cancellation_does_not_pass_for_an_optimum() {
-    for run in runs("x = [0, 1]", "f = { minimize = '(1 - cos(x))/x^2' }", &[]) {
+    for run in minimize("x = [0, 1]", "(1 - cos(x))/x^2", &[]) {
         assert!((run.unwrap().rows[0].value.unwrap() - (1.0 - 1f64.cos())).abs() < 1e-6);
     }
 }
 
 #[test]
 fn a_steep_logarithm_is_not_taken_for_a_pole() {
-    for run in runs("x = [1, 1e12], y = [-1, 1]", "f = { minimize = 'log(x) - sin(y)/y' }", &[]) {
+    for run in minimize("x = [1, 1e12], y = [-1, 1]", "log(x) - sin(y)/y", &[]) {
         assert!((run.unwrap().rows[0].value.unwrap() + 1.0).abs() < 1e-3);
     }
 }
@@ -234,7 +214,7 @@ fn a_steep_logarithm_is_not_taken_for_a_pole() {
 #[test]
 fn a_whole_exponent_that_varies_needs_a_base_that_is_not_negative() {
     assert_minimum(-0.875, "r = [0, 0.5], n = { min = 1, max = 3, integer = true }", "(1 - r)^n - 1", &[]);
-    for run in runs("x = [-2, 2], n = { min = 1, max = 3, integer = true }", "f = { minimize = 'x^n' }", &[]) {
+    for run in minimize("x = [-2, 2], n = { min = 1, max = 3, integer = true }", "x^n", &[]) {
         assert!(run.unwrap_err().to_string().contains("base x"));
     }
 }
@@ -265,7 +245,7 @@ fn return_over_risk_with_a_variance_that_only_the_budget_keeps_from_zero() {
 #[test]
 fn a_constraint_on_data_alone_holds_as_meant() {
     assert_minimum(1.0, "x = [1, 2]", "x", &["0.1 + 0.2 == 0.3"]);
-    for run in runs("x = [1, 2]", "f = { minimize = 'x' }", &["1 == 1 + 1e-10"]) {
+    for run in minimize("x = [1, 2]", "x", &["1 == 1 + 1e-10"]) {
         assert_eq!(run.unwrap().status, Status::Infeasible);
     }
 }
@@ -294,4 +274,23 @@ fn a_very_wide_box() {
 fn a_zero_power_is_one_and_a_zero_factor_keeps_its_domain() {
     assert_minimum(0.0, "x = [-1, 1]", "x^0 + x", &[]);
     assert_minimum(0.5, "x = [-1, 1]", "x + 0*sqrt(x - 0.5)", &[]);
+}
+
+#[test]
+fn a_constraint_is_judged_by_its_own_size() {
+    assert_minimum(2.0, "x = [0, 1]", "1e9*x", &["x^2 >= 4e-18"]);
+    assert_minimum(3.0, "x = [-1e9, 1e9], y = [-1e9, 1e9]", "x^2 + y^2 + 1", &["x*y >= 1"]);
+}
+
+#[test]
+fn a_large_constant_does_not_flatten_a_front() {
+    let objectives = "f = { minimize = '1e12 + x' }, g = { minimize = '(1 - x)^2' }";
+    for run in runs("x = [0, 1]", objectives, &[]).map(Result::unwrap) {
+        // The weights 1/2 and 1/2 are best at one half.
+        assert!(
+            run.complete && (run.rows[2].point.as_ref().unwrap().variables[0] - 0.5).abs() < 2e-3,
+            "{:?}",
+            run.rows
+        );
+    }
 }

@@ -31,6 +31,12 @@ const MANY_FREE: usize = 64;
 const FRUITLESS: f64 = 0.01;
 const GAP_BEFORE_RETRY: f64 = 0.6;
 
+/// A cutoff whose excess is this share of the gap cuts too little off to pay for OBBT in a large program.
+const BLUNT: f64 = 0.5;
+
+/// Rounds also end when one fixes nothing, and closes less than this share of the gap.
+const IDLE: f64 = 0.01;
+
 /// A region's `detail` at the root: the rounds that the quadratic has left alone or, if negative, out;
 /// the state in which open variables were last tried; and the gap at which OBBT was last fruitless.
 const FIRST_DETAIL: [f64; 3] = [0.0, -1.0, f64::INFINITY];
@@ -109,6 +115,10 @@ impl BoxBounder<'_> {
                 return Some(Bound { value, ..Bound::EMPTY });
             }
             let mut round = self.relax(ranges, query, detail)?;
+            let is_idle = count > 1
+                && round.progress < 1.0
+                && round.value - value < IDLE * (query.cutoff - value)
+                && query.cutoff.is_finite();
             value = value.max(round.value);
             if value >= query.cutoff {
                 break;
@@ -118,7 +128,8 @@ impl BoxBounder<'_> {
             {
                 round.progress = 1.0;
             }
-            if round.progress < WORTH_REPEATING
+            if is_idle
+                || round.progress < WORTH_REPEATING
                 || count == MOST_ROUNDS
                 || self.plan.is_large && self.plan.control.stop().is_some()
             {
@@ -182,7 +193,8 @@ impl BoxBounder<'_> {
             if round.value < query.cutoff {
                 self.branching.score(ranges, &self.relaxation);
                 let gap = query.cutoff - round.value;
-                let is_worthwhile = !round.is_quadratic && gap <= GAP_BEFORE_RETRY * *fruitless_gap;
+                let is_blunt = self.plan.is_large && query.excess > BLUNT * gap;
+                let is_worthwhile = !round.is_quadratic && !is_blunt && gap <= GAP_BEFORE_RETRY * *fruitless_gap;
                 let candidates = if is_worthwhile { self.branching.candidates_for_tightening() } else { &[] };
                 round.progress =
                     self.relaxation.tighten(ranges, query.cutoff, candidates, &mut self.tightener.propagator)?;

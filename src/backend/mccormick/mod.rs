@@ -10,6 +10,8 @@ mod needs;
 mod plan;
 mod relaxation;
 mod taylor;
+#[cfg(test)]
+mod tests;
 mod tightening;
 
 pub(super) use self::plan::Plan;

@@ -21,6 +21,9 @@ const MOST_VARIABLES: usize = 3000;
 const LEADING_WEIGHT: f64 = 0.5;
 const MOST_LEADING: usize = 16;
 
+/// Tangents of the sum of this many converge soon anyway, and the whole form is the better guide to branching.
+const FEW_SQUARES: usize = 100;
+
 impl Builder {
     /// The form with its definite blocks as squares.
     pub(super) fn with_factored_blocks(&mut self, form: &Form) -> Form {
@@ -112,7 +115,9 @@ impl Builder {
         let (mut dense, mut residual) = (Form::constant(Interval::ZERO), Residual::default());
         let weights: Vec<_> = squares.lower.column_iter().map(|column| column.norm_squared()).collect();
         let mean = weights.iter().sum::<f64>() / weights.len() as f64;
-        let is_leading = |place: usize| place < MOST_LEADING && weights[place] > LEADING_WEIGHT * mean;
+        let is_leading = |place: usize| {
+            weights.len() > FEW_SQUARES && place < MOST_LEADING && weights[place] > LEADING_WEIGHT * mean
+        };
         for (place, &x) in variables.iter().enumerate() {
             let mut base = Form::constant(Interval::point(squares.shifts.as_ref().map_or(0.0, |shifts| shifts[place])));
             for (&entry, &y) in squares.lower.column(place).iter().zip(variables).filter(|(entry, _)| **entry != 0.0) {

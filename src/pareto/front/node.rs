@@ -207,7 +207,8 @@ impl Space<'_> {
         };
         goal.caps = finite(&highest).map(cap).collect();
         let cutoff = corners().map(&value_at).fold(f64::NEG_INFINITY, f64::max) - resolution;
-        let bound = worker.bounder.bound(region, &Query { goal: &goal, cutoff, served: None, incumbent: None });
+        let bound =
+            worker.bounder.bound(region, &Query { goal: &goal, cutoff, excess: 0.0, served: None, incumbent: None });
         claim.open.retain_mut(|opening| {
             let depth = value_at(zones.corner(opening.zone)) - bound.value;
             opening.depth = opening.depth.min(rounded_up(depth));

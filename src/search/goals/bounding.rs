@@ -1,8 +1,9 @@
 //! The work on a node for a span of goals: a bound for each end, and a try of each end's point.
 
+use super::Claim;
 use super::family::{Ceiling, Family, Span};
-use crate::numeric::Interval;
-use crate::search::{Bound, Candidate, Query, Region, Split, Worker};
+use crate::numeric::{Interval, larger};
+use crate::search::{Bound, Candidate, Instance, Query, Region, Split, Worker};
 
 /// Goals part ways once sharing a cutoff costs this share of the gap that is left.
 const COSTLY_SHARING: f64 = 0.2;
@@ -50,10 +51,16 @@ impl Family<'_> {
         self.open_part(span, kink + 1, span.last).into_iter().chain(self.open_part(span, span.first, kink)).collect()
     }
 
+    /// Whether the goal has yet to have the wider search, without which a large problem's whole variables are seldom good.
+    pub(super) fn is_unexplored(&self, goal: usize, instance: &Instance) -> bool {
+        self.stalls[goal] == 0 && instance.is_large() && instance.has_integers()
+    }
+
     /// Where to part the span, if its goals no longer gain by sharing a node.
     pub(super) fn kink(&self, span: Span, ceiling: &Ceiling) -> Option<usize> {
         let gap = f64::max(self.cutoffs[span.first] - span.bounds[0], self.cutoffs[span.last] - span.bounds[1]);
-        (span.last == span.first + 1 || ceiling.excess > COSTLY_SHARING * gap).then_some(ceiling.kink)
+        ((2..self.fewest_sharing).contains(&(span.last + 1 - span.first)) || ceiling.excess > COSTLY_SHARING * gap)
+            .then_some(ceiling.kink)
     }
 
     /// Bounds the region for the goals at both ends of the span, and keeps what either needs.
@@ -61,21 +68,17 @@ impl Family<'_> {
     pub(super) fn bound(
         &self,
         region: &mut Region,
-        span: &mut Span,
-        cutoffs: [f64; 2],
+        claim: &mut Claim,
         number: u64,
         worker: &mut Worker,
         findings: &mut Findings,
     ) -> Option<Split> {
-        let Span { first, last, .. } = *span;
+        let Claim { span: Span { first, last, .. }, cutoffs, .. } = *claim;
         let mut copy = (last > first).then(|| region.clone());
-        let near =
-            self.bound_for(region, [first, last], Interval::new(span.bounds[0], cutoffs[0]), number, worker, findings);
-        let far = copy.as_mut().map_or(near, |copy| {
-            self.bound_for(copy, [last, first], Interval::new(span.bounds[1], cutoffs[1]), number, worker, findings)
-        });
+        let near = self.bound_for(region, claim, 0, number, worker, findings);
+        let far = copy.as_mut().map_or(near, |copy| self.bound_for(copy, claim, 1, number, worker, findings));
         // What was discarded lies above the cutoff, so a bound holds on the whole region only up to it.
-        for ((known, bound), cutoff) in span.bounds.iter_mut().zip([near, far]).zip(cutoffs) {
+        for ((known, bound), cutoff) in claim.span.bounds.iter_mut().zip([near, far]).zip(cutoffs) {
             *known = known.max(bound.value.min(cutoff));
         }
         findings.served.push((first, last));
@@ -93,34 +96,41 @@ impl Family<'_> {
         }
     }
 
-    /// `gap` reaches from the bound that is known to the cutoff.
+    /// Bounds for one `end` of the span: 0 for its first goal, or 1 for its last.
     fn bound_for(
         &self,
         region: &mut Region,
-        [index, other]: [usize; 2],
-        gap: Interval,
+        claim: &Claim,
+        end: usize,
         number: u64,
         worker: &mut Worker,
         findings: &mut Findings,
     ) -> Bound {
-        let cutoff = gap.high;
+        let (ends, cutoff) = ([claim.span.first, claim.span.last], claim.cutoffs[end]);
+        let (index, other, gap) = (ends[end], ends[1 - end], Interval::new(claim.span.bounds[end], cutoff));
+        let is_unexplored = self.is_unexplored(index, worker.local.instance);
+        let excess = if is_unexplored && self.goals.len() > 1 {
+            f64::INFINITY
+        } else {
+            larger(cutoff - self.cutoffs[index], 0.0)
+        };
         let incumbent = self.best[index].as_ref().map(|best| &best.variables[..]);
         let served = Some(&self.goals[other].pieces[0].weights[..]);
-        let mut bound = worker.bounder.bound(region, &Query { goal: self.goals[index], cutoff, served, incumbent });
+        let mut bound =
+            worker.bounder.bound(region, &Query { goal: self.goals[index], cutoff, excess, served, incumbent });
         if bound.value.is_nan() || bound.value == f64::NEG_INFINITY {
             bound.value = f64::NEG_INFINITY;
             findings.trouble = Some(worker.bounder.trial_point().to_vec());
         }
         if bound.value < cutoff {
             let is_large = worker.local.instance.is_large();
-            let has_integers = || worker.local.instance.problem.variables.iter().any(|variable| variable.integer);
-            let is_stalled =
-                is_large && (bound.value - gap.low < STALL * gap.width() || self.stalls[index] == 0 && has_integers());
+            let is_stalled = is_unexplored || is_large && bound.value - gap.low < STALL * gap.width();
             let is_eightfold = |count: u64| count.is_power_of_two() && count.ilog2().is_multiple_of(3);
             let effort = match is_stalled {
                 true if is_eightfold(self.stalls[index] + 1) => Effort::Explore,
                 _ if !is_large
-                    && (number >= FIRST_EXPLORATION && is_eightfold(number) || number == 1 && has_integers()) =>
+                    && (number >= FIRST_EXPLORATION && is_eightfold(number)
+                        || number == 1 && worker.local.instance.has_integers()) =>
                 {
                     Effort::Explore
                 }

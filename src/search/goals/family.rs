@@ -41,13 +41,15 @@ pub(super) struct Family<'a> {
     pub stalls: Vec<u64>,
     /// Goals before this one have been reported.
     pub head: usize,
+    /// Fewer goals than this gain nothing by sharing a node.
+    pub fewest_sharing: usize,
     /// Each goal's two weights and its offset, if there are several goals.
     mixes: Vec<[f64; 3]>,
     tolerance: f64,
 }
 
 impl<'a> Family<'a> {
-    pub fn new(goals: &'a [&'a Goal], tolerance: f64) -> Self {
+    pub fn new(goals: &'a [&'a Goal], tolerance: f64, variables: usize) -> Self {
         let mix = |goal: &&Goal| [goal.pieces[0].weights[0], goal.pieces[0].weights[1], goal.pieces[0].offset];
         let mixes = if goals.len() > 1 { goals.iter().map(mix).collect() } else { Vec::new() };
         let unknown = vec![f64::INFINITY; goals.len()];
@@ -58,6 +60,8 @@ impl<'a> Family<'a> {
             cutoffs: unknown,
             stalls: vec![0; goals.len()],
             head: 0,
+            // Sharing blunts tightening, which does the more of the work the more variables there are.
+            fewest_sharing: variables.saturating_sub(2).clamp(3, 7),
             mixes,
             tolerance,
         }
@@ -127,7 +131,7 @@ impl<'a> Family<'a> {
             .map_or(&centre, |start| &start.variables);
         self.follow(0, last, fallback, local, control);
         // Without a cutoff the first node is dear and tightens little, and rounding alone often finds no point.
-        if self.best[0].is_none() && local.instance.problem.variables.iter().any(|variable| variable.integer) {
+        if self.best[0].is_none() && local.instance.has_integers() {
             let found = local.explore(self.goals[0], fallback);
             found.into_iter().for_each(|point| self.adopt(0, point, local, control));
         }

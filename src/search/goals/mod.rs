@@ -28,8 +28,8 @@ const CROWDED: usize = 48 << 20;
 /// nodes on, it is looked for whenever their number has doubled.
 const FIRST_LOOK_FOR_POLES: u64 = 256;
 
-/// The nodes, from the first, that are bounded again and not split if they find a better point.
-const REBOUNDED: u64 = 2;
+/// Up to this age, a node that finds a better point is bounded again and not split.
+const REBOUNDED: u32 = 2;
 
 /// Takes each solution, by its goal's place, when it is final.
 pub(crate) type Finished<'a> = &'a mut (dyn FnMut(usize, Solution) + Send + Sync);
@@ -39,13 +39,15 @@ pub(crate) type Finished<'a> = &'a mut (dyn FnMut(usize, Solution) + Send + Sync
 struct Claim {
     span: Span,
     cutoffs: [f64; 2],
-    /// Whether it had one goal before its last bound, so that parting it cannot help.
-    was_alone: bool,
+    /// Whether its region could not be split, and gets one more bound on what is left of it.
+    is_last_try: bool,
+    /// How often the region, or one that held it, has been bounded for these goals.
+    age: u32,
 }
 
 impl From<Span> for Claim {
     fn from(span: Span) -> Self {
-        Self { span, cutoffs: [f64::INFINITY; 2], was_alone: false }
+        Self { span, cutoffs: [f64::INFINITY; 2], is_last_try: false, age: 0 }
     }
 }
 
@@ -69,7 +71,8 @@ impl Search<'_> {
     /// Solves a family of goals: one of any kind, or weighted sums of two objectives in order of
     /// the second's weight over the first's. They finish in order.
     pub fn run(self, goals: &[&Goal], starts: &[Candidate], finished: Finished) -> Result<()> {
-        let (family, local) = (Family::new(goals, self.settings.tolerance), LocalSearch::new(self.instance));
+        let (family, local) =
+            (Family::new(goals, self.settings.tolerance, self.instance.bounds.len()), LocalSearch::new(self.instance));
         let mut task = Goals { search: self, family, ledger: Ledger::new(goals.len()), local, trouble: None, finished };
         task.family.seed(starts, &mut task.local, self.control);
         task.refuse_if_running_away(0, false)?;
@@ -191,12 +194,12 @@ impl Task for Goals<'_, '_> {
     fn review(&self, claim: Claim, round: &Round) -> std::result::Result<Claim, Vec<Claim>> {
         let span = self.family.open_part(claim.span, claim.span.first, claim.span.last).ok_or_else(Vec::new)?;
         if span.first != claim.span.first && !round.is_depth_first {
-            return Err(vec![span.into()]);
+            return Err(vec![Claim { span, ..claim }]);
         }
         let ceiling = self.family.ceiling(span.first, span.last);
         match self.family.kink(span, &ceiling) {
             Some(kink) => Err(self.family.part(span, kink).into_iter().map(Claim::from).collect()),
-            None => Ok(Claim { span, cutoffs: ceiling.cutoffs, was_alone: span.first == span.last }),
+            None => Ok(Claim { span, cutoffs: ceiling.cutoffs, ..claim }),
         }
     }
 
@@ -208,12 +211,24 @@ impl Task for Goals<'_, '_> {
         worker: &mut Worker,
         findings: &mut Findings,
     ) -> Verdict<Claim> {
-        let split = self.family.bound(region, &mut claim.span, claim.cutoffs, number, worker, findings);
+        let is_unexplored = self.family.is_unexplored(claim.span.first, self.search.instance);
+        let split = self.family.bound(region, &mut claim, number, worker, findings);
+        let is_large = self.search.instance.is_large();
+        claim.age += 1;
+        let is_young = if is_large { u64::from(claim.age) } else { number } <= u64::from(REBOUNDED);
         match split
             .and_then(|split| Some((split, self.family.open_part(claim.span, claim.span.first, claim.span.last)?)))
         {
-            // With the better point it may close, or narrow much.
-            Some((_, span)) if number <= REBOUNDED && !findings.found.is_empty() => Verdict::Keep(vec![span.into()]),
+            // With a better point, or with the tightening that waited for one, it may close or narrow much.
+            Some((_, span)) if is_young && (!findings.found.is_empty() || is_unexplored) => {
+                Verdict::Keep(vec![Claim { span, ..claim }])
+            }
+            // Goals that are about to part may each close the region whole.
+            Some((_, span))
+                if is_large && self.family.kink(span, &self.family.ceiling(span.first, span.last)).is_some() =>
+            {
+                Verdict::Keep(vec![Claim { span, ..claim }])
+            }
             Some((split, span)) => Verdict::Branch(Claim { span, ..claim }, split),
             None => Verdict::Keep(Vec::new()),
         }
@@ -221,14 +236,14 @@ impl Task for Goals<'_, '_> {
 
     fn when_unsplittable(
         &self,
-        Claim { span, was_alone, .. }: Claim,
+        Claim { span, is_last_try, .. }: Claim,
         worker: &Worker,
         findings: &mut Findings,
     ) -> Vec<Claim> {
         if span.first < span.last {
             return self.family.part(span, span.first.midpoint(span.last)).into_iter().map(Claim::from).collect();
-        } else if !was_alone {
-            return vec![span.into()];
+        } else if !is_last_try {
+            return vec![Claim { is_last_try: true, ..span.into() }];
         }
         (findings.stuck, findings.trouble) =
             (Some((span.first, span.bounds[0])), Some(worker.bounder.trial_point().to_vec()));

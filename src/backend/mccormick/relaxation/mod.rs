@@ -46,7 +46,7 @@ struct Patience {
 
 /// A small program's cuts are thrown away, so a split soon does better. A large one's are inherited.
 const SMALL: Patience = Patience { rounds: 12, stalls: 2, stall: 0.04 };
-const LARGE: Patience = Patience { rounds: 400, stalls: 20, stall: 0.03 };
+const LARGE: Patience = Patience { rounds: 400, stalls: 8, stall: 0.03 };
 
 /// With more variables than this, a cold start begins from the few that a nearby optimum used.
 const MANY_VARIABLES: usize = 24;

@@ -183,7 +183,8 @@ fn check_against_samples<R: Relaxation>(scenarios: Vec<Scenario>) {
             let value = goal.value(&point.objectives);
             let cutoff = value + point.objectives.iter().map(|&value| noise(value)).sum::<f64>();
             let mut region = Region { ranges, ..Region::default() };
-            let bound = bounder.bound(&mut region, &Query { goal: &goal, cutoff, served: None, incumbent: None });
+            let bound =
+                bounder.bound(&mut region, &Query { goal: &goal, cutoff, excess: 0.0, served: None, incumbent: None });
             assert!(bound.value <= cutoff, "{} above {value}", bound.value);
             assert!(region.ranges.iter().zip(&image).all(|(range, at)| !range.intersect(*at).is_empty()));
             assert!((bounder.piece_multipliers().iter().sum::<f64>() - 1.0).abs() < 1e-9);
@@ -216,7 +217,7 @@ fn gain_from_halving<R: Relaxation>() -> f64 {
     let [wide, narrow] = [0.01, 0.005].map(|reach| {
         let mut region = method.root();
         region.ranges[..2].fill(Interval::new(-reach, reach));
-        let query = Query { goal: &goal, cutoff: f64::INFINITY, served: None, incumbent: None };
+        let query = Query { goal: &goal, cutoff: f64::INFINITY, excess: 0.0, served: None, incumbent: None };
         2.0 - method.bounder().bound(&mut region, &query).value
     });
     wide / narrow

@@ -60,6 +60,6 @@ fn set_up_that_is_stopped_neither_refuses_nor_proves() {
     let (scenario, control) = (bundled("hou2014-1"), Control::default());
     control.interrupted.store(true, Ordering::Relaxed);
     let method = set_up::<Reduce>(&instance(&scenario), &control).unwrap();
-    let query = Query { goal: &only_objective(), cutoff: f64::INFINITY, served: None, incumbent: None };
+    let query = Query { goal: &only_objective(), cutoff: f64::INFINITY, excess: 0.0, served: None, incumbent: None };
     assert_eq!(method.bounder().bound(&mut method.root(), &query).value, f64::NEG_INFINITY);
 }

@@ -40,7 +40,7 @@ fn weighted(weights: &[f64]) -> Goal {
 }
 
 fn query(goal: &Goal, cutoff: f64) -> Query<'_> {
-    Query { goal, cutoff, served: None, incumbent: None }
+    Query { goal, cutoff, excess: 0.0, served: None, incumbent: None }
 }
 
 /// Each vertex's coordinates along the free axes.
