@@ -21,6 +21,9 @@ use self::formulas::pick;
 use self::problem::Problem;
 use crate::fronts::{STRATEGIES, options};
 
+/// The limit on nodes is this over the square of the number of variables, as a node's cost grows with that.
+const SEARCH_EFFORT: u64 = 4_000;
+
 /// The seeds with each outcome, by class and by way of solving.
 type Tally = BTreeMap<(&'static str, &'static str, &'static str), Vec<u64>>;
 
@@ -30,8 +33,10 @@ fn setting(name: &str, default: u64) -> u64 {
 
 /// The ways to solve a problem, by name. The first is the plainest.
 fn ways(problem: &Problem, random: &mut Rng) -> Vec<(&'static str, Options)> {
+    let (nodes, is_small) =
+        (SEARCH_EFFORT / problem.variables.len().max(5).pow(2) as u64, problem.variables.len() <= 10);
     let normalized =
-        options(|options| (options.weights, options.threads, options.node_limit) = (4, Some(1), Some(400)));
+        options(|options| (options.weights, options.threads, options.node_limit) = (4, Some(1), Some(nodes)));
     let with = |change: &dyn Fn(&mut Options)| {
         let mut options = normalized.clone();
         change(&mut options);
@@ -43,7 +48,8 @@ fn ways(problem: &Problem, random: &mut Rng) -> Vec<(&'static str, Options)> {
         });
         (backend.name(), options)
     };
-    let mut ways = vec![plain(Backend::BoxMccormick, 400), plain(Backend::Simplicial, 60)];
+    let mut ways = vec![plain(Backend::BoxMccormick, nodes)];
+    ways.extend(is_small.then(|| plain(Backend::Simplicial, 60)));
     if problem.class == "boxed" {
         ways.extend([Backend::BoxLifted, Backend::BoxDirect, Backend::BoxReduce].map(|backend| plain(backend, 60)));
     }
