@@ -42,6 +42,7 @@ pub(super) fn chord_slope(algebra: &mut Algebra, function: Function, a: NodeId, 
             algebra.monomial(1.0, &[(above, 1), (middle, -1)])
         }
         TimesLog => {
+            algebra.is_positive(b).then_some(())?;
             let (ratio, logarithm) = (algebra.monomial(1.0, &[(a, 1), (b, -1)])?, algebra.apply(Log, b)?);
             let chord = down_to_zero(algebra, function, ratio, |algebra, ratio, one| {
                 let chord = chord_slope(algebra, Log, ratio, one)?;

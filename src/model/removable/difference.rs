@@ -54,9 +54,12 @@ impl<'a, 'b> Differences<'a, 'b> {
             varies |= self.of(operand)?.base != operand;
         }
         let difference = match node {
+            Node::Sum { constant, ref terms } => match self.between_twins(terms) {
+                Some(slope) => Some(Difference { base: self.algebra.constant(constant)?, slope }),
+                None => varies.then(|| self.of_sum(id)).flatten(),
+            },
             _ if !varies => None,
             Node::Constant(_) | Node::Variable(_) | Node::Min(..) | Node::Max(..) => None,
-            Node::Sum { .. } => self.of_sum(id),
             Node::Product(a, b) => self.of_product(a, b),
             Node::Quotient(a, b) => self.of_quotient(a, b),
             Node::Apply(function, a) => self.of_function(function, a),
@@ -72,6 +75,19 @@ impl<'a, 'b> Differences<'a, 'b> {
         }
         let base = self.algebra.sum(constant, &bases)?;
         Some(Difference { base: self.algebra.simplified(base)?, slope: self.algebra.sum(0.0, &slopes)? })
+    }
+
+    /// The slope of `c g(a) - c g(b)` where `a` and `b` meet, which may be outside the domain of `g`.
+    fn between_twins(&mut self, terms: &[(f64, NodeId)]) -> Option<NodeId> {
+        let [(factor, first), (opposite, second)] = *terms else { return None };
+        let (Node::Apply(function, a), Node::Apply(other, b)) = (self.algebra.node(first), self.algebra.node(second))
+        else {
+            return None;
+        };
+        (factor == -opposite && function == other && is_chord_end(self.algebra, function, b)).then_some(())?;
+        let gap = self.algebra.minus(a, b)?;
+        let (inner, chord) = (self.divided(gap)?, chord_slope(self.algebra, function, a, b)?);
+        self.algebra.monomial(factor, &[(chord, 1), (inner, 1)])
     }
 
     /// `a b - a0 b0 = (a - a0) b + a0 (b - b0)`, with the factor that vanishes, if any, as `a`.
@@ -102,14 +118,7 @@ impl<'a, 'b> Differences<'a, 'b> {
     /// `g(a) - g(a0) = g[a, a0] (a - a0)`.
     fn of_function(&mut self, function: Function, a: NodeId) -> Option<Difference> {
         let (inner, algebra) = (self.of(a)?, &mut *self.algebra);
-        let is_defined = function.is_defined_around(algebra.range(inner.base))
-            || match function {
-                Function::Power(exponent) if exponent > 0.0 && algebra.range(inner.base).low >= 0.0 => true,
-                Function::Power(exponent) if degree(exponent).is_some() => algebra.is_nonzero(inner.base),
-                Function::Power(_) | Function::Log | Function::TimesLog => algebra.is_positive(inner.base),
-                _ => false,
-            };
-        is_defined.then_some(())?;
+        is_chord_end(algebra, function, inner.base).then_some(())?;
         let base = match function {
             Function::Power(exponent) if degree(exponent).is_some() => {
                 algebra.monomial(1.0, &[(inner.base, exponent as i32)])?
@@ -119,6 +128,17 @@ impl<'a, 'b> Differences<'a, 'b> {
         let chord = chord_slope(algebra, function, a, inner.base)?;
         Some(Difference { base, slope: algebra.times(chord, inner.slope)? })
     }
+}
+
+/// Whether the function is defined at this operand wherever the problem is, so that a chord may end there.
+fn is_chord_end(algebra: &mut Algebra, function: Function, operand: NodeId) -> bool {
+    function.is_defined_around(algebra.range(operand))
+        || match function {
+            Function::Power(exponent) if exponent > 0.0 && algebra.range(operand).low >= 0.0 => true,
+            Function::Power(exponent) if degree(exponent).is_some() => algebra.is_nonzero(operand),
+            Function::Power(_) | Function::Log | Function::TimesLog => algebra.is_positive(operand),
+            _ => false,
+        }
 }
 
 /// The constant that `a` is times `b`, if there is one and `b` is not zero throughout.

@@ -64,6 +64,9 @@ const REMOVABLE: &[&str] = &[
     "(tan(x) - tan(y))/(x - y)",
     "(abs(x) - 1)/(x - 1)",
     "(a^-3 - b^-3)/(a - b)",
+    "(sqrt(3*a) - sqrt(a + 4*b))/(2*a - 4*b)",
+    "((2*a + b)^1.4 - (1 + 1.5*b)^1.4)/(2*a - 0.5*b - 1)",
+    "(log(6 - p - b) - log(a + b))/(6 - p - a - 2*b)",
 ];
 
 /// Poles, jumps and near misses.
