@@ -219,7 +219,6 @@ impl Atom {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::Scenario;
     use crate::model::{Space, Tape};
 

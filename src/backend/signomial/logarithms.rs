@@ -32,7 +32,8 @@ pub(crate) fn logarithm_of(
 fn mismatch(signomial: &Signomial, range: Interval, root: &[Interval]) -> f64 {
     let coefficients = || signomial.monomials().iter().map(|monomial| monomial.coefficient);
     if coefficients().all(|coefficient| coefficient.low > 0.0) {
-        coefficients().map(|coefficient| ((coefficient - coefficient) / coefficient).magnitude()).fold(0.0, f64::max)
+        let spread = |range: Interval| (Interval::point(range.high) - Interval::point(range.low)) / range;
+        coefficients().map(|coefficient| spread(coefficient).magnitude()).fold(0.0, f64::max)
     } else {
         (signomial.plus(&signomial.negated()).image(root) / range).magnitude()
     }
