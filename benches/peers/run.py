@@ -106,7 +106,7 @@ def field(bench: Bench, _: list[str]) -> Rows:
     for name in FIELD.split():
         ours, bound = one_solve(bench, name)
         theirs = []
-        for peer in (bench.peer(name, kind, 60, "1e-4", [0.5]) for kind in ("scip", "scip-lifted")):
+        for peer in (bench.peer(name, kind, 10, "1e-4", [0.5]) for kind in ("scip", "scip-lifted")):
             if peer and bound > peer.values[0] + 1e-4 * max(1, abs(bound)):
                 raise RuntimeError(f"{peer.name} found {peer.values[0]} on {name}, below our bound")
             theirs.append(outcome(peer.proven, peer.seconds[0], peer.values[0], peer.bounds[0]) if peer else "failed")

@@ -45,11 +45,13 @@ pub(super) fn refuse_if_running_away(instance: &Instance, goal: &Goal, best: &Ca
         let Some((end, _)) = is_open_ahead.then(way_out).flatten().filter(counts) else { continue };
         let problem = instance.problem;
         let (side, key) = if sign > 0.0 { ("above", "max") } else { ("below", "min") };
+        // A point that has diverged already shows no further gain.
+        let start = if end == *best { vec![0.0; best.objectives.len()] } else { best.objectives.clone() };
         let message = format!(
             "nothing bounds the variable {} from {side}, and the objective {} keeps improving as it runs away: \
              give it a `{key}`, or a constraint that implies one",
             problem.variables[variable].name,
-            problem.objectives[goal.most_improved(&best.objectives, &end.objectives)].name,
+            problem.objectives[goal.most_improved(&start, &end.objectives)].name,
         );
         return Err(Error::new(ErrorKind::Unbounded, message));
     }

@@ -13,6 +13,7 @@ fn a_ratio_of_equal_degrees_is_proven_on_a_whole_ray() {
     assert_minimum(-0.5, AMOUNTS, "-x*(y/(x^2 + y^2))", &[]);
     assert_minimum(-0.5, "x = [-5, 5], y = [-2, 7]", "x*y/(x^2 + y^2)", &[]);
     assert_minimum(-0.5, AMOUNTS, "-(x - 3)*(y - 1)/((x - 3)^2 + (y - 1)^2)", &[]);
+    assert_minimum(-1.0, AMOUNTS, "(6 - 2*x)*(y - 1)/((x - 3)^2 + (1 - y)^2)", &[]);
     assert_minimum(2.0, AMOUNTS, "x/y + y/x", &[]);
     assert_minimum(-(0.15f64.powf(0.3) * 0.7f64.powf(0.7)), AMOUNTS, "-x^0.3*y^0.7/(2*x + y)", &[]);
     assert_minimum(-1.5, AMOUNTS, "-(x + 2*y^2)/(x + y^2)", &["y^2 <= x"]);

@@ -3,12 +3,13 @@
 //!
 //! No box around that origin bounds the ratio, however small. So the origin is blown up: each of
 //! those quantities, the atoms, becomes a scale times a direction, and the scale cancels out of the
-//! ratio. The same brings infinity within reach. For linear ratios this is the transformation of Charnes and Cooper. The result serves
-//! for bounds only. Points are always judged on the problem as written.
+//! ratio. The same brings infinity within reach. For linear ratios this is the transformation of Charnes
+//! and Cooper. The result serves for bounds only. Points are always judged on the problem as written.
 
 mod atoms;
 mod chart;
 mod infinity;
+mod multiples;
 mod orders;
 mod origin;
 mod transform;
@@ -87,6 +88,7 @@ impl BlowUp {
             constraints: problem.constraints.clone(),
         };
         draft.set_bounds(bounds);
+        draft.share_multiples();
         let (mut charts, mut tried, mut work) = (Vec::new(), FxHashSet::default(), 0);
         'search: loop {
             let finder = Finder::new(&draft);
