@@ -87,7 +87,9 @@ class Bench:
                 raise RuntimeError(f"not proven: {' '.join(arguments)}")
         return Timing(statistics.median(times), megabytes, folder, status == 0)
 
-    def peer(self, name: str, peer: str, limit: float, tolerance: str = "1e-6", weights: Sequence[float] = SAMPLED) -> Peer | None:
+    def peer(
+        self, name: str, peer: str, limit: float, tolerance: str = "1e-6", weights: Sequence[float] = SAMPLED
+    ) -> Peer | None:
         """One peer on the weights, unless it fails or takes more than `limit` seconds in all."""
         arguments = [
             str(self.python),

@@ -184,4 +184,7 @@ if __name__ == "__main__":
     if name == "nsga2":
         print(json.dumps({"seconds": nsga2(problem)}))
     for weight in map(float, sys.argv[5:]):
-        print(json.dumps(asdict(PEERS[name](problem, [weight, 1 - weight], float(sys.argv[4]), float(sys.argv[3])))), flush=True)
+        print(
+            json.dumps(asdict(PEERS[name](problem, [weight, 1 - weight], float(sys.argv[4]), float(sys.argv[3])))),
+            flush=True,
+        )

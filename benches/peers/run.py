@@ -91,7 +91,9 @@ def peers(bench: Bench, problems: list[str]) -> Rows:
 def outcome(proven: bool, seconds: float, value: float, bound: float) -> str:
     """The time of a proof, or else the gap that is left."""
     gap = (value - bound) / max(1, abs(value))
-    return f"{seconds:.2f} s" if proven else f"gap {gap:.1e}" if gap < 1e9 else "no point" if value > 1e19 else "no bound"
+    return (
+        f"{seconds:.2f} s" if proven else f"gap {gap:.1e}" if gap < 1e9 else "no point" if value > 1e19 else "no bound"
+    )
 
 
 def one_solve(bench: Bench, name: str) -> tuple[str, float]:
@@ -106,7 +108,7 @@ def field(bench: Bench, _: list[str]) -> Rows:
     for name in FIELD.split():
         ours, bound = one_solve(bench, name)
         theirs = []
-        for peer in (bench.peer(name, kind, 10, "1e-4", [0.5]) for kind in ("scip", "scip-lifted")):
+        for peer in (bench.peer(name, kind, 60, "1e-4", [0.5]) for kind in ("scip", "scip-lifted")):
             if peer and bound > peer.values[0] + 1e-4 * max(1, abs(bound)):
                 raise RuntimeError(f"{peer.name} found {peer.values[0]} on {name}, below our bound")
             theirs.append(outcome(peer.proven, peer.seconds[0], peer.values[0], peer.bounds[0]) if peer else "failed")

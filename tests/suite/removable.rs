@@ -1,6 +1,8 @@
 //! Ratios that are zero over zero within the bounds close at the default tolerance, wherever the optimum is.
 
-use crate::single::assert_minimum;
+use ratiofront::Status;
+
+use crate::single::{assert_minimum, minimize};
 
 #[test]
 fn optima_on_the_singularity_are_proven() {
@@ -51,4 +53,16 @@ fn effectiveness_is_proven_for_balanced_streams() {
 #[test]
 fn an_integer_never_takes_the_limit() {
     assert_minimum(-1f64.sin(), "n = { min = 0, max = 9, integer = true }", "-sin(n)/n", &[]);
+}
+
+#[test]
+fn parts_that_differ_only_beyond_thirteen_digits_do_not_cancel() {
+    // These are x^2 + 4097 and x^2 + 4075, so every point is feasible.
+    let part = |a: f64, b: f64| format!("((x + {a})*(x + {b}) - 2147483650.5*x - 1152921507291197440)");
+    let (above, below) = (part(1_073_741_826.0, 1_073_741_824.5), part(1_073_741_830.0, 1_073_741_820.5));
+    for constraint in [format!("{above}/{below} >= 1.001"), format!("1e6/{below} - 1e6/{above} >= 1")] {
+        for run in minimize("x = [1, 2]", "x", &[&constraint]).map(Result::unwrap) {
+            assert!(run.status != Status::Infeasible && run.rows[0].bound <= Some(1.0), "{:?}", run.rows);
+        }
+    }
 }

@@ -48,7 +48,7 @@ pub(super) struct Algebra<'a> {
     pub graph: Graph,
     /// How many more nodes may be visited, which also bounds the depth of every recursion.
     pub steps: usize,
-    bounds: &'a [Interval],
+    pub bounds: &'a [Interval],
     ranges: Vec<Interval>,
     /// Nodes that are positive, or not zero, at every point where the problem is defined.
     positive: FxHashSet<NodeId>,

@@ -9,6 +9,7 @@
 mod algebra;
 mod cancel;
 mod chords;
+mod confirm;
 mod difference;
 mod polynomial;
 #[cfg(test)]
@@ -19,7 +20,7 @@ use std::collections::BTreeMap;
 
 use self::algebra::{Algebra, MOST_STEPS};
 use self::difference::Differences;
-use super::{Graph, Node, NodeId, Problem};
+use super::{Node, NodeId, Problem};
 use crate::numeric::{Function, Interval};
 
 /// Each round cancels one zero of each ratio, and `sin(x) sin(y)/(x y)` has two.
@@ -80,14 +81,15 @@ impl<'a> Round<'a> {
 
     /// The rewritten problem, if any pole cancelled.
     fn run(mut self) -> Option<Smooth> {
-        let graph = &self.problem.graph;
+        let (graph, mut replaced) = (&self.problem.graph, Vec::new());
         for id in graph.ids() {
             let node = graph.node(id);
             let is_intact = node.operands().all(|operand| self.names[operand.index()] == operand);
-            let renamed = if is_intact { id } else { rebuilt(&mut self.algebra.graph, node, &self.names) };
+            let renamed = if is_intact { id } else { self.algebra.graph.rebuilt(node, |id| self.names[id.index()]) };
             let poles = self.poles_of(node);
             let smooth = poles.iter().find_map(|(&t, sources)| Some((t, self.cancel(node, renamed, t, sources)?)));
             self.zeros.extend(smooth.map(|(t, _)| t));
+            replaced.extend(smooth.map(|(_, id)| [renamed, id]));
             self.names.push(smooth.map_or(renamed, |(_, id)| id));
             self.poles.push(if smooth.is_some() || poles.len() > MOST_POLES {
                 Vec::new()
@@ -95,7 +97,9 @@ impl<'a> Round<'a> {
                 poles.into_keys().collect()
             });
         }
-        graph.ids().ne(self.names.iter().copied()).then(|| self.finish())
+        let has_changed = graph.ids().ne(self.names.iter().copied());
+        (has_changed && confirm::are_confirmed(&self.algebra.graph, self.algebra.bounds, replaced))
+            .then(|| self.finish())
     }
 
     /// The node's possible poles, each with the operands that it comes from.
@@ -169,20 +173,5 @@ impl<'a> Round<'a> {
         *roots[0] = self.algebra.graph.sum(0.0, terms);
         problem.graph = self.algebra.graph.extract(&mut roots);
         Smooth { problem, zeros: self.zeros }
-    }
-}
-
-/// The node, on its operands' new `names`.
-fn rebuilt(graph: &mut Graph, node: &Node, names: &[NodeId]) -> NodeId {
-    let name = |id: NodeId| names[id.index()];
-    match *node {
-        Node::Constant(value) => graph.constant(value),
-        Node::Variable(index) => graph.variable(index),
-        Node::Sum { constant, ref terms } => graph.sum(constant, terms.iter().map(|&(factor, id)| (factor, name(id)))),
-        Node::Product(a, b) => graph.product(name(a), name(b)),
-        Node::Quotient(a, b) => graph.quotient(name(a), name(b)),
-        Node::Apply(function, a) => graph.apply(function, name(a)),
-        Node::Min(a, b) => graph.min(name(a), name(b)),
-        Node::Max(a, b) => graph.max(name(a), name(b)),
     }
 }
