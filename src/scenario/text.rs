@@ -7,9 +7,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::limits::Limit;
-
-pub(super) const BINARY_NL: &str =
-    "the binary form of `.nl` is not supported; write the text form, in AMPL with `write gNAME;`";
+use super::nl::binary;
 
 /// The text of a file, of which `spent` bytes of the size limit are already gone.
 pub(super) fn read(path: &Path, spent: usize) -> Result<String, String> {
@@ -43,8 +41,8 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<String, String> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return Err("it is a workbook or an archive, not text; save the sheet as CSV".into());
     }
-    if matches!(bytes[..], [b'b', b'0'..=b'9', b' ', b'0'..=b'9', b' ', b'0'..=b'9', ..]) {
-        return Err(BINARY_NL.into());
+    if binary::is_binary(&bytes) {
+        return binary::to_text(&bytes).map(tidy);
     }
     let text = match Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0))) {
         Some((encoding, mark)) => encoding

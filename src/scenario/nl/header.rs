@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::lines::Lines;
 use crate::scenario::limits::Limit;
 use crate::scenario::message::{At, Reading};
-use crate::scenario::text::BINARY_NL;
 
 pub(super) struct Header {
     pub name: Option<String>,
@@ -24,10 +23,8 @@ pub(super) struct Header {
 impl Header {
     pub fn read(lines: &mut Lines) -> Reading<Self> {
         let mut first = lines.next().ok_or_else(|| lines.end().fault("the file is empty"))?;
-        match first.letter() {
-            'g' => {}
-            'b' => return Err(first.span.fault(BINARY_NL)),
-            _ => return Err(first.span.fault("this is no `.nl` file, whose first line starts with `g`")),
+        if first.letter() != 'g' {
+            return Err(first.span.fault("this is no `.nl` file, whose first line is like `g3 1 1 0` or `b3 1 1 0`"));
         }
         let name = first.comment.strip_prefix("problem ").filter(|name| *name != "unknown").map(String::from);
 

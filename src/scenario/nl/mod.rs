@@ -1,5 +1,6 @@
-//! AMPL's `.nl` text format, as Pyomo, AMPL and JuMP write it (D. M. Gay, "Writing .nl Files").
+//! AMPL's `.nl` format, as Pyomo, AMPL and JuMP write it (D. M. Gay, "Writing .nl Files").
 
+pub(super) mod binary;
 mod header;
 mod lines;
 mod names;

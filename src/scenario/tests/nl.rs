@@ -111,7 +111,6 @@ fn what_is_unsupported_is_refused_by_name() {
     refusal(read(&(with_tree("v0") + "F0 1 -1 gsl_erf\n")), "`gsl_erf`");
     refusal(read(&(with_tree("v0") + "S0 2 sosno\n0 1\n1 1\n")), "SOS");
     refusal(read(&fixture("unnamed.nl").replace("\nr\n1 -3", "\nr\n5 1 1")), "complementarity");
-    refusal(load(&[("model.nl", b"b3 1 1 0\n 2 0 1 0 0\nC\0\0\0\0n\xc3\xa9\xf0\x3f")]), "binary form");
     refusal(parse(&with_tree("v0")).columns(&["a".into()]), "no named definitions");
     refusal(overriding(&with_tree("v0"), "a", "1"), "no parameters");
 }
