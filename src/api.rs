@@ -49,7 +49,7 @@ pub fn save(scenario: &Scenario, run: &Run, folder: impl AsRef<Path>, export: &E
     }
     let mut destination = Destination::open(folder.as_ref(), scenario, export.clone())?;
     run.stage_tables(&mut destination)?;
-    let pictures = if export.plots { run.pictures(scenario)? } else { Vec::new() };
+    let pictures = if export.plots { run.pictures(scenario, &destination.columns)? } else { Vec::new() };
     destination.commit(scenario, run, &pictures).map(drop)
 }
 

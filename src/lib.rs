@@ -52,8 +52,8 @@ pub use api::{front, load, save, sweep};
 pub use backend::Backend;
 pub use error::{Error, ErrorKind, Result};
 pub use model::Sense;
-pub use pareto::{Normalize, ObjectiveSummary, Options, Point, Row, Run, Strategy};
-pub use report::{Export, TableFormat};
+pub use pareto::{Conflict, Normalize, ObjectiveSummary, Options, Point, Row, Run, Strategy, WeightRange};
+pub use report::{Export, TableFormat, TableStyle};
 pub use scenario::Scenario;
 #[cfg(fuzzing)]
 pub use scenario::fuzzing;

@@ -142,6 +142,7 @@ impl Output {
             plots: !self.no_plots && !defaults.no_plots,
             tables: given_or(&self.table, &tables.collect::<Vec<_>>()),
             columns: given_or(&self.columns, &defaults.columns),
+            ..Export::default()
         }
     }
 
@@ -176,8 +177,8 @@ pub(super) fn save<R: Results + Send + Sync + 'static>(
         if let Some(threads) = supervisor.threads {
             rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().ok();
         }
-        let (scenario, results) = (scenario.clone(), results.clone());
-        Task::start("drawing", move || results.pictures(&scenario))
+        let (scenario, results, columns) = (scenario.clone(), results.clone(), destination.columns.clone());
+        Task::start("drawing", move || results.pictures(&scenario, &columns))
     });
     results.stage_tables(destination)?;
 
@@ -225,7 +226,7 @@ mod tests {
             self.0.status
         }
 
-        fn pictures(&self, _: &Scenario) -> Result<Vec<(String, Vec<u8>)>> {
+        fn pictures(&self, _: &Scenario, _: &crate::scenario::Columns) -> Result<Vec<(String, Vec<u8>)>> {
             loop {
                 std::thread::park();
             }
@@ -251,7 +252,7 @@ mod tests {
             let saved = crate::load(folder.path()).unwrap().1;
             assert_eq!((saved.status, saved.complete, saved.rows.len()), (Status::TimeLimit, false, rows));
             assert!(folder.path().join("report.html").exists());
-            assert!(crate::pareto::Comparison::new(run).pictures(&job.scenario).is_ok());
+            assert!(crate::pareto::Comparison::new(run).pictures(&job.scenario, &Default::default()).is_ok());
         }
     }
 

@@ -1,6 +1,7 @@
 //! From single solves to fronts: weights, strategies, dominance, the proven front and indicators.
 
 mod compare;
+mod conflict;
 mod context;
 mod dominance;
 mod front;
@@ -11,6 +12,7 @@ mod options;
 mod payoff;
 pub(crate) mod pick;
 mod pole;
+pub(crate) mod prices;
 mod run;
 mod strategy;
 mod sweep;
@@ -21,12 +23,13 @@ mod tree;
 mod validate;
 mod weights;
 
+pub use conflict::Conflict;
 use context::{in_context, on_threads};
 pub(crate) use merge::{Merged, merge};
 pub(crate) use options::Shard;
 pub use options::{Normalize, Options, Strategy};
 pub(crate) use run::{Comparison, Event, FrontProof, Kind, Observer, Score};
-pub use run::{ObjectiveSummary, Point, Row, Run};
+pub use run::{ObjectiveSummary, Point, Row, Run, WeightRange};
 pub(crate) use validate::WEIGHT_LIMIT;
 
 use crate::Result;
@@ -45,7 +48,10 @@ pub(crate) fn sweep(
     options.validate(problem.objectives.len())?;
     options.validate_strategy()?;
     let is_normalized = options.normalize == Normalize::Range;
-    in_context(problem, options, control, observer, is_normalized, |context| sweep::run(context, earlier))
+    in_context(problem, options, control, observer, is_normalized, |context| {
+        let run = sweep::run(context, earlier)?;
+        Ok(Run { ranges: strategy::weight_ranges(context, &run), ..run })
+    })
 }
 
 /// One row, for the first of `options.weight_vectors`. An objective weighted alone is solved raw.

@@ -57,6 +57,18 @@ impl Row {
     }
 }
 
+/// A range of the first of two weights, over which one point is proven optimal to the tolerance.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct WeightRange {
+    /// The least weight.
+    pub w_from: f64,
+    /// The largest weight.
+    pub w_to: f64,
+    /// The point's place in [`Run::front`], from 0.
+    pub point: usize,
+}
+
 /// An objective, with its extent on the front where that was computed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -124,6 +136,12 @@ pub struct Run {
     pub rows: Vec<Row>,
     /// The distinct nondominated points, sorted by the first objective.
     pub front: Vec<Point>,
+    /// For the adaptive strategy on two objectives, the weights for which a point is proven optimal, in rising order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ranges: Vec<WeightRange>,
+    /// For an infeasible problem, constraints that are proven to conflict.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub conflict: Option<super::Conflict>,
     pub(crate) proof: Option<FrontProof>,
     /// The expression and the place that kept a gap open, where a looser tolerance would not help.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -173,6 +191,8 @@ impl Run {
             anchors: Vec::new(),
             rows: Vec::new(),
             front: Vec::new(),
+            ranges: Vec::new(),
+            conflict: None,
             proof: None,
             obstacle: None,
             provisional: None,

@@ -1,16 +1,70 @@
 //! What the reader of a run should know besides its status, in the same words in the terminal and in the report.
 
-use super::number::rounded;
-use super::plot::counted;
-use crate::pareto::{Normalize, Row, Run, Strategy};
+use super::number::{counted, rounded};
+use crate::pareto::{Conflict, Normalize, Row, Run, Strategy};
+use crate::scenario::Scenario;
 use crate::search::Status;
 
 /// A gap this small beside a value of exactly zero is the rounding of the bound, which no tolerance removes.
 const ROUNDING: f64 = 1e-12;
 
+/// Longer values and lists are cut, since the run's record has them whole.
+const LONGEST_VALUE: usize = 200;
+const MOST_NAMED: usize = 60;
+
 /// A sentence for each caveat.
 pub(crate) fn caveats(run: &Run) -> Vec<String> {
     [obstacle(run), provisional_normalization(run), gap_above_value(run)].into_iter().flatten().collect()
+}
+
+/// The overrides and requirements, apart from the override of a `varied` parameter.
+pub(crate) fn changes(scenario: &Scenario, varied: Option<&str>) -> Option<String> {
+    let stored = scenario.stored();
+    let overrides = stored.overrides.iter().filter(|change| Some(change.0.as_str()) != varied);
+    let overrides: Vec<String> = overrides.map(|(name, value)| format!("{name} = {value:.LONGEST_VALUE$}")).collect();
+    (!overrides.is_empty()).then(|| format!("With {}.", overrides.join(", ")))
+}
+
+/// Which constraints conflict, and how sure it is that each plays a part.
+pub(crate) fn conflict(conflict: &Conflict) -> String {
+    let domains = conflict.domains.iter().map(|name| format!("the domain of {name}"));
+    let members: Vec<String> = conflict.constraints.iter().cloned().chain(domains).collect();
+    let mut names = members[..members.len().min(MOST_NAMED)].join(", ");
+    if members.len() > MOST_NAMED {
+        names += &format!(" and {} more", members.len() - MOST_NAMED);
+    }
+    let bounds = match conflict.bounds.as_deref() {
+        Some([]) => String::new(),
+        Some(bounds) => {
+            format!(", given the {} {}", if bounds.len() == 1 { "bound" } else { "bounds" }, bounds.join(", "))
+        }
+        None => ", given the variables' bounds".to_owned(),
+    };
+    match (members.len(), conflict.minimal) {
+        (0, _) => "The variables' bounds alone leave no point.".to_owned(),
+        (1, true) => format!("This constraint is proven impossible to meet: {names}{bounds}."),
+        (_, true) => {
+            format!("These constraints are proven to conflict: {names}{bounds}. Without any one, the rest can be met.")
+        }
+        (_, false) => format!(
+            "These constraints are proven to conflict: {names}{bounds}. A limit ended the search for fewer, so some may \
+             play no part."
+        ),
+    }
+}
+
+/// How much of the range of weights the run's ranges answer, if it has any.
+pub(crate) fn coverage(run: &Run) -> Option<String> {
+    let (first, last) = (run.ranges.first()?, run.ranges.last()?);
+    let is_whole =
+        first.w_from == 0.0 && last.w_to == 1.0 && run.ranges.windows(2).all(|pair| pair[0].w_to >= pair[1].w_from);
+    let (ranges, name) = (counted(run.ranges.len(), "range"), &run.objectives[0].name);
+    let share: f64 = run.ranges.iter().map(|range| range.w_to - range.w_from).sum();
+    let reach = match (1000.0 * share).floor().min(999.0) / 10.0 {
+        _ if is_whole => "Together they answer every weight there is.".to_owned(),
+        percent => format!("Together they answer {percent}% of all weights; more solves would answer more."),
+    };
+    Some(format!("{ranges} of the weight on {name}, each with a point that is proven optimal throughout. {reach}"))
 }
 
 fn obstacle(run: &Run) -> Option<String> {

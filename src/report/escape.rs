@@ -32,36 +32,6 @@ pub(super) fn markdown(text: &str) -> String {
     escaped
 }
 
-/// pdfLaTeX knows these characters only as commands in mathematics.
-const MATHEMATICS: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ϑvartheta ιiota κkappa \
-    λlambda μmu µmu νnu ξxi πpi ρrho σsigma ςvarsigma τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta \
-    ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega ≤leq ≥geq ≠neq ≈approx ∞infty ⋅cdot √surd ℓell";
-
-pub(super) fn latex(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in one_line(text).chars() {
-        match character {
-            '#' | '$' | '%' | '&' | '_' | '{' | '}' => escaped.extend(['\\', character]),
-            '\\' => escaped += r"\textbackslash{}",
-            '^' => escaped += r"\textasciicircum{}",
-            '~' => escaped += r"\textasciitilde{}",
-            '<' => escaped += r"\textless{}",
-            '>' => escaped += r"\textgreater{}",
-            '|' => escaped += r"\textbar{}",
-            '−' => escaped += "$-$",
-            '⁻' => escaped += "$^-$",
-            '₀'..='₉' => escaped += &format!("$_{}$", character as u32 - '₀' as u32),
-            '⁰' | '⁴'..='⁹' => escaped += &format!("$^{}$", character as u32 - '⁰' as u32),
-            _ if character.is_ascii() => escaped.push(character),
-            _ => match MATHEMATICS.split(' ').find_map(|entry| entry.strip_prefix(character)) {
-                Some(command) => escaped += &format!("$\\{command}$"),
-                None => escaped.push(character),
-            },
-        }
-    }
-    escaped
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -77,11 +47,5 @@ mod tests {
     #[test]
     fn markup_becomes_text_in_markdown() {
         assert_eq!(markdown("a|b\n<i>*c*[d](e) _f_ w_g"), r"a\|b &lt;i&gt;\*c\*\[d\](e) \_f\_ w_g");
-    }
-
-    #[test]
-    fn commands_become_text_in_latex() {
-        assert_eq!(latex(r"\input{x} 5% a_b & $"), r"\textbackslash{}input\{x\} 5\% a\_b \& \$");
-        assert_eq!(latex("η₁ é s⁻¹"), r"$\eta$$_1$ é s$^-$¹");
     }
 }

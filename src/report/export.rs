@@ -3,12 +3,12 @@
 use std::io::Write;
 use std::path::Path;
 
+use super::csv::write_csv;
 use super::folder::Folder;
-use super::formats::write_csv;
 use super::ownership::{Inventory, is_picture};
 use super::record::{ComparisonRecord, Notes, RECORD, record};
 use super::table::Table;
-use super::{COMPARISON, FRONT, PAGE, ROWS, TableFormat, html, plot, write_json};
+use super::{COMPARISON, FRONT, PAGE, RANGES, ROWS, TableFormat, TableStyle, html, plot, write_json};
 use crate::Result;
 use crate::pareto::{Comparison, Kind, Run, Strategy};
 use crate::scenario::{Columns, Scenario};
@@ -26,11 +26,13 @@ pub struct Export {
     pub tables: Vec<TableFormat>,
     /// Definitions of the scenario to append to the tables as columns.
     pub columns: Vec<String>,
+    /// How the tables in those further formats look.
+    pub style: TableStyle,
 }
 
 impl Default for Export {
     fn default() -> Self {
-        Self { plots: true, tables: Vec::new(), columns: Vec::new() }
+        Self { plots: true, tables: Vec::new(), columns: Vec::new(), style: TableStyle::default() }
     }
 }
 
@@ -42,7 +44,7 @@ pub(crate) trait Results {
     fn status(&self) -> Status;
 
     /// The plots and the page, which are slow to make and can be left out.
-    fn pictures(&self, scenario: &Scenario) -> Result<Pictures>;
+    fn pictures(&self, scenario: &Scenario, definitions: &Columns) -> Result<Pictures>;
 
     fn stage_tables(&self, destination: &mut Destination) -> Result<()>;
 
@@ -55,9 +57,9 @@ impl Results for Run {
         self.status
     }
 
-    fn pictures(&self, scenario: &Scenario) -> Result<Pictures> {
+    fn pictures(&self, scenario: &Scenario, definitions: &Columns) -> Result<Pictures> {
         let mut pictures = plot::run_files(scenario, self)?;
-        pictures.push((PAGE.to_owned(), html::run_page(scenario, self)?.into_bytes()));
+        pictures.push((PAGE.to_owned(), html::run_page(scenario, self, definitions)?.into_bytes()));
         Ok(pictures)
     }
 
@@ -100,18 +102,21 @@ impl Results for Comparison {
             .unwrap_or(self.reference.status)
     }
 
-    fn pictures(&self, scenario: &Scenario) -> Result<Pictures> {
+    fn pictures(&self, scenario: &Scenario, definitions: &Columns) -> Result<Pictures> {
         let mut pictures = plot::comparison_files(scenario, self)?;
-        pictures.push((PAGE.to_owned(), html::comparison_page(scenario, self)?.into_bytes()));
+        pictures.push((PAGE.to_owned(), html::comparison_page(scenario, self, definitions)?.into_bytes()));
         for (folder, run) in parts(self) {
-            pictures
-                .extend(run.pictures(scenario)?.into_iter().map(|(name, bytes)| (format!("{folder}/{name}"), bytes)));
+            pictures.extend(
+                run.pictures(scenario, definitions)?
+                    .into_iter()
+                    .map(|(name, bytes)| (format!("{folder}/{name}"), bytes)),
+            );
         }
         Ok(pictures)
     }
 
     fn stage_tables(&self, destination: &mut Destination) -> Result<()> {
-        stage_table(&mut destination.folder, &destination.export, COMPARISON, &Table::of_scores(self))?;
+        destination.stage_table(COMPARISON, &Table::of_scores(self))?;
         parts(self).iter().try_for_each(|(folder, run)| destination.stage_run(&format!("{folder}/"), run))
     }
 
@@ -130,26 +135,24 @@ impl Results for Comparison {
     }
 }
 
-fn stage_table(folder: &mut Folder, export: &Export, stem: &str, table: &Table) -> Result<()> {
-    folder.stage(&format!("{stem}.csv"), |out| write_csv(out, table))?;
-    let mut formats = TableFormat::ALL.into_iter().filter(|format| export.tables.contains(format));
-    formats
-        .try_for_each(|format| folder.stage(&format!("{stem}.{}", format.extension()), |out| format.write(out, table)))
-}
-
 /// An output folder, checked before the solving starts so that no result is lost to it.
 pub(crate) struct Destination {
     folder: Folder,
     pub export: Export,
     pub columns: Columns,
+    /// What the user should hear of the tables that were staged.
+    pub warnings: Vec<String>,
     inventory: Inventory,
 }
 
 impl Destination {
     pub fn open(path: &Path, scenario: &Scenario, export: Export) -> Result<Self> {
         let columns = scenario.columns(&export.columns)?;
+        if !export.style.is_usual() {
+            export.style.check(&Table::possible_headings(scenario.stated(), &columns))?;
+        }
         let folder = Folder::open(path)?;
-        let destination = Self { folder, export, columns, inventory: Inventory::of(path) };
+        let destination = Self { folder, export, columns, warnings: Vec::new(), inventory: Inventory::of(path) };
         destination.inventory.check(path, |name| !name.starts_with(COMPARISON) && destination.may_write(name))?;
         Ok(destination)
     }
@@ -179,16 +182,27 @@ impl Destination {
         self.folder.path()
     }
 
-    fn stage_run(&mut self, prefix: &str, run: &Run) -> Result<()> {
-        if run.kind == Kind::Sweep {
-            stage_table(
-                &mut self.folder,
-                &self.export,
-                &format!("{prefix}{ROWS}"),
-                &Table::of_rows(run, &self.columns),
-            )?;
+    fn stage_table(&mut self, stem: &str, table: &Table) -> Result<()> {
+        self.folder.stage(&format!("{stem}.csv"), |out| write_csv(out, table))?;
+        for format in TableFormat::ALL.into_iter().filter(|format| self.export.tables.contains(format)) {
+            let (name, written) = (format!("{stem}.{}", format.extension()), format.write(table, &self.export.style));
+            self.folder.stage(&name, |out| out.write_all(written.text.as_bytes()))?;
+            // The runs of a comparison would each say the same. Their files say it in a comment.
+            let warnings = written.warnings.iter().filter(|_| !stem.contains('/'));
+            self.warnings.extend(warnings.map(|warning| format!("{name} {warning}")));
         }
-        stage_table(&mut self.folder, &self.export, &format!("{prefix}{FRONT}"), &Table::of_front(run, &self.columns))
+        Ok(())
+    }
+
+    fn stage_run(&mut self, prefix: &str, run: &Run) -> Result<()> {
+        let columns = self.columns.clone();
+        if run.kind == Kind::Sweep {
+            self.stage_table(&format!("{prefix}{ROWS}"), &Table::of_rows(run, &columns))?;
+        }
+        if !run.ranges.is_empty() {
+            self.stage_table(&format!("{prefix}{RANGES}"), &Table::of_ranges(run, &columns))?;
+        }
+        self.stage_table(&format!("{prefix}{FRONT}"), &Table::of_front(run, &columns))
     }
 
     fn stage_record(

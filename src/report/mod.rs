@@ -1,15 +1,16 @@
 //! Results to bytes and back: CSV, JSON, plots and HTML.
 
-mod caveats;
+pub(crate) mod caveats;
+mod csv;
 pub(crate) mod escape;
 mod export;
 mod folder;
-mod formats;
 mod html;
 pub(crate) mod journal;
 mod layout;
 pub(crate) mod number;
 mod ownership;
+mod paper;
 pub(crate) mod plot;
 mod record;
 pub(crate) mod table;
@@ -18,10 +19,11 @@ pub(crate) use caveats::caveats;
 pub use export::Export;
 pub(crate) use export::{Destination, Results};
 pub(crate) use folder::Folder;
-pub use formats::TableFormat;
 pub(crate) use journal::Journal;
 pub(crate) use layout::write_json;
+pub(crate) use number::counted;
 pub(crate) use ownership::is_subfolder_name;
+pub use paper::{TableFormat, TableStyle};
 pub(crate) use record::{Saved, folder_of, mismatch};
 
 /// How many variables are integers or choices, as in ` (2 integer, 1 choice)`; or nothing.
@@ -31,14 +33,15 @@ pub(crate) fn discrete_variables(problem: &crate::model::Problem) -> String {
     match (integers, choices.map(|declared| declared.variables.len()).sum()) {
         (0, 0) => String::new(),
         (_, 0) => format!(" ({integers} integer)"),
-        (0, choices) => format!(" ({})", plot::counted(choices, "choice")),
-        (_, choices) => format!(" ({integers} integer, {})", plot::counted(choices, "choice")),
+        (0, choices) => format!(" ({})", counted(choices, "choice")),
+        (_, choices) => format!(" ({integers} integer, {})", counted(choices, "choice")),
     }
 }
 
 /// The stems of the tables' file names.
 const ROWS: &str = "table";
 const FRONT: &str = "front";
+const RANGES: &str = "ranges";
 const COMPARISON: &str = "compare";
 
 const PAGE: &str = "report.html";

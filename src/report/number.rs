@@ -47,11 +47,16 @@ impl Precision {
         Self { digits: digits_to_resolve(low.abs().max(high.abs()), high - low), ..Self::ordinary(low, high) }
     }
 
+    pub fn with_digits(self, digits: usize) -> Self {
+        Self { digits, ..self }
+    }
+
     /// Gives these values equally many decimals, as in a paper, unless a small one would lose too many digits.
     pub fn evened(self, values: &[f64]) -> Self {
         let sizes = || values.iter().map(|value| value.abs()).filter(|size| *size > self.noise);
         let (least, most) = (sizes().fold(f64::INFINITY, f64::min), sizes().fold(0.0, f64::max));
-        if least < 1e-3 * most || !(1e-2..1e7).contains(&most) {
+        let smallest_share = 10_f64.powi(3.min(self.digits as i32 - 1)).recip();
+        if least < smallest_share * most || !(1e-2..1e7).contains(&most) {
             return self;
         }
         let enough = (self.digits as f64 - 1.0 - most.log10().floor()) as usize;
@@ -65,6 +70,11 @@ impl Precision {
         let value = if value.abs() <= self.noise { 0.0 } else { value };
         self.decimals.map_or_else(|| rounded(value, self.digits), |decimals| format!("{value:.decimals$}"))
     }
+}
+
+/// A count with its noun, as in `3 points`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A share as a percentage to two digits, rounded up so that no proof is overstated.

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::journal::JOURNAL;
 use super::plot::FILE_NAMES;
 use super::record::{PROGRAM, RECORD};
-use super::{COMPARISON, FRONT, PAGE, ROWS, TableFormat};
+use super::{COMPARISON, FRONT, PAGE, RANGES, ROWS, TableFormat};
 use crate::{Error, Result};
 
 const HEAD: usize = 1 << 16;
@@ -33,8 +33,9 @@ fn is_record(head: &str) -> bool {
 
 fn is_table(name: &str) -> bool {
     let endings = || TableFormat::ALL.map(TableFormat::extension).into_iter().chain(["csv"]);
-    name.split_once('.')
-        .is_some_and(|(stem, end)| [ROWS, FRONT, COMPARISON].contains(&stem) && endings().any(|known| known == end))
+    name.split_once('.').is_some_and(|(stem, end)| {
+        [ROWS, FRONT, RANGES, COMPARISON].contains(&stem) && endings().any(|known| known == end)
+    })
 }
 
 pub(super) fn is_picture(name: &str) -> bool {

@@ -150,6 +150,8 @@ pub(crate) fn mismatch(scenario: &Scenario, run: &Run) -> Option<&'static str> {
         Some("its variables are not the scenario's")
     } else if !run.front.iter().chain(&run.anchors).chain(run.rows.iter().flat_map(|row| &row.point)).all(fits) {
         Some("a point has the wrong number of values")
+    } else if run.ranges.iter().any(|range| range.point >= run.front.len()) {
+        Some("a range of weights has no point")
     } else if corners.chain(&run.options.weight_vectors).any(|vector| vector.len() != count) {
         Some("a vector has the wrong number of values")
     } else if lengths.any(|length| length != 0 && length != count) {

@@ -1,9 +1,12 @@
 //! The columns and cells of each table, apart from the format that they are written in.
 
-use rustc_hash::FxHashSet;
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::number::Precision;
-use crate::pareto::{Comparison, Point, Row, Run, Strategy};
+use crate::model::Problem;
+use crate::pareto::{Comparison, Kind, Options, Point, Row, Run, Strategy};
 use crate::scenario::Columns;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
@@ -21,6 +24,14 @@ impl<'a> Cell<'a> {
     /// The value of the variable at this place.
     pub fn of_variable(run: &'a Run, variable: usize, value: f64) -> Self {
         run.member(variable, value).map_or(Self::Number(value), Self::Member)
+    }
+
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Number(value) => Some(value),
+            Self::Count(count) => Some(count as f64),
+            Self::Empty | Self::Word(_) | Self::Member(_) => None,
+        }
     }
 
     pub fn is_text(&self) -> bool {
@@ -55,11 +66,13 @@ pub(crate) struct Heading {
     pub name: String,
     pub unit: Option<String>,
     pub role: Role,
+    /// The objective that a weight or a cap is on.
+    pub objective: Option<usize>,
 }
 
 impl Heading {
     fn new(name: impl Into<String>, role: Role) -> Self {
-        Self { name: name.into(), unit: None, role }
+        Self { name: name.into(), unit: None, role, objective: None }
     }
 }
 
@@ -70,6 +83,8 @@ type Fill<'a> = Box<dyn Fn(usize, &mut Vec<Cell<'a>>) + 'a>;
 pub(crate) struct Table<'a> {
     pub headings: Vec<Heading>,
     pub length: usize,
+    /// The run, if these are its rows.
+    pub run: Option<&'a Run>,
     fill: Fill<'a>,
 }
 
@@ -82,6 +97,8 @@ const OUTCOMES: [(&str, Role); 7] = [
     ("nodes", Role::Detail),
     ("seconds", Role::Detail),
 ];
+
+const RANGE_ENDS: [&str; 2] = ["w_from", "w_to"];
 
 const SCORES: [(&str, Role); 10] = [
     ("strategy", Role::Outcome),
@@ -111,11 +128,15 @@ impl Names {
         let first_capped = || run.rows.iter().any(|row| row.caps.first().is_some_and(Option::is_some));
         let aimed: Vec<usize> = (usize::from(capped && !first_capped())..run.objectives.len()).collect();
         let prefix = if capped { "cap_" } else { "w_" };
-        let aim = |&objective: &usize| Heading::new(format!("{prefix}{}", run.objectives[objective].name), Role::Aim);
+        let aim = |&objective: &usize| Heading {
+            objective: Some(objective),
+            ..Heading::new(format!("{prefix}{}", run.objectives[objective].name), Role::Aim)
+        };
         let aims: Vec<Heading> = aimed.iter().map(aim).collect();
 
         let mut taken: FxHashSet<String> = aims.iter().map(|aim| aim.name.clone()).collect();
         taken.extend(OUTCOMES.iter().map(|outcome| outcome.0).chain(["index"]).map(String::from));
+        taken.extend(RANGE_ENDS.into_iter().filter(|_| !run.ranges.is_empty()).map(String::from));
         let objectives = run.objectives.iter().map(|objective| Heading {
             unit: objective.unit.clone(),
             ..Heading::new(&objective.name, Role::Objective)
@@ -154,6 +175,29 @@ pub(crate) fn aim(row: &Row, objective: usize) -> Option<f64> {
     row.weights.get(objective).copied().or_else(|| *row.caps.get(objective)?)
 }
 
+/// The places of the rows, in groups that have one status and, to a millionth of each range, the same objectives.
+pub(crate) fn folded_rows(run: &Run) -> Vec<Vec<usize>> {
+    let step = |objective: usize| {
+        let values = || run.front.iter().map(|point| point.objectives[objective]);
+        let (low, high) = (values().fold(f64::INFINITY, f64::min), values().fold(f64::NEG_INFINITY, f64::max));
+        (1e-6 * (high - low)).max(1e-12 * low.abs())
+    };
+    let steps: Vec<f64> = (0..run.objectives.len()).map(step).collect();
+    let (mut groups, mut known) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
+    for (place, row) in run.rows.iter().enumerate() {
+        let mut hasher = FxHasher::default();
+        row.status.name().hash(&mut hasher);
+        for (value, step) in row.point.iter().flat_map(|point| point.objectives.iter().zip(&steps)) {
+            let cell = if step.is_normal() { (value / step).round() } else { *value };
+            (cell + 0.0).to_bits().hash(&mut hasher);
+        }
+        let group = *known.entry(hasher.finish()).or_insert(groups.len());
+        groups.resize_with(groups.len().max(group + 1), Vec::new);
+        groups[group].push(place);
+    }
+    groups
+}
+
 fn push_point<'a>(cells: &mut Vec<Cell<'a>>, run: &'a Run, point: &Point) {
     cells.extend(point.objectives.iter().map(|&value| Cell::Number(value)));
     cells.extend(point.variables.iter().enumerate().map(|(place, &value)| Cell::of_variable(run, place, value)));
@@ -188,7 +232,7 @@ impl<'a> Table<'a> {
                 None => cells.resize(cells.len() + extra_width, Cell::Empty),
             }
         };
-        Self { headings, length: run.rows.len(), fill: Box::new(fill) }
+        Self { headings, length: run.rows.len(), run: Some(run), fill: Box::new(fill) }
     }
 
     /// A row for each distinct nondominated point.
@@ -198,7 +242,36 @@ impl<'a> Table<'a> {
             push_point(cells, run, &run.front[place]);
             push_definitions(cells, definitions, &run.front[place]);
         };
-        Self { headings: [names.point, names.definitions].concat(), length: run.front.len(), fill: Box::new(fill) }
+        Self {
+            headings: [names.point, names.definitions].concat(),
+            length: run.front.len(),
+            run: None,
+            fill: Box::new(fill),
+        }
+    }
+
+    /// A row for each range of weights, with the point that is proven optimal over it.
+    pub fn of_ranges(run: &'a Run, definitions: &'a Columns) -> Self {
+        let front = Self::of_front(run, definitions);
+        let ends = RANGE_ENDS.map(|name| Heading::new(name, Role::Aim));
+        let fill = move |place: usize, cells: &mut Vec<Cell<'a>>| {
+            let range = &run.ranges[place];
+            cells.extend([range.w_from, range.w_to].map(Cell::Number));
+            (front.fill)(range.point, cells);
+        };
+        let headings = [&ends[..], &front.headings].concat();
+        Self { headings, length: run.ranges.len(), run: None, fill: Box::new(fill) }
+    }
+
+    /// The headings of every table that some run of this problem could have.
+    pub fn possible_headings(problem: &Problem, definitions: &Columns) -> Vec<Heading> {
+        let of_rows = |strategy: Strategy| {
+            let run = Run::empty(problem, &Options { strategy, ..Options::default() }, Kind::Sweep);
+            Table::of_rows(&run, definitions).headings
+        };
+        let fixed = SCORES.into_iter().chain(RANGE_ENDS.map(|name| (name, Role::Aim)));
+        let fixed = fixed.map(|(name, role)| Heading::new(name, role)).collect();
+        [of_rows(Strategy::WeightedSum), of_rows(Strategy::EpsilonConstraint), fixed].concat()
     }
 
     /// A row for each strategy and backend that ran.
@@ -211,7 +284,7 @@ impl<'a> Table<'a> {
             cells.extend([Cell::Count(score.nodes), Cell::Number(score.seconds)]);
         };
         let headings = SCORES.map(|(name, role)| Heading::new(name, role)).to_vec();
-        Self { headings, length: comparison.entries.len(), fill: Box::new(fill) }
+        Self { headings, length: comparison.entries.len(), run: None, fill: Box::new(fill) }
     }
 
     /// Replaces `cells` by those of the row at `place`.

@@ -27,7 +27,7 @@ mod weights;
 use std::path::Path;
 
 pub(crate) use columns::Columns;
-pub(crate) use document::{CommandDefaults, DataNote};
+pub(crate) use document::{CommandDefaults, DataNote, ParameterNote};
 pub(crate) use examples::examples;
 pub(crate) use stored::Stored;
 pub(crate) use weights::{parse_weight, read_weights};
@@ -62,6 +62,7 @@ struct Contents {
     defaults: CommandDefaults,
     columns: Columns,
     data: Vec<DataNote>,
+    parameters: Vec<ParameterNote>,
     warnings: Vec<String>,
 }
 
@@ -143,6 +144,14 @@ impl Scenario {
     /// The sets, and the parameters that come from files.
     pub(crate) fn data(&self) -> &[DataNote] {
         &self.contents.data
+    }
+
+    pub(crate) fn parameters(&self) -> &[ParameterNote] {
+        &self.contents.parameters
+    }
+
+    pub(crate) fn is_nl(&self) -> bool {
+        nl::is_nl(&self.stored)
     }
 
     pub(crate) fn stored(&self) -> &Stored {

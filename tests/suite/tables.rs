@@ -67,7 +67,7 @@ $0.111111$ & $2.44444$ & $0.333333$ \\
 \end{tabular}
 ";
     assert_eq!(desk.read("run/front.tex"), latex);
-    assert!(desk.read("run/table.tex").contains(r"w\_cost & w\_gain"));
+    assert!(desk.read("run/table.tex").contains("$w_1$ & $w_2$"));
 }
 
 #[test]

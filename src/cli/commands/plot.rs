@@ -51,6 +51,7 @@ pub(in crate::cli) fn plot(supervisor: &mut Supervisor, arguments: Plot) -> Outc
             formats: arguments.format,
             size: arguments.size,
             title: arguments.title,
+            ..PlotOptions::default()
         };
         plot::redraw(&runs, &options)
     })?;

@@ -2,9 +2,12 @@
 //! found lies farthest from the proven bounds. It stops when no weight can find anything new.
 
 use super::envelope::{Lower, Upper, Vertex};
+use super::ranges::{self, Solved};
 use crate::Result;
+use crate::pareto::context::Context;
+use crate::pareto::payoff::Frame;
 use crate::pareto::sweep::{Label, Sweep};
-use crate::pareto::{Row, weights};
+use crate::pareto::{Point, Row, Run, Strategy, WeightRange, weights};
 use crate::search::{Candidate, Status};
 
 pub(super) fn corners(objectives: usize) -> Vec<Label> {
@@ -21,7 +24,7 @@ pub(super) fn rows(sweep: &Sweep) -> Result<Vec<Row>> {
     let mut rows = sweep.solve(&labels, goal, &[])?;
     let Some(mut hull) = Hull::new(sweep, &rows) else { return Ok(rows) };
     while rows.len() < context.options.weights
-        && let Some(weights) = hull.widest_gap()
+        && let Some(weights) = hull.widest_gap().or_else(|| unproven_weights(sweep, &rows))
     {
         let label = Label { index: rows.len() + 1, weights, caps: Vec::new() };
         let goal = goal(&label);
@@ -36,6 +39,34 @@ pub(super) fn rows(sweep: &Sweep) -> Result<Vec<Row>> {
         }
     }
     Ok(rows)
+}
+
+/// For two objectives, weights at which no point is proven yet, although the gap is too small for the hull to ask.
+fn unproven_weights(sweep: &Sweep, rows: &[Row]) -> Option<Vec<f64>> {
+    let points: Vec<_> =
+        rows.iter().filter_map(|row| row.point.as_ref()).map(|point| pair(sweep, point)).collect::<Option<_>>()?;
+    let weight = ranges::open_weight(&points, &solved(sweep, rows), sweep.context.options.tolerance)?;
+    Some(vec![weight, 1.0 - weight])
+}
+
+/// For an adaptive run of two objectives, the weights over which each point of its front is proven optimal.
+pub(in crate::pareto) fn weight_ranges(context: &Context, run: &Run) -> Vec<WeightRange> {
+    if run.options.strategy != Strategy::Adaptive {
+        return Vec::new();
+    }
+    let sweep = Sweep { context, frame: Frame::recorded(context, run), earlier: Default::default() };
+    let points: Option<Vec<_>> = run.front.iter().map(|point| pair(&sweep, point)).collect();
+    let stretches = ranges::proven(&points.unwrap_or_default(), solved(&sweep, &run.rows), run.options.tolerance);
+    stretches.into_iter().map(|at| WeightRange { w_from: at.from + 0.0, w_to: at.to, point: at.point }).collect()
+}
+
+fn pair(sweep: &Sweep, point: &Point) -> Option<[f64; 2]> {
+    coordinates(sweep, &sweep.context.candidate(point)).try_into().ok()
+}
+
+fn solved(sweep: &Sweep, rows: &[Row]) -> Vec<Solved> {
+    let of = |row: &Row| Some(Solved { weight: row.weights[0], bound: row.bound?, unit: sweep.unit(&row.weights) });
+    rows.iter().filter_map(of).collect()
 }
 
 /// The inner and the outer approximation of the front's convex hull.

@@ -4,7 +4,10 @@ mod adaptive;
 mod envelope;
 mod epsilon_constraint;
 mod nbi;
+mod ranges;
 mod tchebycheff;
+
+pub(super) use adaptive::weight_ranges;
 
 use std::ops::Range;
 

@@ -8,12 +8,8 @@ class Chart {
 
   // `axes` holds a column and a `log` flag for each direction. Rows that are not `kept` stay as faint dots.
   draw(rows, kept, axes, styleOf) {
-    const [width, height, density] = [this.canvas.clientWidth, this.canvas.clientHeight, devicePixelRatio];
-    for (const canvas of [this.canvas, this.picture]) {
-      Object.assign(canvas, { width: width * density, height: height * density });
-      canvas.getContext("2d").scale(density, density);
-    }
-    const pen = this.picture.getContext("2d");
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    const pen = clearedPen([this.canvas, this.picture]);
     const place = this.frame(pen, axes, width, height);
     const dots = rows.filter((row) => axes.every(({ column }) => row[column.place] !== null));
     const radius = dots.length > 2000 ? 2 : dots.length > 300 ? 3 : 4.5;
@@ -53,9 +49,7 @@ class Chart {
     pen.strokeRect(Math.round(left) + 0.5, top + 0.5, Math.round(right - left), bottom - top);
     pen.fillStyle = "#222";
     const label = ({ column }, room) => {
-      const name = [...heading(column)];
-      const most = Math.max(8, Math.floor(room / 9) - 12);
-      const short = name.length > most ? [...name.slice(0, most / 2), "…", ...name.slice(-most / 2)].join("") : name.join("");
+      const short = shortened(heading(column), room / 9 - 12);
       return { minimize: `← better    ${short}`, maximize: `${short}    better →` }[column.sense] ?? short;
     };
     across.ticks.forEach((tick) => pen.fillText(tick.label, x(tick.position), bottom + 14));
@@ -80,10 +74,7 @@ class Chart {
   }
 
   ring(dot) {
-    const pen = this.canvas.getContext("2d");
-    const { clientWidth, clientHeight } = this.canvas;
-    pen.clearRect(0, 0, clientWidth, clientHeight);
-    if (this.picture.width > 0) pen.drawImage(this.picture, 0, 0, clientWidth, clientHeight);
+    const pen = restoredPen(this.canvas, this.picture);
     if (!dot) return;
     Object.assign(pen, { strokeStyle: "#222", lineWidth: 2 });
     pen.beginPath();

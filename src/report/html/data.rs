@@ -1,13 +1,21 @@
 //! The tables that the page's scripts sort, filter and draw.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
 
+use super::{Part, reasons};
 use crate::model::Sense;
+use crate::pareto::prices::Prices;
 use crate::pareto::{Comparison, Kind, Point, Row, Run};
+use crate::report::number::percent;
+use crate::scenario::Columns;
 
 /// A page holds about this many rows at most, and fewer if they are wide.
 const MOST_ROWS: usize = 20_000;
 const MOST_CELLS: usize = 1_000_000;
+/// Each run keeps this many, however wide they are.
+const LEAST_ROWS: usize = 100;
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -18,6 +26,7 @@ enum Role {
     Cap,
     Objective,
     Variable,
+    Definition,
     Proof,
     Status,
     Pareto,
@@ -45,27 +54,34 @@ impl Column<'_> {
 enum Cell<'a> {
     Count(u64),
     Number(Option<f64>),
-    Text(&'a str),
+    Text(Cow<'a, str>),
 }
 
-#[derive(Serialize)]
+impl<'a> Cell<'a> {
+    fn text(words: &'a str) -> Self {
+        Self::Text(words.into())
+    }
+}
+
+#[derive(Default, Serialize)]
 pub(super) struct Table<'a> {
     columns: Vec<Column<'a>>,
     rows: Vec<Vec<Cell<'a>>>,
     /// The rows that there are, some of which may have been left out.
     total: usize,
+    /// For each row, what binds at its point.
+    reasons: Vec<Option<Prices>>,
+    /// Whether the first run is the one that the others are measured against.
+    pub has_reference: bool,
 }
 
 /// A row of a sweep, or a point of a whole front.
 #[derive(Clone, Copy)]
-struct Entry<'a> {
+pub(super) struct Entry<'a> {
     index: usize,
-    point: Option<&'a Point>,
-    row: Option<&'a Row>,
+    pub point: Option<&'a Point>,
+    pub row: Option<&'a Row>,
 }
-
-/// Gives a column's cell, from a run's label, the run and one of its entries.
-type Reader<'a> = Box<dyn Fn(&'a str, &'a Run, Entry<'a>) -> Cell<'a>>;
 
 fn entries(run: &Run) -> Vec<Entry<'_>> {
     match run.kind {
@@ -101,78 +117,99 @@ fn sample(entries: Vec<Entry>, objectives: usize, room: usize) -> Vec<Entry> {
     kept
 }
 
+fn point_columns<'a>(run: &'a Run, definitions: &'a Columns) -> impl Iterator<Item = Column<'a>> {
+    let objectives = run.objectives.iter().map(|objective| Column {
+        unit: objective.unit.as_deref(),
+        sense: Some(objective.sense),
+        ..Column::new(&objective.name, Role::Objective)
+    });
+    let variable =
+        |(place, name): (usize, &String)| Column { unit: run.unit(place), ..Column::new(name, Role::Variable) };
+    let definitions = definitions.names().iter().map(|name| Column::new(name, Role::Definition));
+    objectives.chain(run.variables.iter().enumerate().map(variable)).chain(definitions)
+}
+
+fn point_cells<'a>(&Part { run, definitions, .. }: &Part<'a>, point: Option<&Point>) -> Vec<Cell<'a>> {
+    let Some(point) = point else { return vec![Cell::Number(None); point_columns(run, definitions).count()] };
+    let variable =
+        |(place, &value): (usize, &f64)| run.member(place, value).map_or(Cell::Number(Some(value)), Cell::text);
+    let objectives = point.objectives.iter().map(|&value| Cell::Number(Some(value)));
+    let definitions = definitions.evaluate(&point.variables).into_iter().map(Cell::Number);
+    objectives.chain(point.variables.iter().enumerate().map(variable)).chain(definitions).collect()
+}
+
+/// What is proven of each point of a whole front.
+fn front_status(run: &Run) -> Cell<'static> {
+    match run.resolution {
+        _ if run.complete => Cell::text("proven"),
+        Some(resolution) => Cell::Text(format!("proven to {}", percent(resolution)).into()),
+        None => Cell::text(run.status.name()),
+    }
+}
+
 impl<'a> Table<'a> {
     pub fn is_empty(&self) -> bool {
         self.rows.is_empty()
     }
 
-    /// The rows of labelled runs of one scenario, less the columns that none of them fills.
-    pub fn of_runs(runs: &'a [(String, &'a Run)]) -> Self {
-        let first = runs[0].1;
-        let objectives = 0..first.objectives.len();
-        let rows = || runs.iter().flat_map(|(_, run)| &run.rows);
-        let mut fields: Vec<(Column, Reader<'a>)> = Vec::new();
-        let of_row = |read: fn(&Row) -> Option<f64>| move |_, _, entry: Entry| Cell::Number(entry.row.and_then(read));
+    /// The rows of labelled runs with the same objectives and variables, less the columns that none of them fills.
+    pub fn of_runs(parts: &[Part<'a>]) -> Self {
+        let Part { run: first, definitions, .. } = parts[0];
+        let rows = || parts.iter().flat_map(|part| &part.run.rows);
+        let (count, has_rows) = (first.objectives.len(), rows().next().is_some());
+        let weighted = (0..count).filter(|_| count > 1 && rows().any(|row| !row.weights.is_empty()));
+        let capped = (0..count).filter(|&place| rows().any(|row| row.caps.get(place).is_some_and(Option::is_some)));
+        let (weighted, capped): (Vec<usize>, Vec<usize>) = (weighted.collect(), capped.collect());
 
-        if runs.len() > 1 {
-            fields.push((Column::new("run", Role::Run), Box::new(|label, _, _| Cell::Text(label))));
+        let aim =
+            |prefix: &str, role, place: usize| Column::new(format!("{prefix}{}", first.objectives[place].name), role);
+        let mut columns = Vec::from_iter((parts.len() > 1).then(|| Column::new("run", Role::Run)));
+        columns.push(Column::new("index", Role::Index));
+        columns.extend(weighted.iter().map(|&place| aim("w_", Role::Weight, place)));
+        columns.extend(capped.iter().map(|&place| aim("cap_", Role::Cap, place)));
+        columns.extend(point_columns(first, definitions));
+        if has_rows {
+            columns.extend(["value", "bound", "gap"].map(|name| Column::new(name, Role::Proof)));
+            columns.push(Column::new("pareto", Role::Pareto));
         }
-        fields.push((Column::new("index", Role::Index), Box::new(|_, _, entry| Cell::Count(entry.index as u64))));
-        for place in
-            objectives.clone().filter(|&place| objectives.len() > 1 && rows().any(|row| place < row.weights.len()))
-        {
-            let column = Column::new(format!("w_{}", first.objectives[place].name), Role::Weight);
-            fields.push((
-                column,
-                Box::new(move |_, _, entry| Cell::Number(entry.row.and_then(|row| row.weights.get(place).copied()))),
-            ));
-        }
-        for place in objectives {
-            let cap = move |row: &Row| row.caps.get(place).copied().flatten();
-            if rows().any(|row| cap(row).is_some()) {
-                let column = Column::new(format!("cap_{}", first.objectives[place].name), Role::Cap);
-                fields.push((column, Box::new(move |_, _, entry| Cell::Number(entry.row.and_then(cap)))));
+        columns.push(Column::new("status", Role::Status));
+
+        let cells = |part: &Part<'a>, &Entry { index, point, row }: &Entry| {
+            let mut cells = Vec::from_iter((parts.len() > 1).then(|| Cell::Text(part.label.clone().into())));
+            cells.push(Cell::Count(index as u64));
+            cells.extend(
+                weighted.iter().map(|&place| Cell::Number(row.and_then(|row| row.weights.get(place).copied()))),
+            );
+            cells.extend(capped.iter().map(|&place| Cell::Number(row.and_then(|row| *row.caps.get(place)?))));
+            cells.extend(point_cells(part, point));
+            if has_rows {
+                cells.extend(row.map_or([None; 3], |row| [row.value, row.bound, row.gap()]).map(Cell::Number));
+                cells.push(Cell::text(if row.is_none_or(|row| row.pareto) { "yes" } else { "no" }));
             }
-        }
-        for (place, objective) in first.objectives.iter().enumerate() {
-            let column = Column::new(&objective.name, Role::Objective);
-            let column = Column { unit: objective.unit.as_deref(), sense: Some(objective.sense), ..column };
-            fields.push((
-                column,
-                Box::new(move |_, _, entry| Cell::Number(entry.point.map(|point| point.objectives[place]))),
-            ));
-        }
-        for (place, name) in first.variables.iter().enumerate() {
-            let cell = move |_, run: &'a Run, entry: Entry| {
-                let value = entry.point.map(|point| point.variables[place]);
-                value.and_then(|value| run.member(place, value)).map_or(Cell::Number(value), Cell::Text)
-            };
-            fields.push((Column { unit: first.unit(place), ..Column::new(name, Role::Variable) }, Box::new(cell)));
-        }
-        if rows().next().is_some() {
-            fields.push((Column::new("value", Role::Proof), Box::new(of_row(|row| row.value))));
-            fields.push((Column::new("bound", Role::Proof), Box::new(of_row(|row| row.bound))));
-            fields.push((Column::new("gap", Role::Proof), Box::new(of_row(Row::gap))));
-            let pareto =
-                |_, _, entry: Entry| Cell::Text(if entry.row.is_none_or(|row| row.pareto) { "yes" } else { "no" });
-            fields.push((Column::new("pareto", Role::Pareto), Box::new(pareto)));
-        }
-        let status = |_, run: &Run, entry: Entry| {
-            Cell::Text(
-                entry.row.map_or(if run.complete { "proven" } else { run.status.name() }, |row| row.status.name()),
-            )
+            cells.push(row.map_or_else(|| front_status(part.run), |row| Cell::text(row.status.name())));
+            cells
         };
-        fields.push((Column::new("status", Role::Status), Box::new(status)));
-
-        let room = (MOST_ROWS.min(MOST_CELLS / fields.len()) / runs.len()).max(100);
-        let (mut table, mut total) = (Vec::new(), 0);
-        for (label, run) in runs {
-            let entries = entries(run);
-            total += entries.len();
-            let cells = |entry| fields.iter().map(|(_, cell)| cell(label, run, entry)).collect();
-            table.extend(sample(entries, first.objectives.len(), room).into_iter().map(cells));
+        let room = (MOST_ROWS.min(MOST_CELLS / columns.len()) / parts.len()).max(LEAST_ROWS);
+        let mut table = Self { columns, ..Self::default() };
+        for part in parts {
+            let entries = entries(part.run);
+            table.total += entries.len();
+            let entries = sample(entries, count, room);
+            table.rows.extend(entries.iter().map(|entry| cells(part, entry)));
+            table.reasons.extend(reasons::of(part.scenario.stated(), part.run, &entries, parts.len()));
         }
-        Self { columns: fields.into_iter().map(|field| field.0).collect(), rows: table, total }
+        table
+    }
+
+    pub fn of_ranges(part: &Part<'a>) -> Self {
+        let ends = ["w_from", "w_to"].map(|name| Column::new(name, Role::Weight)).into_iter();
+        let columns =
+            ends.chain(point_columns(part.run, part.definitions)).chain([Column::new("status", Role::Status)]);
+        let rows = part.run.ranges.iter().take(MOST_ROWS).map(|range| {
+            let ends = [range.w_from, range.w_to].map(|end| Cell::Number(Some(end))).into_iter();
+            ends.chain(point_cells(part, part.run.front.get(range.point))).chain([Cell::text("optimal")]).collect()
+        });
+        Self { columns: columns.collect(), rows: rows.collect(), total: part.run.ranges.len(), ..Self::default() }
     }
 
     pub fn of_scores(comparison: &Comparison) -> Self {
@@ -181,13 +218,13 @@ impl<'a> Table<'a> {
         let columns = columns.chain(names.map(|name| Column::new(name, Role::Score)));
         let rows = comparison.entries.iter().map(|(score, run)| {
             let indicators = [Some(score.hypervolume), score.igd_plus, score.epsilon, score.largest_gap];
-            let mut cells = vec![Cell::Text(score.strategy.name()), Cell::Text(score.backend.name())];
+            let mut cells = vec![Cell::text(score.strategy.name()), Cell::text(score.backend.name())];
             cells.extend([score.solves, score.points].map(|count| Cell::Count(count as u64)));
             cells.extend(indicators.map(Cell::Number));
-            cells.extend([Cell::Count(score.nodes), Cell::Number(Some(score.seconds)), Cell::Text(run.status.name())]);
+            cells.extend([Cell::Count(score.nodes), Cell::Number(Some(score.seconds)), Cell::text(run.status.name())]);
             cells
         });
         let columns = columns.chain([Column::new("status", Role::Status)]).collect();
-        Self { columns, rows: rows.collect(), total: comparison.entries.len() }
+        Self { columns, rows: rows.collect(), total: comparison.entries.len(), ..Self::default() }
     }
 }

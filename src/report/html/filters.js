@@ -1,9 +1,9 @@
-// A range of one objective. Each end has a slider, and a field for an exact number.
+// A range of one column. Each end has a slider, and a field for an exact number.
 class RangeFilter {
   static STEPS = 1000;
 
   constructor(column, onChange) {
-    this.column = column;
+    Object.assign(this, { column, onChange });
     this.ends = ["at least", "at most"].map((words, end) => {
       const [ariaLabel, home] = [`${column.name} ${words}`, end * RangeFilter.STEPS];
       const span = column.high - column.low;
@@ -17,7 +17,7 @@ class RangeFilter {
         onChange();
       };
       field.oninput = () => {
-        slider.value = field.value === "" ? home : ((field.valueAsNumber - column.low) / span) * RangeFilter.STEPS;
+        this.moveSliders();
         onChange();
       };
       return { field, slider, home };
@@ -26,13 +26,28 @@ class RangeFilter {
     this.element = element("div", {}, element("b", { title: heading(column) }, heading(column)), ...inputs);
   }
 
-  clear() {
-    for (const { field, slider, home } of this.ends) [field.value, slider.value] = ["", home];
+  limits() {
+    return this.ends.map((end) => end.field.valueAsNumber);
+  }
+
+  moveSliders() {
+    const { low, high } = this.column;
+    for (const { field, slider, home } of this.ends) {
+      slider.value = field.value === "" ? home : ((field.valueAsNumber - low) / (high - low)) * RangeFilter.STEPS;
+    }
+  }
+
+  // An end that is NaN, or that leaves nothing out, is cleared.
+  set([least, most]) {
+    const { low, high, show } = this.column;
+    [this.ends[0].field.value, this.ends[1].field.value] = [least > low ? show(least) : "", most < high ? show(most) : ""];
+    this.moveSliders();
+    this.onChange();
   }
 
   // A test for rows. A value that is shown as the limit itself meets it.
   test() {
-    const [least, most] = this.ends.map((end) => end.field.valueAsNumber);
+    const [least, most] = this.limits();
     const { place, show } = this.column;
     if (Number.isNaN(least) && Number.isNaN(most)) return () => true;
     const within = (value) => !(value < least) && !(value > most);

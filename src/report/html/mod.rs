@@ -1,6 +1,8 @@
 //! The report: one page that needs no other file and no network.
 
 mod data;
+mod model;
+mod reasons;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -8,42 +10,72 @@ mod tests;
 use super::plot::{self, Figure, PlotOptions};
 use crate::Result;
 use crate::pareto::{Comparison, Run};
-use crate::scenario::Scenario;
+use crate::scenario::{Columns, Scenario};
 use data::Table;
 
 const STYLE: &str = include_str!("page.css");
 const EXPLORER: &str = include_str!("explorer.html");
-const SCRIPTS: [&str; 5] = [
+const SCRIPTS: [&str; 7] = [
     include_str!("numbers.js"),
     include_str!("table.js"),
     include_str!("chart.js"),
     include_str!("filters.js"),
+    include_str!("parallel.js"),
+    include_str!("reasons.js"),
     include_str!("page.js"),
 ];
 
 /// Tells the browser to load nothing, whatever the page should hold.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 
+/// One of the runs on a page.
+#[derive(Clone)]
+pub(super) struct Part<'a> {
+    pub label: String,
+    pub scenario: &'a Scenario,
+    pub run: &'a Run,
+    pub definitions: &'a Columns,
+}
+
 /// The page of a sweep or of a whole front.
-pub(crate) fn run_page(scenario: &Scenario, run: &Run) -> Result<String> {
-    let figures = plot::run_figures(scenario, run, &PlotOptions::default())?;
-    let body =
-        summary::of_run(scenario, run) + &explorer(&Table::of_runs(&[(String::new(), run)])) + &gallery(&figures);
-    Ok(page(scenario, &body))
+pub(super) fn run_page(scenario: &Scenario, run: &Run, definitions: &Columns) -> Result<String> {
+    let part = Part { label: String::new(), scenario, run, definitions };
+    let body = [
+        summary::changes(scenario, None),
+        summary::of_run(scenario, run),
+        ranges(&part),
+        explorer(&Table::of_runs(&[part])),
+        gallery(&plot::run_figures(scenario, run, &PlotOptions::default())?),
+        model::section(scenario, run, None),
+    ];
+    Ok(page(scenario, &body.concat()))
 }
 
 /// The page of a comparison.
-pub(crate) fn comparison_page(scenario: &Scenario, comparison: &Comparison) -> Result<String> {
+pub(super) fn comparison_page(scenario: &Scenario, comparison: &Comparison, definitions: &Columns) -> Result<String> {
     let figures = plot::comparison_figures(scenario, comparison)?;
     let entries = comparison.entries.iter().map(|(score, run)| (comparison.label(score), run));
-    let runs: Vec<_> = [("reference".to_owned(), &comparison.reference)].into_iter().chain(entries).collect();
+    let runs = [("reference".to_owned(), &comparison.reference)].into_iter().chain(entries);
+    let mut table =
+        Table::of_runs(&runs.map(|(label, run)| Part { label, scenario, run, definitions }).collect::<Vec<_>>());
+    table.has_reference = true;
     let body = [
+        summary::changes(scenario, None),
         summary::of_comparison(scenario, comparison),
         embed("scores-data", &Table::of_scores(comparison)),
         gallery(&figures[..1]),
-        explorer(&Table::of_runs(&runs)),
+        explorer(&table),
+        model::section(scenario, &comparison.reference, None),
     ];
     Ok(page(scenario, &body.concat()))
+}
+
+fn ranges(part: &Part) -> String {
+    let Some(words) = super::caveats::coverage(part.run) else { return String::new() };
+    let (words, data) = (escape(&words), embed("ranges-data", &Table::of_ranges(part)));
+    format!(
+        "<section>\n<h2>For which weights</h2>\n<p>{words}</p>\n<div id=\"ranges\" class=\"table\"></div>\n</section>\n{data}"
+    )
 }
 
 /// Keeps text from being read as markup, between tags and in attributes.
@@ -53,7 +85,7 @@ fn escape(text: &str) -> String {
         match character {
             '&' | '<' | '>' | '"' | '\'' => escaped += &format!("&#{};", u32::from(character)),
             '\u{202a}'..='\u{202e}' => escaped.push(' '),
-            _ if character.is_control() && character != '\n' => escaped.push(' '),
+            _ if character.is_control() && !matches!(character, '\n' | '\t') => escaped.push(' '),
             _ => escaped.push(character),
         }
     }

@@ -8,6 +8,26 @@ function element(tag, properties = {}, ...children) {
 const byId = (id) => document.getElementById(id);
 const heading = (column) => (column.unit ? `${column.name} (${column.unit})` : column.name);
 
+function shortened(name, most) {
+  const [letters, half] = [[...name], Math.max(4, Math.floor(most / 2))];
+  return letters.length > 2 * half + 1 ? [...letters.slice(0, half), "…", ...letters.slice(-half)].join("") : name;
+}
+
+// Clears a canvas and the picture behind it, and gives the pen of the picture.
+function clearedPen([canvas, picture]) {
+  const size = { width: canvas.clientWidth * devicePixelRatio, height: canvas.clientHeight * devicePixelRatio };
+  for (const each of [canvas, picture]) Object.assign(each, size).getContext("2d").scale(devicePixelRatio, devicePixelRatio);
+  return picture.getContext("2d");
+}
+
+// Puts the picture back on its canvas, and gives the pen of the canvas.
+function restoredPen(canvas, picture) {
+  const pen = canvas.getContext("2d");
+  pen.clearRect(0, 0, canvas.clientWidth, canvas.clientHeight);
+  if (picture.width > 0) pen.drawImage(picture, 0, 0, canvas.clientWidth, canvas.clientHeight);
+  return pen;
+}
+
 function extent(values) {
   let [low, high] = [Infinity, -Infinity];
   for (const value of values) {
@@ -37,7 +57,8 @@ function readTable(id) {
   });
   table.having = (...roles) => table.columns.filter((column) => roles.includes(column.role));
   const [status] = table.having("status");
-  table.isOpen = (row) => !["optimal", "infeasible", "proven"].includes(row[status.place]);
+  table.isOpen = (row) => !/^(optimal|infeasible|proven)/.test(row[status.place]);
+  table.reasons.forEach((reasons, place) => (table.rows[place].reasons = reasons));
   return table;
 }
 

@@ -4,6 +4,7 @@ const VERMILION = "#d55e00";
 const PALETTE = ["#0072b2", VERMILION, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000"];
 const GREY = "#a3a9b0";
 const MOST_VARIABLES_IN_TIP = 10;
+const MOST_FILTERS = 12;
 
 function shade(share) {
   const along = Math.round(share * 100) / 20;
@@ -16,14 +17,20 @@ class Explorer {
   constructor(data) {
     Object.assign(this, { data, pinned: null, chart: new Chart(byId("chart")), table: new Table(byId("points"), data) });
     const filled = (...roles) => data.having(...roles).filter((column) => column.low <= column.high);
-    const [objectives, choices] = [filled("objective"), filled("objective", "variable", "weight", "cap")];
+    const [objectives, choices] = [filled("objective"), filled("objective", "definition", "variable", "weight", "cap")];
     [this.runColumn] = data.having("run");
     this.runs = new Map();
     for (const name of this.runColumn ? new Set(data.rows.map((row) => row[this.runColumn.place])) : []) {
-      const colour = this.runs.size ? PALETTE[(this.runs.size - 1) % PALETTE.length] : GREY;
+      const place = this.runs.size - Number(data.has_reference);
+      const colour = place < 0 ? GREY : PALETTE[place % PALETTE.length];
       this.runs.set(name, { colour, box: element("input", { type: "checkbox", checked: true, oninput: () => this.update() }) });
     }
-    this.filters = objectives.map((column) => new RangeFilter(column, () => this.updateSoon()));
+    const others = [...filled("definition"), ...filled("variable")].filter((column) => column.low < column.high);
+    const filtered = [...objectives, ...others].slice(0, Math.max(objectives.length, MOST_FILTERS));
+    this.filters = filtered.map((column) => new RangeFilter(column, () => this.updateSoon()));
+    const axes = this.filters.filter(({ column }) => column.low < column.high);
+    this.parallel = new Parallel(byId("parallel"), axes);
+    byId("parallel").hidden = axes.length < 2;
     byId("filters").append(...this.filters.map((filter) => filter.element));
 
     const offer = (id, columns, chosen) => {
@@ -61,9 +68,13 @@ class Explorer {
     document.querySelector(".choices").oninput = () => this.update();
     document.querySelector(".controls").onsubmit = (event) => event.preventDefault();
     byId("reset").onclick = () => {
-      this.filters.forEach((filter) => filter.clear());
+      this.filters.forEach((filter) => filter.set([NaN, NaN]));
       this.runs.forEach((run) => (run.box.checked = true));
       this.update();
+    };
+    byId("download").onclick = () => {
+      const href = URL.createObjectURL(new Blob([this.table.csv()], { type: "text/csv;charset=utf-8" }));
+      element("a", { href, download: "points.csv" }).click();
     };
     addEventListener("resize", () => this.updateSoon());
   }
@@ -94,7 +105,9 @@ class Explorer {
       return { column, log: box.checked && !box.disabled };
     });
     const keptSet = new Set(kept);
-    this.chart.draw(rows, keptSet, axes, this.explainColours(columns[byId("colour").value]));
+    const styleOf = this.explainColours(columns[byId("colour").value]);
+    this.chart.draw(rows, keptSet, axes, styleOf);
+    this.parallel.draw(rows, keptSet, styleOf);
     if (!keptSet.has(this.pinned)) this.pinned = null;
     this.point(this.pinned, false);
   }
@@ -137,12 +150,20 @@ class Explorer {
     this.table.mark(rows);
     if (reveal) this.table.reveal();
     this.chart.ring(dot);
+    this.parallel.highlight(dot?.row);
+    byId("reasons").replaceChildren(...explain(this.data, row ?? this.usualRow()));
     byId("tip").hidden = !dot;
     if (dot) this.describe(dot, rows);
   }
 
+  // The row that is explained while none is pointed at.
+  usualRow() {
+    const priced = this.table.rows.filter((row) => row.reasons);
+    return priced[priced.length >> 1];
+  }
+
   describe(dot, rows) {
-    const variables = this.data.having("variable");
+    const variables = [...this.data.having("definition"), ...this.data.having("variable")];
     const lines = [];
     const line = (name, text, className) => lines.push(element("span", { className }, name), element("span", { className }, text));
     const add = (column) => {
@@ -163,14 +184,17 @@ class Explorer {
     const [tip, { clientWidth, clientHeight }] = [byId("tip"), this.chart.canvas];
     tip.replaceChildren(...lines);
     tip.style.left = "0";
-    const left = dot.x + 16 + tip.offsetWidth < clientWidth ? dot.x + 16 : dot.x - 16 - tip.offsetWidth;
-    tip.style.top = `${Math.max(0, Math.min(dot.y + 12, clientHeight - tip.offsetHeight))}px`;
-    tip.style.left = `${Math.max(0, left)}px`;
+    const [width, height] = [tip.offsetWidth, tip.offsetHeight];
+    // Beside the point where there is room, and otherwise above or below it, even if that is past the chart.
+    const beside = [dot.x + 16, dot.x - 16 - width].find((left) => left >= 0 && left + width <= clientWidth);
+    const apart = dot.y - 16 - height >= 0 ? dot.y - 16 - height : dot.y + 16;
+    tip.style.top = `${beside === undefined ? apart : Math.max(0, Math.min(dot.y + 12, clientHeight - height))}px`;
+    tip.style.left = `${beside ?? Math.max(0, Math.min(dot.x - width / 2, clientWidth - width))}px`;
   }
 }
 
-if (byId("scores-data")) {
-  const scores = readTable("scores-data");
-  new Table(byId("scores"), scores).show(scores.rows);
+for (const id of ["scores", "ranges"].filter((id) => byId(`${id}-data`))) {
+  const data = readTable(`${id}-data`);
+  new Table(byId(id), data).show(data.rows);
 }
 const explorer = byId("points-data") && new Explorer(readTable("points-data"));

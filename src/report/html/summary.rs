@@ -4,13 +4,18 @@ use super::escape;
 use crate::model::Sense;
 use crate::pareto::{Comparison, Kind, Normalize, Run};
 use crate::report::number::{digits_to_resolve, percent, rounded};
-use crate::report::plot::counted;
-use crate::report::{caveats, discrete_variables};
+use crate::report::{caveats, counted, discrete_variables};
 use crate::scenario::Scenario;
 use crate::search::Status;
 
 fn paragraph(text: &str) -> String {
     format!("<p>{}</p>\n", escape(text))
+}
+
+/// What makes this run differ from its scenario's file, apart from a `varied` parameter.
+pub(super) fn changes(scenario: &Scenario, varied: Option<&str>) -> String {
+    let changes = crate::report::caveats::changes(scenario, varied);
+    changes.map(|words| format!("<p id=\"changes\">{}</p>\n", escape(&words))).unwrap_or_default()
 }
 
 fn why_stopped(run: &Run) -> &'static str {
@@ -74,18 +79,25 @@ fn front_proof(run: &Run) -> String {
     }
 }
 
+/// The class and the words of a run's badge.
+fn verdict(run: &Run) -> (&'static str, String) {
+    match (run.status, run.resolution) {
+        (Status::Infeasible, _) => ("proven", "Proven infeasible".into()),
+        _ if run.complete => ("proven", "Proven".into()),
+        (_, Some(resolution)) => ("open", format!("Proven to {}", percent(resolution))),
+        (_, None) => ("open", "Incomplete".into()),
+    }
+}
+
 fn proof(run: &Run, heading: &str) -> String {
-    let (class, verdict) = match run.status {
-        Status::Infeasible => ("proven", "Proven infeasible"),
-        _ if run.complete => ("proven", "Proven"),
-        _ => ("open", "Incomplete"),
-    };
-    let mut text = paragraph(&match run.kind {
+    let (class, verdict) = verdict(run);
+    let mut text = paragraph(&match (&run.conflict, run.kind) {
+        (Some(conflict), _) => crate::report::caveats::conflict(conflict),
         _ if run.status == Status::Infeasible => "No point meets all the bounds and constraints.".into(),
-        Kind::Sweep => sweep_proof(run),
-        Kind::Front => front_proof(run),
+        (None, Kind::Sweep) => sweep_proof(run),
+        (None, Kind::Front) => front_proof(run),
     });
-    if class == "open" {
+    if !run.complete {
         text += &paragraph(why_stopped(run));
     }
     text.extend(caveats(run).iter().map(|caveat| paragraph(caveat)));

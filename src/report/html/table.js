@@ -1,7 +1,18 @@
+// Browsers announce printing by an event, and a preview of the print style only by the media query.
+function whenPrinting(prepare) {
+  addEventListener("beforeprint", () => prepare(true));
+  addEventListener("afterprint", () => prepare(matchMedia("print").matches));
+  const query = matchMedia("print");
+  query.addEventListener("change", () => prepare(query.matches));
+  if (query.matches) setTimeout(() => prepare(true));
+}
+
 // A sortable table that builds only the rows in view, so that its cost does not grow with their number.
 class Table {
   static ROW_HEIGHT = 26;
   static IN_VIEW = 24;
+  // The characters across a printed page.
+  static PRINTED_WIDTH = 108;
 
   constructor(frame, data) {
     Object.assign(this, { frame, data, rows: [], marked: new Set(), order: null, body: element("tbody") });
@@ -11,6 +22,40 @@ class Table {
     });
     frame.append(element("table", {}, element("thead", {}, element("tr", {}, ...this.headings)), this.body));
     frame.addEventListener("scroll", () => this.firstInView() !== this.first && this.render());
+    this.printed = element("div", { className: "printed" });
+    frame.append(this.printed);
+    whenPrinting((isPrinting) => this.printed.replaceChildren(...(isPrinting ? this.pages() : [])));
+  }
+
+  // Every row and column, in as many tables as it takes to fit the paper. Each repeats the columns that name a row.
+  pages() {
+    const keys = this.data.having("run", "index");
+    const longest = (column) => this.rows.reduce((most, row) => Math.max(most, column.show(row[column.place]).length), 0);
+    const width = (column) => Math.max(longest(column), Math.min(heading(column).length, 20)) + 2;
+    const blocks = [];
+    let room = 0;
+    for (const column of this.data.columns.filter((column) => !keys.includes(column))) {
+      if (width(column) > room) {
+        blocks.push([...keys]);
+        room = keys.reduce((left, key) => left - width(key), Table.PRINTED_WIDTH);
+      }
+      blocks.at(-1).push(column);
+      room -= width(column);
+    }
+    const line = (tag, columns, text) =>
+      element("tr", {}, ...columns.map((column) => element(tag, { className: column.isText ? "text" : "" }, text(column))));
+    return blocks.map((columns) => {
+      const body = element("tbody");
+      this.rows.forEach((row) => body.append(line("td", columns, (column) => column.show(row[column.place]))));
+      return element("table", {}, element("thead", {}, line("th", columns, heading)), body);
+    });
+  }
+
+  // The rows as they are filtered and sorted, with every digit. No text is left for a spreadsheet to run as a formula.
+  csv() {
+    const quoted = (text) => `"${(/^\s*[-=+@\t\r]/.test(text) ? `'${text}` : text).replaceAll('"', '""')}"`;
+    const cell = (value) => (typeof value === "string" && !/^\w[\w .-]*$/.test(value) ? quoted(value) : (value ?? ""));
+    return [this.data.columns.map((column) => column.name), ...this.rows].map((row) => `${row.map(cell)}\n`).join("");
   }
 
   firstInView() {

@@ -2,7 +2,7 @@
 
 use super::PlotOptions;
 use super::canvas::{Area, Canvas, Type};
-use super::figure::{Figure, Key, Sheet, caption, counted};
+use super::figure::{Figure, Key, Sheet, caption};
 use super::front::{self, PAIRS, draw_layers};
 use super::marker::{GREY, Marker};
 use super::panel::Panel;
@@ -10,7 +10,7 @@ use super::scene::{Layer, Scene, Source};
 use super::{parallel, text};
 use crate::Result;
 use crate::pareto::{Comparison, Score};
-
+use crate::report::counted;
 use crate::scenario::Scenario;
 
 impl Comparison {

@@ -3,18 +3,23 @@
 use crate::report::number::percent;
 use plotters::style::RGBColor;
 
-use super::PlotOptions;
 use super::axis::{Axis, Quantity};
 use super::canvas::{Area, Canvas, INK, MUTED, Spot, Type};
 use super::marker::{Marker, VERMILION, shade};
 use super::scene::{Layer, Shading, Standing};
 use super::text;
+use super::{PlotOptions, View};
 use crate::pareto::{Kind, Run};
 use crate::scenario::Scenario;
 use crate::search::Status;
 
 /// The size of a figure with one panel. Its type is legible at the width of a journal's column.
 pub(super) const ONE_PANEL: [f64; 2] = [640.0, 480.0];
+
+/// Type shrinks no further than this, at which the smallest is 7 pt in a PDF,
+const LEAST_ZOOM: f64 = 0.75;
+/// unless that would leave less room than this, in which not even one panel is legible.
+const LEAST_ROOM: [f64; 2] = [400.0, 300.0];
 
 /// A finished drawing.
 pub(in crate::report) struct Figure {
@@ -135,6 +140,7 @@ pub(super) struct Sheet {
     title: String,
     caption: String,
     size: Option<(u32, u32)>,
+    pub view: Option<View>,
 }
 
 impl Sheet {
@@ -142,9 +148,30 @@ impl Sheet {
         // A title of the user's own stands alone, and an empty one leaves no heading at all.
         let (title, caption) = match &options.title {
             Some(title) => (title.clone(), String::new()),
-            None => (scenario.name().to_owned(), caption),
+            None => {
+                let changes = crate::report::caveats::changes(scenario, options.varied.as_deref());
+                let parts = [caption].into_iter().chain(changes).filter(|part| !part.is_empty());
+                (scenario.name().to_owned(), parts.collect::<Vec<_>>().join(". "))
+            }
         };
-        Self { title, caption, size: options.size }
+        Self { title, caption, size: options.size, view: options.view }
+    }
+
+    /// The pixels of a figure whose size is `natural` unless the user chose one, and its room at the usual size of type.
+    fn sizes(&self, natural: [f64; 2]) -> ((u32, u32), [f64; 2]) {
+        let shown = self.size.unwrap_or((natural[0] as u32, natural[1] as u32));
+        let fit = |size: [f64; 2]| (f64::from(shown.0) / size[0]).min(f64::from(shown.1) / size[1]);
+        // A larger figure has larger type. A smaller one keeps its type for as long as the panels have room.
+        let zoom = match fit(natural) {
+            larger @ 1.0.. => larger,
+            smaller => (smaller / LEAST_ZOOM).clamp(LEAST_ZOOM.min(fit(LEAST_ROOM)), 1.0),
+        };
+        (shown, [f64::from(shown.0) / zoom, f64::from(shown.1) / zoom])
+    }
+
+    /// Whether the user's size leaves a figure much less room than its panels were laid out for.
+    pub fn is_cramped(&self, natural: [f64; 2]) -> bool {
+        self.sizes(natural).1.iter().zip(natural).any(|(room, natural)| *room < 0.65 * natural)
     }
 
     /// A figure whose size is `natural` unless the user chose one. `paint` fills the room under the key.
@@ -155,11 +182,7 @@ impl Sheet {
         key: &Key,
         paint: impl FnOnce(&Canvas, Area),
     ) -> Figure {
-        let shown = self.size.unwrap_or((natural[0] as u32, natural[1] as u32));
-        // A larger figure has larger type. A smaller one keeps its type for as long as the panels have room.
-        let fit = (f64::from(shown.0) / natural[0]).min(f64::from(shown.1) / natural[1]);
-        let zoom = if fit >= 1.0 { fit } else { (fit / 0.75).min(1.0) };
-        let size = [f64::from(shown.0) / zoom, f64::from(shown.1) / zoom];
+        let (shown, size) = self.sizes(natural);
         let svg = Canvas::document(size, shown, |canvas| {
             let mut area = Area { left: 10.0, top: 10.0, right: size[0] - 8.0, bottom: size[1] - 8.0 };
             for (words, style) in [(&self.title, Type::TITLE), (&self.caption, Type::NOTE)] {
@@ -175,10 +198,6 @@ impl Sheet {
         let density = if self.size.is_some() { 1.0 } else { (4000.0 / natural[0].max(natural[1])).min(2.0) };
         Figure { stem, svg, density: density as f32 }
     }
-}
-
-pub(in crate::report) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// What was solved and how much of it is proven, in one line.

@@ -7,7 +7,7 @@ use super::figure::{Figure, Key, ONE_PANEL, Sheet, Symbol};
 use super::marker::{GREY, scatter};
 use super::panel::Panel;
 use super::scene::{Column, Layer, Scene, Shading, Source, Standing};
-use super::{cube, parallel, text};
+use super::{View, cube, parallel, text};
 use crate::Result;
 use crate::pareto::Run;
 use crate::report::number::digits_to_resolve;
@@ -49,22 +49,38 @@ pub(super) fn draw(sheet: &Sheet, sources: &[Source], columns: &[(Column, bool)]
                 }
             })
         }
-        3 => sheet.figure("front", [920.0, 780.0], &key, |canvas, area| {
-            let layers = back_to_front(&scene);
-            cube::draw(canvas, area.cell(2, 2, 1), &scene.axes, &layers);
-            // Panels that share an axis are neighbours.
-            let cells = [0, 2, 3].map(|place| area.cell(2, 2, place));
-            let margin = Panel::margin(&scene.axes[1], cells[0].height());
-            let margin = margin.max(Panel::margin(&scene.axes[2], cells[0].height()));
-            for (cell, pair) in cells.into_iter().zip(PAIRS) {
-                let panel = Panel::aligned(canvas, cell, pair.map(|axis| &scene.axes[axis]), margin);
-                draw_layers(canvas, &panel, &layers, pair);
-            }
-        }),
+        3 => three_axes(sheet, &key, &scene),
         count => sheet.figure("front", [parallel::width(count), ONE_PANEL[1]], &key, |canvas, area| {
             parallel::draw(canvas, area, &scene.axes, &back_to_front(&scene));
         }),
     }
+}
+
+fn three_axes(sheet: &Sheet, key: &Key, scene: &Scene) -> Figure {
+    const FOUR_PANELS: [f64; 2] = [920.0, 780.0];
+    let view = sheet.view.unwrap_or(if sheet.is_cramped(FOUR_PANELS) { View::Cube } else { View::Both });
+    let size = match view {
+        View::Cube => [ONE_PANEL[0], 540.0],
+        View::Pairs => [1100.0, 400.0],
+        View::Both => FOUR_PANELS,
+    };
+    sheet.figure("front", size, key, |canvas, area| {
+        let layers = back_to_front(scene);
+        let cells = match view {
+            View::Cube => return cube::draw(canvas, area, &scene.axes, &layers),
+            View::Pairs => [0, 1, 2].map(|place| area.cell(3, 1, place)),
+            View::Both => {
+                cube::draw(canvas, area.cell(2, 2, 1), &scene.axes, &layers);
+                // Panels that share an axis are neighbours.
+                [0, 2, 3].map(|place| area.cell(2, 2, place))
+            }
+        };
+        let margin = |axis: usize| Panel::margin(&scene.axes[axis], cells[0].height());
+        for (cell, pair) in cells.into_iter().zip(PAIRS) {
+            let panel = Panel::aligned(canvas, cell, pair.map(|axis| &scene.axes[axis]), margin(1).max(margin(2)));
+            draw_layers(canvas, &panel, &layers, pair);
+        }
+    })
 }
 
 /// The layers with the most marks come first, so that they hide none of the sparse ones.

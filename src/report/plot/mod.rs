@@ -24,8 +24,8 @@ mod text;
 mod weights;
 
 pub(crate) use export::Format;
-pub(super) use figure::{Figure, counted};
-pub(crate) use redraw::{PlotOptions, redraw};
+pub(super) use figure::Figure;
+pub(crate) use redraw::{PlotOptions, View, redraw};
 
 use crate::Result;
 use crate::pareto::{Comparison, Run};

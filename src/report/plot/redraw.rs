@@ -1,5 +1,7 @@
 //! Drawing finished runs again, as the user asks.
 
+use std::borrow::Cow;
+
 use super::figure::Sheet;
 use super::scene::{Column, Source};
 use super::{Format, comparison, export, front, run_figures};
@@ -11,10 +13,21 @@ use crate::{Error, Result};
 /// The least and the most pixels on a side.
 const SIDES: std::ops::RangeInclusive<u32> = 100..=8000;
 
+/// How three axes are shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    /// The 3-D view alone.
+    Cube,
+    /// The three pairs alone.
+    Pairs,
+    /// Both, in four panels.
+    Both,
+}
+
 /// What the user may choose about a plot. The default is what a run draws by itself.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct PlotOptions {
-    /// The objectives or variables to show, by name, or objectives by number. Empty for all objectives.
+    /// The objectives, variables or definitions to show, by name, or objectives by number. Empty for all objectives.
     pub axes: Vec<String>,
     /// The logarithmic axes: names, `x`, `y`, `z` or `all`.
     pub log: Vec<String>,
@@ -24,6 +37,10 @@ pub(crate) struct PlotOptions {
     pub size: Option<(u32, u32)>,
     /// Replaces the heading. An empty one removes it.
     pub title: Option<String>,
+    /// For three axes. By default both views, or the 3-D view alone in a figure that is too small for four panels.
+    pub view: Option<View>,
+    /// The parameter in which the runs of a study differ, which their labels show.
+    pub(crate) varied: Option<String>,
 }
 
 /// The first few of these columns' names.
@@ -38,7 +55,7 @@ fn find(run: &Run, name: &str) -> Result<Column> {
     let named = spelled(name).or_else(|| spelled(&respelled(name)));
     named.or_else(|| numbered().map(Column::Objective)).ok_or_else(|| {
         let known = listing(run, Column::all(run));
-        Error::input(format!("--axes: `{name}` is neither an objective nor a variable; the run has {known}"))
+        Error::input(format!("--axes: `{name}` is no objective, variable or definition; the run has {known}"))
     })
 }
 
@@ -55,6 +72,9 @@ impl PlotOptions {
         }
         if columns.is_empty() {
             columns.extend((0..run.objectives.len()).map(Column::Objective));
+        }
+        if self.view.is_some() && columns.len() != 3 {
+            return Err(Error::input(format!("a view is chosen for three axes, but this plot has {}", columns.len())));
         }
         let mut log = vec![false; columns.len()];
         for word in self.log.iter().map(|word| word.trim()) {
@@ -75,6 +95,21 @@ impl PlotOptions {
     }
 }
 
+/// The run with the definitions among the axes as further variables. One that is undefined at a point is NaN there.
+fn with_definitions<'a>(scenario: &Scenario, run: &'a Run, options: &PlotOptions) -> Cow<'a, Run> {
+    let mut extended = Cow::Borrowed(run);
+    let others = options.axes.iter().filter(|name| find(run, name.trim()).is_err());
+    for definitions in others.filter_map(|name| scenario.columns(std::slice::from_ref(name)).ok()) {
+        let Run { variables, rows, front, .. } = extended.to_mut();
+        variables.extend_from_slice(definitions.names());
+        for point in rows.iter_mut().filter_map(|row| row.point.as_mut()).chain(front) {
+            let values = definitions.evaluate(&point.variables);
+            point.variables.extend(values.into_iter().map(|value| value.unwrap_or(f64::NAN)));
+        }
+    }
+    extended
+}
+
 /// The names and contents of one run's plots, or of one plot that overlays several labelled runs.
 /// A whole front followed by several sweeps is drawn as a comparison.
 pub(crate) fn redraw(runs: &[(String, Scenario, Run)], options: &PlotOptions) -> Result<Vec<(String, Vec<u8>)>> {
@@ -84,7 +119,9 @@ pub(crate) fn redraw(runs: &[(String, Scenario, Run)], options: &PlotOptions) ->
             "--size: {width}x{height} is outside the limit of {least} to {most} pixels a side"
         )));
     }
-    let figures = match runs {
+    let runs: Vec<_> =
+        runs.iter().map(|(label, scenario, run)| (label, scenario, with_definitions(scenario, run, options))).collect();
+    let figures = match &runs[..] {
         [] => return Err(Error::input("there is no run to plot")),
         [(_, scenario, run)] => run_figures(scenario, run, options)?,
         [(_, scenario, first), rest @ ..] => {

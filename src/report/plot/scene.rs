@@ -108,8 +108,8 @@ impl<'a> Source<'a> {
         let values = |point| columns.iter().map(|column| column.of(point)).collect();
         let solved = || run.rows.iter().filter_map(|row| Some((row, row.point.as_ref()?)));
         if run.kind == Kind::Front || solved().next().is_none() {
-            let resolved = run.resolution.is_some_and(|proven| proven <= run.options.resolution);
-            let standing = if run.complete || resolved { Standing::Proven } else { Standing::Unproven };
+            // A front that was stopped early is still proven, to the resolution that its caption and band show.
+            let standing = if run.complete || run.resolution.is_some() { Standing::Proven } else { Standing::Unproven };
             return run.front.iter().map(|point| Mark { values: values(point), standing, weights: None }).collect();
         }
         let extents: Vec<_> =
@@ -192,7 +192,8 @@ impl Scene {
         let mut layers = Vec::new();
         for (place, source) in sources.iter().enumerate() {
             let own: Result<Vec<_>> = columns.iter().map(|&(column, _)| source.matching(column, first)).collect();
-            let marks = source.marks(&own?);
+            let mut marks = source.marks(&own?);
+            marks.retain(|mark| mark.values.iter().all(|value| value.is_finite()));
             let weighted = first.objectives.len() > 1 && marks.iter().any(|mark| mark.weights.is_some());
             let marker = Marker::numbered(place, marks.len());
             let shading = if weighted && sources.len() == 1 { Shading::Weight } else { Shading::None };

@@ -13,6 +13,7 @@ mod typed;
 mod variables;
 
 pub(crate) use data::DataNote;
+pub(crate) use parameters::ParameterNote;
 pub(crate) use settings::CommandDefaults;
 pub(super) use variables::check_bounds;
 
@@ -59,7 +60,7 @@ pub(super) fn read(
     let mut data = Data::new(source, files);
     sets::read(&sections.sets, &sections.parameters, &mut data, &mut scope)?;
     parameters::read(&sections.parameters, overrides, &mut data, &mut scope)?;
-    let data = data.notes;
+    let (data, parameters) = (data.notes, parameters::notes(&scope, overrides));
     sections.variables_and_definitions(&mut scope).map_err(locate)?;
 
     let mut expander = Expander::new(&scope);
@@ -70,7 +71,18 @@ pub(super) fn read(
     let graph = expander.algebra.graph;
     let problem =
         Problem { declarations: scope.declarations, ..Problem::new(&graph, scope.variables, objectives, constraints) };
-    Ok(Contents { name, description, source: origin, problem, options, defaults, columns, data, warnings: Vec::new() })
+    Ok(Contents {
+        name,
+        description,
+        source: origin,
+        problem,
+        options,
+        defaults,
+        columns,
+        data,
+        parameters,
+        warnings: Vec::new(),
+    })
 }
 
 struct Sections<'a> {

@@ -3,7 +3,7 @@
 use super::data::{Data, is_file_name};
 use super::item::{Entry, Item, constant};
 use super::typed::{self, Typed};
-use crate::scenario::array::Array;
+use crate::scenario::array::{Array, describe};
 use crate::scenario::expression::{Snippet, Target};
 use crate::scenario::message::{Reading, Source, Span, clipped, counted, quoted, suggestion};
 use crate::scenario::scope::{Parameter, Scope};
@@ -17,6 +17,28 @@ struct Override<'a> {
     /// A parameter, perhaps with subscripts.
     name: &'a str,
     value: &'a str,
+}
+
+/// A parameter as the run used it.
+#[derive(Clone, Debug)]
+pub(crate) struct ParameterNote {
+    pub name: String,
+    /// The number, or an array's shape and first numbers.
+    pub value: String,
+    pub is_overridden: bool,
+}
+
+pub(super) fn notes(scope: &Scope, overrides: &[(String, String)]) -> Vec<ParameterNote> {
+    const NUMBERS_SHOWN: usize = 12;
+    let note = |Parameter { name, value: Array { shape, values }, .. }: &Parameter| {
+        let first: Vec<String> = values.iter().take(NUMBERS_SHOWN).map(|value| format!("{value:?}")).collect();
+        let first = first.iter().map(|number| number.trim_end_matches(".0")).collect::<Vec<_>>().join(", ");
+        let rest = if values.len() > NUMBERS_SHOWN { ", …" } else { "" };
+        let value = if shape.is_empty() { first } else { format!("{}: {first}{rest}", describe(shape)) };
+        let is_overridden = overrides.iter().any(|change| subscripts::split(&change.0).0 == name);
+        ParameterNote { name: name.clone(), value, is_overridden }
+    };
+    scope.parameters.iter().map(note).collect()
 }
 
 /// Gives the declared parameters their values, in order.

@@ -63,6 +63,7 @@ pub(super) fn read(source: Source, stored: &Stored, files: &mut Files, wanted: &
         defaults: CommandDefaults::default(),
         columns: Columns::default(),
         data: Vec::new(),
+        parameters: Vec::new(),
         warnings: warning.into_iter().collect(),
     })
 }
