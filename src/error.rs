@@ -9,6 +9,8 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// The options that the message names, each in backticks as a key of `[run]` is written.
+    options: Vec<&'static str>,
 }
 
 /// Whose fault an [`Error`] is.
@@ -27,11 +29,24 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), options: Vec::new() }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Input, message)
+    }
+
+    /// Marks these words of the message as the names of options, which each shell spells in its own way.
+    pub(crate) fn naming(mut self, options: &[&'static str]) -> Self {
+        self.options.extend(options);
+        self
+    }
+
+    /// The message for the command line, where `time_limit` is `--time-limit`.
+    pub(crate) fn with_flags(&self) -> String {
+        self.options.iter().fold(self.message.clone(), |message, option| {
+            message.replacen(&format!("`{option}`"), &format!("--{}", option.replace('_', "-")), 1)
+        })
     }
 
     /// Whose fault it is.

@@ -33,8 +33,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// The command uses more of the crate than the library shows, and the build with it reports what is unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod backend;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod error;
@@ -47,12 +51,21 @@ mod pareto;
 mod report;
 mod scenario;
 mod search;
+mod words;
 
-pub use api::{front, load, save, sweep};
+#[cfg(feature = "plots")]
+pub use api::plot;
+pub use api::{Check, Choice, Job, Monitor, Neighbour, Preference, Progress, Ratio};
+pub use api::{front, load, merge, pick, save, save_comparison, sweep};
 pub use backend::Backend;
 pub use error::{Error, ErrorKind, Result};
 pub use model::Sense;
-pub use pareto::{Conflict, Normalize, ObjectiveSummary, Options, Point, Row, Run, Strategy, WeightRange};
+pub use pareto::pick::Rule;
+pub use pareto::{
+    Comparison, Conflict, Normalize, ObjectiveSummary, Options, Point, Row, Run, Score, Strategy, WeightRange,
+};
+#[cfg(feature = "plots")]
+pub use report::plot::{Format as PlotFormat, PlotOptions, View};
 pub use report::{Export, TableFormat, TableStyle};
 pub use scenario::Scenario;
 #[cfg(fuzzing)]

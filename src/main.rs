@@ -1,5 +1,5 @@
 //! The `ratiofront` command.
 
 fn main() -> std::process::ExitCode {
-    ratiofront::cli::main()
+    ratiofront::cli::run(std::env::args_os()).into()
 }

@@ -16,7 +16,7 @@ mod starts;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use explain::{Explanation, Ratio, explain};
+pub(crate) use explain::{Ratio, explain};
 pub(crate) use solver::Solver;
 
 /// A method of bounding.

@@ -217,7 +217,7 @@ pub(super) struct Plot {
     #[arg(long, value_name = "A,B", num_args = 0..=1, default_missing_value = "all")]
     pub log: Vec<String>,
     /// The formats to write
-    #[arg(long, value_delimiter = ',', default_value = "svg,png")]
+    #[arg(long, value_delimiter = ',', default_value = "svg,png", value_parser = named(&Format::ALL, Format::extension))]
     pub format: Vec<Format>,
     /// The size in pixels, such as 1200x900
     #[arg(long, value_name = "WxH", value_parser = values::size)]

@@ -7,17 +7,11 @@ use super::arguments::{Output, Source, Weights};
 use super::progress::Progress;
 use super::supervisor::{Patience, Supervisor, Task};
 use super::{Failure, Outcome, terminal};
-use crate::model::Problem;
-use crate::pareto::{Kind, Observer, Shard};
+use crate::api::first_given;
+use crate::pareto::{Kind, Shard};
 use crate::report::{Destination, Journal, Results};
-use crate::search::{Control, Status};
-use crate::{Error, ErrorKind, Export, Options, Result, Run, Scenario, Strategy, TableFormat, scenario};
-
-/// A scenario with the options to solve it by.
-pub(super) struct Job {
-    pub scenario: Arc<Scenario>,
-    pub options: Options,
-}
+use crate::search::Status;
+use crate::{Error, ErrorKind, Export, Job, Monitor, Options, Result, Run, Scenario, Strategy, scenario};
 
 /// The scenario's options, overridden by those given.
 fn options(scenario: &Scenario, source: &Source, weights: &Weights) -> Result<Options> {
@@ -28,7 +22,7 @@ fn options(scenario: &Scenario, source: &Source, weights: &Weights) -> Result<Op
         (Some(file), ..) => scenario::read_weights(file, &objectives)?,
         (None, None, []) => stated.weight_vectors,
         (None, _, given) => {
-            given.iter().map(|text| scenario::parse_weight(text, objectives.len())).collect::<Result<_>>()?
+            given.iter().map(|text| scenario::parse_weight("weight", text, objectives.len())).collect::<Result<_>>()?
         }
     };
     Ok(Options {
@@ -58,51 +52,45 @@ fn hint(error: Error, path: &Path) -> Error {
     }
 }
 
-impl Job {
-    pub fn read(supervisor: &mut Supervisor, source: Source, weights: Weights) -> Outcome<Self> {
-        supervisor.limit(source.time_limit);
-        let job = supervisor.run("reading the scenario", move || {
-            let scenario =
-                Scenario::load_with(&source.scenario, &source.set).map_err(|error| hint(error, &source.scenario))?;
-            let options = options(&scenario, &source, &weights)?;
-            Ok(Self { scenario: Arc::new(scenario), options })
-        })?;
-        job.scenario.warnings().iter().for_each(|warning| terminal::warn(warning));
-        supervisor.limit(job.options.time_limit);
-        supervisor.quiet |= job.scenario.command_defaults().quiet;
-        supervisor.threads = job.options.threads;
-        Ok(job)
-    }
+/// Reads the scenario, and makes a job of it that obeys the supervisor's signals and time limit.
+pub(super) fn read(supervisor: &mut Supervisor, source: Source, weights: Weights) -> Outcome<Job> {
+    supervisor.limit(source.time_limit);
+    let mut job = supervisor.run("reading the scenario", move || {
+        let scenario =
+            Scenario::load_with(&source.scenario, &source.set).map_err(|error| hint(error, &source.scenario))?;
+        let options = options(&scenario, &source, &weights)?;
+        Ok(Job::with_options(scenario, options))
+    })?;
+    job.scenario.warnings().iter().for_each(|warning| terminal::warn(warning));
+    (job.started, job.monitor.cancelled) = (Some(supervisor.started), supervisor.control.interrupted.clone());
+    supervisor.limit(job.options.time_limit);
+    supervisor.quiet |= job.scenario.defaults().quiet;
+    supervisor.threads = job.options.threads;
+    Ok(job)
+}
 
-    /// Runs `work` under supervision, showing its progress and keeping the `journal` up to date.
-    pub fn solve<T: Send + 'static>(
-        &self,
-        supervisor: &mut Supervisor,
-        mut journal: Option<&mut Journal>,
-        work: impl FnOnce(&Problem, &Options, &Control, Observer) -> Result<T> + Send + 'static,
-    ) -> Outcome<T> {
-        let mut progress = Progress::new("setting up", supervisor.quiet);
-        let (counter, inbox) = (progress.counter.clone(), journal.as_ref().map(|journal| journal.inbox.clone()));
-        let (scenario, options, control) = (self.scenario.clone(), self.options.clone(), supervisor.control.clone());
-        let task = Task::start("solving", move || {
-            work(scenario.problem(), &options, &control, &|event| {
-                counter.hear(&event);
-                inbox.iter().for_each(|inbox| inbox.hear(&event));
-            })
-        })?;
-        supervisor.wait(task, Patience::Long, || {
-            progress.draw();
-            journal.iter_mut().for_each(|journal| keep(journal, &self.scenario));
-        })
-    }
+/// Runs `work` under supervision, showing its progress and keeping the `journal` up to date.
+pub(super) fn solve<T: Send + 'static>(
+    supervisor: &mut Supervisor,
+    job: &Job,
+    mut journal: Option<&mut Journal>,
+    work: impl FnOnce(&Job) -> Result<T> + Send + 'static,
+) -> Outcome<T> {
+    let mut progress = Progress::new("setting up", job.monitor.clone(), supervisor.quiet);
+    let journaled = Job { inbox: journal.as_ref().map(|journal| journal.inbox.clone()), ..job.clone() };
+    let task = Task::start("solving", move || work(&journaled))?;
+    supervisor.wait(task, Patience::Long, || {
+        progress.draw();
+        journal.iter_mut().for_each(|journal| keep(journal, &job.scenario));
+    })
+}
 
-    /// The run to write when the solver has not answered a stop.
-    pub fn unanswered(&self, supervisor: &Supervisor, kind: Kind, status: Status) -> Result<Run> {
-        let problem = self.scenario.problem();
-        self.options.validate(problem.objectives.len())?;
-        terminal::warn("the solver did not answer the order to stop, so what it had in progress is lost");
-        Ok(Run { seconds: supervisor.elapsed().as_secs_f64(), ..Run::stopped(problem, &self.options, kind, status) })
-    }
+/// The run to write when the solver has not answered a stop.
+pub(super) fn unanswered(supervisor: &Supervisor, job: &Job, kind: Kind, status: Status) -> Result<Run> {
+    let problem = job.scenario.problem();
+    job.options.validate(problem.objectives.len())?;
+    terminal::warn("the solver did not answer the order to stop, so what it had in progress is lost");
+    Ok(Run { seconds: supervisor.elapsed().as_secs_f64(), ..Run::stopped(problem, &job.options, kind, status) })
 }
 
 /// A journal that cannot be written is no reason to give up the run.
@@ -124,8 +112,7 @@ impl Output {
     pub fn folder(&self, scenario: &Scenario, suffix: &str, shard: Option<Shard>) -> PathBuf {
         self.out.clone().unwrap_or_else(|| {
             let named = || Path::new("output").join(format!("{}{suffix}", scenario.stored().stem()));
-            let mut folder =
-                scenario.command_defaults().out.as_ref().map_or_else(named, |out| out.components().collect());
+            let mut folder = scenario.defaults().out.as_ref().map_or_else(named, |out| out.components().collect());
             if let Some(Shard { index, count }) = shard {
                 folder.as_mut_os_string().push(format!("-shard-{index}-of-{count}"));
             }
@@ -133,16 +120,13 @@ impl Output {
         })
     }
 
-    /// What to write, with the scenario's `[run]` table for what is not given.
-    pub fn export(&self, scenario: &Scenario) -> Export {
-        let defaults = scenario.command_defaults();
-        let tables =
-            TableFormat::ALL.into_iter().filter(|format| defaults.table.iter().any(|name| name == format.name()));
+    /// What to write, with the `defaults` for what is not given.
+    pub fn export(&self, defaults: Export) -> Export {
         Export {
-            plots: !self.no_plots && !defaults.no_plots,
-            tables: given_or(&self.table, &tables.collect::<Vec<_>>()),
-            columns: given_or(&self.columns, &defaults.columns),
-            ..Export::default()
+            plots: !self.no_plots && defaults.plots,
+            tables: first_given([&self.table, &defaults.tables]),
+            columns: first_given([&self.columns, &defaults.columns]),
+            ..defaults
         }
     }
 
@@ -150,13 +134,9 @@ impl Output {
         Destination::open(
             &self.folder(&job.scenario, suffix, job.options.shard),
             &job.scenario,
-            self.export(&job.scenario),
+            self.export(job.scenario.export()),
         )
     }
-}
-
-pub(super) fn given_or<T: Clone>(given: &[T], default: &[T]) -> Vec<T> {
-    if given.is_empty() { default } else { given }.to_vec()
 }
 
 /// What was written, and the status with which the command ends.
@@ -182,7 +162,7 @@ pub(super) fn save<R: Results + Send + Sync + 'static>(
     });
     results.stage_tables(destination)?;
 
-    let mut progress = Progress::new("drawing", supervisor.quiet);
+    let mut progress = Progress::new("drawing", Monitor::default(), supervisor.quiet);
     let drawn = drawing.map(|task| {
         supervisor.wait(task?, Patience::Long, || {
             progress.draw();
@@ -244,9 +224,9 @@ mod tests {
     #[test]
     fn a_run_of_which_nothing_is_known_is_written_with_its_report() {
         let (scenario, whole) = crate::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1")).unwrap();
-        let job = Job { scenario: Arc::new(scenario), options: whole.options };
+        let job = Job::with_options(scenario, whole.options);
         for (kind, rows) in [(Kind::Sweep, 5), (Kind::Front, 0)] {
-            let run = job.unanswered(&Supervisor::new(Instant::now(), true), kind, Status::TimeLimit).unwrap();
+            let run = unanswered(&Supervisor::new(Instant::now(), true), &job, kind, Status::TimeLimit).unwrap();
             let folder = tempfile::tempdir().unwrap();
             crate::save(&job.scenario, &run, folder.path(), &Export::default()).unwrap();
             let saved = crate::load(folder.path()).unwrap().1;

@@ -8,7 +8,7 @@ mod supervisor;
 mod terminal;
 mod values;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 use std::time::Instant;
 
 use clap::Parser;
@@ -45,7 +45,7 @@ fn exit_code(status: Status) -> u8 {
     }
 }
 
-fn run(arguments: Arguments, started: Instant) -> Outcome {
+fn dispatch(arguments: Arguments, started: Instant) -> Outcome {
     let supervisor = &mut Supervisor::new(started, arguments.quiet);
     if let Err(cause) = supervisor.catch_signals() {
         terminal::warn(&format!("an interruption will end this run without saving it: {cause}"));
@@ -64,10 +64,11 @@ fn run(arguments: Arguments, started: Instant) -> Outcome {
     }
 }
 
-/// Runs the command given by the process's arguments.
-pub fn main() -> ExitCode {
+/// Runs a command line, whose first word is the program's name, and gives its exit code. The process should then end,
+/// since work that was abandoned may still be running.
+pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     let started = Instant::now();
-    ExitCode::from(match run(Arguments::parse(), started) {
+    match dispatch(Arguments::parse_from(words), started) {
         Ok(status) => exit_code(status),
         Err(Failure::Stopped(status, activity)) => {
             let cause = if status == Status::Interrupted { "interrupted" } else { "the time limit was reached" };
@@ -75,8 +76,8 @@ pub fn main() -> ExitCode {
             exit_code(status)
         }
         Err(Failure::Error(error)) => {
-            terminal::error(&error.to_string());
+            terminal::error(&error.with_flags());
             if error.kind() == ErrorKind::System { 1 } else { 2 }
         }
-    })
+    }
 }

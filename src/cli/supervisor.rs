@@ -43,7 +43,7 @@ pub(super) struct Supervisor {
     pub quiet: bool,
     /// The most threads to draw with.
     pub threads: Option<usize>,
-    started: Instant,
+    pub started: Instant,
     /// Whether a signal has come since the last look.
     signalled: Arc<AtomicBool>,
     stop_noticed: Option<Instant>,

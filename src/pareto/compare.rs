@@ -32,7 +32,7 @@ pub(super) fn run(
         return Err(Error::input("there is no front to compare on: the scenario has one objective"));
     }
     if options.shard.is_some() {
-        return Err(Error::input("a comparison cannot be split with --shard"));
+        return Err(Error::input("a comparison cannot be split with `shard`").naming(&["shard"]));
     }
     let strategies = distinct(strategies, &Strategy::ALL);
     let backends = distinct(backends, &[Backend::Auto]);

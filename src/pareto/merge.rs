@@ -69,13 +69,12 @@ pub(crate) struct Merged {
 /// Joins the shards of one sweep. A row given twice counts once, in its better proven form. With rows missing, the
 /// run's status is `Interrupted`.
 pub(crate) fn merge(runs: &[Run]) -> Result<Merged> {
-    let refuse = |cause: &str| Error::input(format!("cannot merge: {cause}"));
     let model = model(runs).ok_or_else(|| refuse("no run was given"))?;
     let count = runs.iter().find_map(|run| run.options.shard).map_or(1, |shard| shard.count);
     let mut merged = Run { rows: Vec::new(), nodes: 0, seconds: 0.0, ..model.clone() };
     let (mut given, mut reopened) = (Vec::new(), Vec::new());
     for run in runs {
-        check_part(run, model, count).map_err(|cause| refuse(&cause))?;
+        check_part(run, model, count)?;
         if !given.contains(&run.options.shard) {
             given.push(run.options.shard);
             merged.nodes = merged.nodes.saturating_add(run.nodes);
@@ -108,19 +107,23 @@ pub(crate) fn merge(runs: &[Run]) -> Result<Merged> {
     Ok(Merged { run: merged, shards: count, missing, renormalized })
 }
 
-fn check_part(run: &Run, first: &Run, count: usize) -> std::result::Result<(), String> {
+fn refuse(cause: &str) -> Error {
+    Error::input(format!("cannot merge: {cause}"))
+}
+
+fn check_part(run: &Run, first: &Run, count: usize) -> Result<()> {
     if run.kind != Kind::Sweep {
-        return Err("only sweeps have shards, and one run is a proven front".into());
+        return Err(refuse("only sweeps have shards, and one run is a proven front"));
     }
-    run.options.validate(run.objectives.len()).map_err(|error| format!("a run is damaged: {error}"))?;
+    run.options.validate(run.objectives.len()).map_err(|error| refuse(&format!("a run is damaged: {error}")))?;
     if let Some(option) = run.options.difference(&first.options) {
-        return Err(format!("the runs have different options ({option} differs)"));
+        return Err(refuse(&format!("the runs have different options (`{option}` differs)")).naming(&[option]));
     }
     if let Some(shard) = run.options.shard.filter(|shard| shard.count != count) {
-        return Err(format!("one run is a shard of {count} and another a shard of {}", shard.count));
+        return Err(refuse(&format!("one run is a shard of {count} and another a shard of {}", shard.count)));
     }
     if !run.has_shape_of(first) {
-        return Err("the runs have different objectives or variables".into());
+        return Err(refuse("the runs have different objectives or variables"));
     }
     Ok(())
 }

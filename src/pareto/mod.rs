@@ -28,8 +28,8 @@ use context::{in_context, on_threads};
 pub(crate) use merge::{Merged, merge};
 pub(crate) use options::Shard;
 pub use options::{Normalize, Options, Strategy};
-pub(crate) use run::{Comparison, Event, FrontProof, Kind, Observer, Score};
-pub use run::{ObjectiveSummary, Point, Row, Run, WeightRange};
+pub use run::{Comparison, ObjectiveSummary, Point, Row, Run, Score, WeightRange};
+pub(crate) use run::{Event, FrontProof, Kind, Observer};
 pub(crate) use validate::WEIGHT_LIMIT;
 
 use crate::Result;
@@ -79,7 +79,9 @@ pub(crate) fn solve(problem: &Problem, options: &Options, control: &Control) -> 
 pub(crate) fn front(problem: &Problem, options: &Options, control: &Control, observer: Observer) -> Result<Run> {
     options.validate(problem.objectives.len())?;
     if options.shard.is_some() {
-        return Err(crate::Error::input("the whole front is one search, and cannot be split with --shard"));
+        return Err(
+            crate::Error::input("the whole front is one search, and cannot be split with `shard`").naming(&["shard"])
+        );
     }
     in_context(problem, options, control, observer, true, front::run)
 }

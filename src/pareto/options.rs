@@ -92,6 +92,13 @@ pub struct Options {
     pub(crate) shard: Option<Shard>,
 }
 
+impl Options {
+    /// Limits a sweep to part `index` of `count`, counted from 1. [`merge`](crate::merge) joins the parts.
+    pub fn set_shard(&mut self, index: usize, count: usize) {
+        self.shard = Some(Shard { index, count });
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {

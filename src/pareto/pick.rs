@@ -12,7 +12,8 @@ const ACTIVE: f64 = 1e-6;
 /// Why a point was chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Rule {
+#[non_exhaustive]
+pub enum Rule {
     /// The least sum of distances from the ideal: where the front bulges most towards it.
     Knee,
     /// The front has no knee, so the largest distance from the ideal is made least.

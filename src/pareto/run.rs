@@ -213,25 +213,39 @@ impl Run {
     }
 }
 
-/// How well one run covers the reference front.
+/// How well one run covers the reference front. Objectives are scaled from 0 at the ideal to 1 at the nadir.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Score {
+#[non_exhaustive]
+pub struct Score {
+    /// The run's strategy.
     pub strategy: Strategy,
+    /// The backend that was asked for.
     pub backend: Backend,
+    /// The number of rows.
     pub solves: usize,
+    /// The number of points on its front.
     pub points: usize,
+    /// The volume that they dominate, up to 1.1 in each objective.
     pub hypervolume: f64,
+    /// The mean distance from a reference point to the region that they dominate.
     pub igd_plus: Option<f64>,
+    /// The least shift that makes them dominate every reference point.
     pub epsilon: Option<f64>,
+    /// The widest gap between them.
     pub largest_gap: Option<f64>,
+    /// The regions bounded.
     pub nodes: u64,
+    /// The time taken.
     pub seconds: f64,
 }
 
 /// Strategies and backends side by side.
 #[derive(Clone, Debug)]
-pub(crate) struct Comparison {
+#[non_exhaustive]
+pub struct Comparison {
+    /// The proven front that they are scored against.
     pub reference: Run,
+    /// Each run with its score.
     pub entries: Vec<(Score, Run)>,
     /// What could not run, and why.
     pub skipped: Vec<(Strategy, Backend, String)>,

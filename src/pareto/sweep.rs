@@ -104,14 +104,16 @@ fn frame(context: &Context, earlier: Option<&Run>, run: &mut Run) -> Result<std:
 }
 
 fn check_resumable(run: &Run, earlier: &Run) -> Result<()> {
-    let refuse =
-        |cause: String| Err(Error::input(format!("cannot resume: {cause}; run without --resume to start afresh")));
+    let refuse = |cause: String| {
+        Err(Error::input(format!("cannot resume: {cause}; run without `resume` to start afresh")).naming(&["resume"]))
+    };
     if earlier.kind != Kind::Sweep {
         return refuse("the earlier run is not a sweep".into());
     }
-    let shard = (run.options.shard != earlier.options.shard).then_some("--shard");
+    let shard = (run.options.shard != earlier.options.shard).then_some("shard");
     if let Some(option) = run.options.difference(&earlier.options).or(shard) {
-        return refuse(format!("the earlier run had other options ({option} differs)"));
+        return refuse(format!("the earlier run had other options (`{option}` differs)"))
+            .map_err(|error| error.naming(&[option]));
     }
     if !earlier.has_shape_of(run) {
         return refuse("the earlier run has other objectives or variables".into());

@@ -59,7 +59,7 @@ fn a_merge_names_missing_shards_and_takes_them_later() {
 #[test]
 fn a_merge_refuses_other_options() {
     let refusal = merge(&[shard(Strategy::WeightedSum, 1), shard(Strategy::Nbi, 2)]).err().unwrap();
-    assert!(refusal.to_string().contains("--strategy"));
+    assert!(refusal.to_string().contains("`strategy`"));
 }
 
 /// A shard whose rows are proven, under the normalization of a payoff table that a time limit cut short.
@@ -115,7 +115,7 @@ fn the_absolute_tolerance_decides_every_strategy() {
 #[test]
 fn the_adaptive_strategy_refuses_shards() {
     let options = Options { shard: Some(Shard { index: 1, count: 2 }), ..options(Strategy::Adaptive) };
-    assert!(plain_sweep(&options, None).unwrap_err().to_string().contains("--shard"));
+    assert!(plain_sweep(&options, None).unwrap_err().to_string().contains("`shard`"));
 }
 
 #[test]
@@ -140,7 +140,7 @@ fn resuming_solves_only_what_is_missing_or_open() {
 fn resuming_refuses_other_options() {
     let earlier = plain_sweep(&options(Strategy::WeightedSum), None).unwrap();
     let finer = Options { tolerance: 1e-8, ..earlier.options.clone() };
-    assert!(plain_sweep(&finer, Some(&earlier)).unwrap_err().to_string().contains("--tol"));
+    assert!(plain_sweep(&finer, Some(&earlier)).unwrap_err().to_string().contains("`tol`"));
 }
 
 #[test]

@@ -7,8 +7,11 @@ use crate::{Error, Result};
 pub(crate) const WEIGHT_LIMIT: usize = 1_000_000;
 const THREAD_LIMIT: usize = 1024;
 
+/// The options that the messages here refer to by name.
+const NAMED: [&str; 5] = ["tol", "abs_tol", "feas_tol", "weights", "shard"];
+
 fn require(holds: bool, message: impl FnOnce() -> String) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::input(message())) }
+    if holds { Ok(()) } else { Err(Error::input(message()).naming(&NAMED)) }
 }
 
 fn require_share(value: f64, name: &str) -> Result<()> {
@@ -22,13 +25,13 @@ impl Options {
         require(self.weights > 0, || "the number of weights must be at least 1".into())?;
         let rows = self.weights.max(self.weight_vectors.len());
         require(rows <= WEIGHT_LIMIT, || format!("{rows} weights are past the limit of {WEIGHT_LIMIT}"))?;
-        require_share(self.tolerance, "the tolerance (--tol)")?;
+        require_share(self.tolerance, "the tolerance (`tol`)")?;
         if let Some(absolute) = self.absolute_tolerance {
             require(absolute > 0.0 && (absolute / self.tolerance).is_finite(), || {
-                format!("the absolute tolerance (--abs-tol) must be a finite number above 0, but is {absolute}")
+                format!("the absolute tolerance (`abs_tol`) must be a finite number above 0, but is {absolute}")
             })?;
         }
-        require_share(self.feasibility_tolerance, "the feasibility tolerance (--feas-tol)")?;
+        require_share(self.feasibility_tolerance, "the feasibility tolerance (`feas_tol`)")?;
         require_share(self.resolution, "the resolution")?;
         if let Some(seconds) = self.time_limit {
             require(seconds >= 0.0 && seconds.is_finite(), || {
@@ -56,24 +59,24 @@ impl Options {
         let name = self.strategy.name();
         let chooses = matches!(self.strategy, Strategy::Adaptive | Strategy::EpsilonConstraint);
         require(!chooses || self.weight_vectors.is_empty(), || {
-            format!("the {name} strategy chooses its own rows: give it a budget with --weights N, not weight vectors")
+            format!("the {name} strategy chooses its own rows: give it a budget with `weights`, not weight vectors")
         })?;
         require(self.strategy != Strategy::Adaptive || self.shard.is_none_or(|shard| shard.count == 1), || {
-            "the adaptive strategy cannot be split with --shard, because each weight depends on all before it".into()
+            "the adaptive strategy cannot be split with `shard`, because each weight depends on all before it".into()
         })
     }
 
     /// The first option by which two sweeps ask different questions. Limits and threads do not count.
     pub(crate) fn difference(&self, other: &Self) -> Option<&'static str> {
         let differences = [
-            (self.strategy != other.strategy, "--strategy"),
-            (self.weight_vectors != other.weight_vectors, "--weight"),
-            (self.weight_vectors.is_empty() && self.weights != other.weights, "--weights"),
-            (self.backend != other.backend, "--backend"),
-            (self.normalize != other.normalize, "--normalize"),
-            (self.tolerance != other.tolerance, "--tol"),
-            (self.absolute_tolerance != other.absolute_tolerance, "--abs-tol"),
-            (self.feasibility_tolerance != other.feasibility_tolerance, "--feas-tol"),
+            (self.strategy != other.strategy, "strategy"),
+            (self.weight_vectors != other.weight_vectors, "weight"),
+            (self.weight_vectors.is_empty() && self.weights != other.weights, "weights"),
+            (self.backend != other.backend, "backend"),
+            (self.normalize != other.normalize, "normalize"),
+            (self.tolerance != other.tolerance, "tol"),
+            (self.absolute_tolerance != other.absolute_tolerance, "abs_tol"),
+            (self.feasibility_tolerance != other.feasibility_tolerance, "feas_tol"),
         ];
         differences.into_iter().find_map(|(differs, name)| differs.then_some(name))
     }

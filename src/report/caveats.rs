@@ -1,9 +1,10 @@
 //! What the reader of a run should know besides its status, in the same words in the terminal and in the report.
 
-use super::number::{counted, rounded};
+use super::number::rounded;
 use crate::pareto::{Conflict, Normalize, Row, Run, Strategy};
 use crate::scenario::Scenario;
 use crate::search::Status;
+use crate::words::counted;
 
 /// A gap this small beside a value of exactly zero is the rounding of the bound, which no tolerance removes.
 const ROUNDING: f64 = 1e-12;

@@ -2,10 +2,7 @@
 
 use std::borrow::Cow;
 
-/// Replaces line breaks and other control characters, which could steer a terminal, by spaces.
-pub(crate) fn one_line(text: &str) -> String {
-    text.chars().map(|character| if character.is_control() { ' ' } else { character }).collect()
-}
+pub(crate) use crate::words::one_line;
 
 /// A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first.
 pub(super) fn spreadsheet(text: &str) -> Cow<'_, str> {

@@ -8,7 +8,9 @@ use super::folder::Folder;
 use super::ownership::{Inventory, is_picture};
 use super::record::{ComparisonRecord, Notes, RECORD, record};
 use super::table::Table;
-use super::{COMPARISON, FRONT, PAGE, RANGES, ROWS, TableFormat, TableStyle, html, plot, write_json};
+use super::{COMPARISON, FRONT, PAGE, RANGES, ROWS, TableFormat, TableStyle, write_json};
+#[cfg(feature = "plots")]
+use super::{html, plot};
 use crate::Result;
 use crate::pareto::{Comparison, Kind, Run, Strategy};
 use crate::scenario::{Columns, Scenario};
@@ -20,7 +22,7 @@ const REFERENCE: &str = "reference";
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Export {
-    /// Whether to draw the plots and the HTML report, as is the default.
+    /// Whether to draw the plots and the HTML report, as is the default with the feature `plots`.
     pub plots: bool,
     /// Further formats for each table.
     pub tables: Vec<TableFormat>,
@@ -32,7 +34,7 @@ pub struct Export {
 
 impl Default for Export {
     fn default() -> Self {
-        Self { plots: true, tables: Vec::new(), columns: Vec::new(), style: TableStyle::default() }
+        Self { plots: cfg!(feature = "plots"), tables: Vec::new(), columns: Vec::new(), style: TableStyle::default() }
     }
 }
 
@@ -44,7 +46,9 @@ pub(crate) trait Results {
     fn status(&self) -> Status;
 
     /// The plots and the page, which are slow to make and can be left out.
-    fn pictures(&self, scenario: &Scenario, definitions: &Columns) -> Result<Pictures>;
+    fn pictures(&self, _: &Scenario, _: &Columns) -> Result<Pictures> {
+        Err(crate::Error::input("nothing can be drawn, since ratiofront was built without its feature `plots`"))
+    }
 
     fn stage_tables(&self, destination: &mut Destination) -> Result<()>;
 
@@ -57,6 +61,7 @@ impl Results for Run {
         self.status
     }
 
+    #[cfg(feature = "plots")]
     fn pictures(&self, scenario: &Scenario, definitions: &Columns) -> Result<Pictures> {
         let mut pictures = plot::run_files(scenario, self)?;
         pictures.push((PAGE.to_owned(), html::run_page(scenario, self, definitions)?.into_bytes()));
@@ -102,6 +107,7 @@ impl Results for Comparison {
             .unwrap_or(self.reference.status)
     }
 
+    #[cfg(feature = "plots")]
     fn pictures(&self, scenario: &Scenario, definitions: &Columns) -> Result<Pictures> {
         let mut pictures = plot::comparison_files(scenario, self)?;
         pictures.push((PAGE.to_owned(), html::comparison_page(scenario, self, definitions)?.into_bytes()));

@@ -47,7 +47,7 @@ impl Folder {
         // Some cluster file systems have no locks, which is no reason to refuse them.
         if matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) || is_unlinked(&lock) {
             let message =
-                format!("another run is writing into {}; wait for it, or choose another --out", path.display());
+                format!("another run is writing into {}; wait for it, or choose another folder", path.display());
             return Err(Error::new(ErrorKind::System, message));
         }
         folder.lock = Some(lock);

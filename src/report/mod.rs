@@ -5,14 +5,17 @@ mod csv;
 pub(crate) mod escape;
 mod export;
 mod folder;
+#[cfg(feature = "plots")]
 mod html;
 pub(crate) mod journal;
 mod layout;
 pub(crate) mod number;
 mod ownership;
 mod paper;
+#[cfg(feature = "plots")]
 pub(crate) mod plot;
 mod record;
+mod saved;
 pub(crate) mod table;
 
 pub(crate) use caveats::caveats;
@@ -21,10 +24,12 @@ pub(crate) use export::{Destination, Results};
 pub(crate) use folder::Folder;
 pub(crate) use journal::Journal;
 pub(crate) use layout::write_json;
-pub(crate) use number::counted;
 pub(crate) use ownership::is_subfolder_name;
 pub use paper::{TableFormat, TableStyle};
-pub(crate) use record::{Saved, folder_of, mismatch};
+pub(crate) use record::{Saved, mismatch};
+pub(crate) use saved::folder_of;
+
+use crate::words::counted;
 
 /// How many variables are integers or choices, as in ` (2 integer, 1 choice)`; or nothing.
 pub(crate) fn discrete_variables(problem: &crate::model::Problem) -> String {

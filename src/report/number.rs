@@ -72,11 +72,6 @@ impl Precision {
     }
 }
 
-/// A count with its noun, as in `3 points`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// A share as a percentage to two digits, rounded up so that no proof is overstated.
 pub(crate) fn percent(share: f64) -> String {
     let step = 10_f64.powf(share.log10().floor() - 1.0);

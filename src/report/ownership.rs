@@ -7,10 +7,13 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::journal::JOURNAL;
-use super::plot::FILE_NAMES;
 use super::record::{PROGRAM, RECORD};
 use super::{COMPARISON, FRONT, PAGE, RANGES, ROWS, TableFormat};
 use crate::{Error, Result};
+
+/// The stems and the extensions of the plots' file names.
+const PLOTS: [&str; 4] = ["front", "weights", "decision", "compare"];
+const PLOT_FORMATS: [&str; 3] = ["svg", "png", "pdf"];
 
 const HEAD: usize = 1 << 16;
 
@@ -39,7 +42,7 @@ fn is_table(name: &str) -> bool {
 }
 
 pub(super) fn is_picture(name: &str) -> bool {
-    name == PAGE || FILE_NAMES.contains(&name)
+    name == PAGE || name.split_once('.').is_some_and(|(stem, end)| PLOTS.contains(&stem) && PLOT_FORMATS.contains(&end))
 }
 
 /// Whether `name` is a plain name, which cannot lead out of its folder.
@@ -89,7 +92,7 @@ impl Inventory {
     pub fn check(&self, folder: &Path, may_write: impl Fn(&str) -> bool) -> Result<()> {
         match self.foreign.iter().filter(|name| may_write(name)).min() {
             Some(name) => Err(Error::input(format!(
-                "{} would be overwritten, and no ratiofront run claims it; move it, or choose another --out",
+                "{} would be overwritten, and no ratiofront run claims it; move it, or choose another folder",
                 folder.join(name).display()
             ))),
             None => Ok(()),

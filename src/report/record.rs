@@ -1,10 +1,10 @@
 //! `run.json`: a run with its scenario, which is enough to redraw, resume or merge it.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{TableFormat, journal};
+use super::TableFormat;
 use crate::backend::Backend;
 use crate::pareto::{Point, Run, Score, Strategy};
 use crate::scenario::{Scenario, Stored};
@@ -67,15 +67,6 @@ pub(crate) struct Saved {
     pub notes: Notes,
 }
 
-/// The folder that `path` stands for: itself, or the one that holds it if it is a `run.json`.
-pub(crate) fn folder_of(path: &Path) -> PathBuf {
-    match path.parent().filter(|_| path.is_file()) {
-        Some(parent) if parent.as_os_str().is_empty() => ".".into(),
-        Some(parent) => parent.into(),
-        None => path.into(),
-    }
-}
-
 pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     std::fs::read(path).map_err(|cause| Error::input(format!("cannot read {}: {cause}", path.display())))
 }
@@ -86,32 +77,6 @@ pub(super) fn damaged(path: &Path, cause: impl ToString) -> Error {
 }
 
 impl Saved {
-    /// Reads a run's folder or its `run.json`. A sweep that was killed is read from its journal.
-    pub fn read(path: &Path) -> Result<Self> {
-        let file = if path.is_dir() { path.join(RECORD) } else { path.to_owned() };
-        if file.exists() {
-            return Self::parse(&file, &read_bytes(&file)?);
-        }
-        if !path.is_dir() {
-            return Err(Error::input(format!("there is no run folder {}", path.display())));
-        }
-        let message = || format!("{} is not a run folder: it has no {RECORD}", path.display());
-        journal::read(path)?.ok_or_else(|| Error::input(message()))
-    }
-
-    /// The newest state of the run in `folder`, if it holds one.
-    pub fn latest(folder: &Path) -> Result<Option<Self>> {
-        match journal::read(folder)? {
-            None if folder.join(RECORD).exists() => Self::read(folder).map(Some),
-            journaled => Ok(journaled),
-        }
-    }
-
-    /// As [`Saved::read`], but a journal counts before an older record beside it.
-    pub fn read_latest(path: &Path) -> Result<Self> {
-        journal::read(path)?.map_or_else(|| Self::read(path), Ok)
-    }
-
     pub(super) fn parse(path: &Path, bytes: &[u8]) -> Result<Self> {
         #[derive(Deserialize)]
         struct Frame {

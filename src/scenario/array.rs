@@ -1,8 +1,8 @@
 //! The value of a parameter: a number, a vector, a matrix or more.
 
-use super::message::counted;
 use super::scope::Scope;
 use super::set::{Axis, Index, places, size};
+use crate::words::counted;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Array {
@@ -100,9 +100,9 @@ impl Array {
 pub(super) fn describe(shape: &[Axis]) -> String {
     match shape.iter().take(8).map(|axis| axis.length).collect::<Vec<_>>()[..] {
         [] => "a single number".into(),
-        [length] => format!("a vector of {}", counted(length, "entry", "entries")),
+        [length] => format!("a vector of {}", counted(length, "entry")),
         [rows, columns] => {
-            format!("a matrix of {} and {}", counted(rows, "row", "rows"), counted(columns, "column", "columns"))
+            format!("a matrix of {} and {}", counted(rows, "row"), counted(columns, "column"))
         }
         ref lengths => format!("an array of {}", lengths.iter().map(usize::to_string).collect::<Vec<_>>().join(" by ")),
     }

@@ -3,11 +3,12 @@
 use super::expand::Expander;
 use super::expression::{Target, is_name};
 use super::limits::Limit;
-use super::message::{Source, clipped, counted, quoted, suggestion};
+use super::message::{Source, clipped, quoted, suggestion};
 use super::scope::{Scope, Signature};
 use super::set::{Axis, Index};
 use super::subscripts;
 use crate::model::{Graph, NodeId};
+use crate::words::counted;
 use crate::{Error, Result};
 
 /// Definitions that can be evaluated at a point.
@@ -77,7 +78,7 @@ impl Pattern {
 
 impl Request<'_> {
     pub fn refuse(&self, cause: impl AsRef<str>) -> Error {
-        Error::input(format!("--columns {}: {}", quoted(self.text), cause.as_ref()))
+        Error::input(format!("`columns` {}: {}", quoted(self.text), cause.as_ref())).naming(&["columns"])
     }
 
     fn patterns(&self, signature: &Signature, scope: &Scope) -> Result<Vec<Pattern>> {
@@ -100,7 +101,7 @@ impl Request<'_> {
         match (self.indices.len(), signature.indices.len()) {
             (0, count) => Ok(vec![Pattern::Any; count]),
             (given, count) if given == count => self.indices.iter().zip(&signature.indices).map(pattern).collect(),
-            (_, count) => Err(self.refuse(format!("this definition takes {}", counted(count, "index", "indices")))),
+            (_, count) => Err(self.refuse(format!("this definition takes {}", counted(count, "index")))),
         }
     }
 }

@@ -31,7 +31,7 @@ pub fn expression(bytes: &[u8]) {
     if located(text, constraint.and_then(|formula| expander.constraints("c", &formula, &mut Vec::new()))).is_some() {
         check_graph(&expander.algebra.graph, scope.variables.len());
     }
-    briefly(weights::parse_weight(text, 2));
+    briefly(weights::parse_weight("weight", text, 2));
 }
 
 fn sample_set() -> Set {

@@ -1,6 +1,7 @@
 //! The limits that keep reading short, whatever the input. `docs/limits.md` states them.
 
 use crate::pareto::WEIGHT_LIMIT;
+use crate::words::grouped;
 
 /// The most that the input may hold of one thing.
 #[derive(Clone, Copy)]
@@ -40,8 +41,6 @@ impl Limit {
 
     #[cold]
     pub fn refusal(self) -> String {
-        let digits = self.most.to_string();
-        let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-        format!("this passes the limit of {} {}", groups.join(","), self.of)
+        format!("this passes the limit of {} {}", grouped(self.most as u64), self.of)
     }
 }

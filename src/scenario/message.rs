@@ -5,6 +5,7 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 use crate::Error;
+use crate::words::one_line;
 
 /// How many characters are shown on each side of a mistake, and of the mistake itself.
 const SHOWN: usize = 40;
@@ -91,8 +92,8 @@ impl Source<'_> {
         let column = self.text[line_start..start].chars().count() + 1;
 
         let before = match self.text[line_start..start].char_indices().nth_back(SHOWN) {
-            Some((at, _)) => format!("...{}", printable(&self.text[line_start + at..start])),
-            None => printable(&self.text[line_start..start]),
+            Some((at, _)) => format!("...{}", one_line(&self.text[line_start + at..start])),
+            None => one_line(&self.text[line_start..start]),
         };
         let (marked, after) = (clipped(&self.text[start..end]), clipped(&self.text[end..line_end]));
         let caret = " ".repeat(before.width()) + &"^".repeat(marked.width().max(1));
@@ -106,16 +107,11 @@ impl Source<'_> {
     }
 }
 
-/// Control characters would move the caret, or command the terminal.
-fn printable(text: &str) -> String {
-    text.chars().map(|character| if character.is_control() { ' ' } else { character }).collect()
-}
-
 /// The start of a text that may be huge.
 pub(super) fn clipped(text: &str) -> String {
     match text.char_indices().nth(SHOWN) {
-        Some((at, _)) => printable(&text[..at]) + "...",
-        None => printable(text),
+        Some((at, _)) => one_line(&text[..at]) + "...",
+        None => one_line(text),
     }
 }
 
@@ -126,11 +122,6 @@ pub(super) fn quoted(text: &str) -> String {
 /// A number as a person would write it.
 pub(super) fn shown(value: f64) -> String {
     if value == 0.0 || (1e-5..1e15).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
-}
-
-/// `1 row` or `3 rows`.
-pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
 }
 
 /// The first few of a list of names.
@@ -171,7 +162,7 @@ pub(super) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str
 pub(super) fn path(path: &std::path::Path) -> String {
     let text = path.to_string_lossy();
     match text.char_indices().nth_back(6 * SHOWN) {
-        Some((at, _)) => format!("...{}", printable(&text[at..])),
-        None => printable(&text),
+        Some((at, _)) => format!("...{}", one_line(&text[at..])),
+        None => one_line(&text),
     }
 }

@@ -30,7 +30,7 @@ pub(crate) use columns::Columns;
 pub(crate) use document::{CommandDefaults, DataNote, ParameterNote};
 pub(crate) use examples::examples;
 pub(crate) use stored::Stored;
-pub(crate) use weights::{parse_weight, read_weights};
+pub(crate) use weights::{checked as checked_weights, parse_weight, read_weights};
 
 use crate::model::{Declaration, Problem};
 use crate::pareto::Options;
@@ -94,6 +94,12 @@ impl Scenario {
         Self::new(stored.clone(), &message::path(stored.file.as_ref()), None)
     }
 
+    /// The same scenario with new values for more parameters, given as for [`load_with`](Self::load_with). No file
+    /// is read again.
+    pub fn with(&self, overrides: &[(String, String)]) -> Result<Self> {
+        Self::from_stored(&Stored { overrides: [&self.stored.overrides, overrides].concat(), ..self.stored.clone() })
+    }
+
     fn new(mut stored: Stored, name: &str, folder: Option<&Path>) -> Result<Self> {
         let mut files = Files::new(&stored, folder);
         let contents = read(&stored, name, &mut files, &[])?;
@@ -127,7 +133,7 @@ impl Scenario {
     }
 
     /// The rest of the `[run]` table.
-    pub(crate) fn command_defaults(&self) -> &CommandDefaults {
+    pub(crate) fn defaults(&self) -> &CommandDefaults {
         &self.contents.defaults
     }
 

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use super::expression::MINUS_SIGNS;
 use super::limits::Limit;
-use super::message::{self, Reading, Source, counted, quoted, shown};
+use super::message::{self, Reading, Source, quoted, shown};
 use super::table::{Column, Hints, Sheet, Table};
 use super::text;
 use crate::Error;
+use crate::words::counted;
 
 /// The rows of a weights file, with a weight for each of the `objectives`.
 pub(crate) fn read_weights(path: &Path, objectives: &[String]) -> crate::Result<Vec<Vec<f64>>> {
@@ -16,9 +17,10 @@ pub(crate) fn read_weights(path: &Path, objectives: &[String]) -> crate::Result<
     from_text(Source { name: &name, text: &text }, objectives)
 }
 
-/// The value of one `--weight`.
-pub(crate) fn parse_weight(text: &str, objective_count: usize) -> crate::Result<Vec<f64>> {
-    from_option(text, objective_count).map_err(|cause| Error::input(format!("--weight {}: {cause}", quoted(text))))
+/// A weight vector as the value of this `option`.
+pub(crate) fn parse_weight(option: &'static str, text: &str, objective_count: usize) -> crate::Result<Vec<f64>> {
+    from_option(text, objective_count)
+        .map_err(|cause| Error::input(format!("`{option}` {}: {cause}", quoted(text))).naming(&[option]))
 }
 
 pub(super) fn from_text(source: Source, objectives: &[String]) -> crate::Result<Vec<Vec<f64>>> {
@@ -84,10 +86,9 @@ pub(super) fn from_option(text: &str, objective_count: usize) -> Result<Vec<f64>
     checked(parts.into_iter().map(weight).collect::<Result<_, _>>()?, objective_count)
 }
 
-pub(super) fn checked(weights: Vec<f64>, objective_count: usize) -> Result<Vec<f64>, String> {
+pub(crate) fn checked(weights: Vec<f64>, objective_count: usize) -> Result<Vec<f64>, String> {
     if weights.len() != objective_count {
-        let (given, wanted) =
-            (counted(weights.len(), "weight", "weights"), counted(objective_count, "objective", "objectives"));
+        let (given, wanted) = (counted(weights.len(), "weight"), counted(objective_count, "objective"));
         let has_commas = weights.len() > objective_count && weights.iter().all(|weight| weight.fract() == 0.0);
         let advice = if has_commas { "; a weight takes a decimal point, not a comma" } else { "" };
         return Err(format!("the vector has the wrong length: {given} for {wanted}{advice}"));

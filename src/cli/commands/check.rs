@@ -2,18 +2,16 @@
 
 use console::style;
 
-use crate::backend::{self, Explanation};
 use crate::cli::Outcome;
 use crate::cli::arguments::Sweep;
-use crate::cli::job::Job;
+use crate::cli::job;
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::grid::{self, Column};
 use crate::cli::terminal::{self, counted, one_line, paragraph, summary};
 use crate::model::{Declaration, Problem};
-use crate::numeric::Interval;
 use crate::report::number::rounded;
 use crate::scenario::DataNote;
-use crate::{Backend, Error, ErrorKind, Scenario, Sense, Status};
+use crate::{Backend, Check, Error, ErrorKind, Job, Ratio, Scenario, Sense, Status};
 
 /// The most lines in one section.
 const MOST: usize = 30;
@@ -24,8 +22,8 @@ fn section(heading: &str, lines: String, left_out: usize) -> String {
     if lines.is_empty() { lines } else { format!("\n{}\n{lines}{rest}", style(heading).bold()) }
 }
 
-fn span(range: Interval) -> String {
-    format!("[{}, {}]", rounded(range.low, 6), rounded(range.high, 6))
+fn span((low, high): (f64, f64)) -> String {
+    format!("[{}, {}]", rounded(low, 6), rounded(high, 6))
 }
 
 fn objectives(problem: &Problem) -> String {
@@ -45,8 +43,8 @@ fn data(scenario: &Scenario) -> String {
     section("Data", grid::render(&columns), scenario.data().len().saturating_sub(MOST))
 }
 
-/// A variable's values and the remarks on them. `bounds` were derived for it in the lowered problem.
-fn variable(scenario: &Scenario, place: usize, bounds: Interval) -> [String; 2] {
+/// A variable's values and the remarks on them. `low` and `high` are its derived bounds.
+fn variable(scenario: &Scenario, place: usize, &(_, low, high): &(String, f64, f64)) -> [String; 2] {
     let (stated, declared) =
         (&scenario.stated().variables[place], Declaration::of(&scenario.stated().declarations, place));
     let unit = declared.and_then(|declared| declared.unit.clone());
@@ -57,30 +55,27 @@ fn variable(scenario: &Scenario, place: usize, bounds: Interval) -> [String; 2] 
             one_line(&unit.unwrap_or_default()),
         ];
     }
-    // Lowering fixes a variable whose place binaries have taken.
-    let bounds =
-        if scenario.problem().variables[place] == *stated { bounds } else { Interval::new(stated.low, stated.high) };
     let origin = |side: &str, given: f64, found: f64| match given.is_finite() {
         true if rounded(given, 6) == rounded(found, 6) => None,
         true => Some(format!("{side} bound tightened from {}", rounded(given, 6))),
         false => Some(format!("{side} bound derived")),
     };
     let integer = stated.integer.then(|| "integer".to_owned());
-    let remarks = [unit, integer, origin("lower", stated.low, bounds.low), origin("upper", stated.high, bounds.high)];
-    [span(bounds), terminal::listed(remarks.into_iter().flatten(), 4)]
+    let remarks = [unit, integer, origin("lower", stated.low, low), origin("upper", stated.high, high)];
+    [span((low, high)), terminal::listed(remarks.into_iter().flatten(), 4)]
 }
 
-fn variables(scenario: &Scenario, bounds: &[Interval]) -> String {
+fn variables(scenario: &Scenario, bounds: &[(String, f64, f64)]) -> String {
     let all = &scenario.stated().variables;
-    let lines: Vec<_> = (0..all.len().min(MOST)).map(|place| variable(scenario, place, bounds[place])).collect();
+    let lines: Vec<_> = (0..all.len().min(MOST)).map(|place| variable(scenario, place, &bounds[place])).collect();
     let names = Column::text("", all.iter().take(MOST).map(|variable| one_line(&variable.name)));
     let [values, remarks] = [0, 1].map(|column| Column::text("", lines.iter().map(|line| line[column].clone())));
     section("Variables", grid::render(&[names, values, remarks]), all.len().saturating_sub(MOST))
 }
 
-fn ratios(explanation: &Explanation) -> String {
-    let line = |ratio: &backend::Ratio| {
-        let zero = if ratio.range.low <= 0.0 && ratio.range.high >= 0.0 { ", which holds zero" } else { "" };
+fn ratios(check: &Check) -> String {
+    let line = |ratio: &Ratio| {
+        let zero = if ratio.range.0 <= 0.0 && ratio.range.1 >= 0.0 { ", which holds zero" } else { "" };
         format!(
             "  {}\n    denominator {} lies in {}{zero}\n",
             one_line(&ratio.text),
@@ -88,50 +83,48 @@ fn ratios(explanation: &Explanation) -> String {
             span(ratio.range)
         )
     };
-    let left_out = explanation.ratio_count.saturating_sub(explanation.ratios.len().min(MOST));
-    let heading = counted(explanation.ratio_count, "ratio");
-    section(&heading, explanation.ratios.iter().take(MOST).map(line).collect(), left_out)
+    let left_out = check.ratio_count.saturating_sub(check.ratios.len().min(MOST));
+    let heading = counted(check.ratio_count, "ratio");
+    section(&heading, check.ratios.iter().take(MOST).map(line).collect(), left_out)
 }
 
-fn backends(explanation: &Explanation, has_binaries: bool) -> String {
+fn backends(check: &Check, has_binaries: bool) -> String {
     let verdict = |(backend, refusal): &(Backend, Option<String>)| match refusal {
         Some(_) if has_binaries => format!("{}: it takes no choices or conditionals", style("does not apply").dim()),
         Some(reason) => format!("{}: {}", style("does not apply").dim(), one_line(reason)),
-        None if *backend == explanation.choice.0 => {
-            format!("{}, and auto picks it: {}", style("applies").green(), one_line(&explanation.choice.1))
+        None if *backend == check.backend => {
+            format!("{}, and auto picks it: {}", style("applies").green(), one_line(&check.backend_reason))
         }
         None => style("applies").green().to_string(),
     };
-    let names = Column::text("", explanation.refusals.iter().map(|(backend, _)| backend.name().to_owned()));
-    section("Backends", grid::render(&[names, Column::text("", explanation.refusals.iter().map(verdict))]), 0)
+    let names = Column::text("", check.refusals.iter().map(|(backend, _)| backend.name().to_owned()));
+    section("Backends", grid::render(&[names, Column::text("", check.refusals.iter().map(verdict))]), 0)
 }
 
 pub(in crate::cli) fn check(supervisor: &mut Supervisor, arguments: Sweep) -> Outcome {
-    let job = Job::read(supervisor, arguments.source, arguments.weights)?;
-    job.scenario.columns(&arguments.output.export(&job.scenario).columns)?;
+    let job = job::read(supervisor, arguments.source, arguments.weights)?;
+    job.scenario.columns(&arguments.output.export(job.scenario.export()).columns)?;
     let problem = job.scenario.problem();
-    job.options.validate(problem.objectives.len())?;
-    let explanation = job.solve(supervisor, None, |problem, _, control, _| backend::explain(problem, control))?;
-    let stopped = supervisor.control.stop();
+    let check = job::solve(supervisor, &job, None, Job::check)?;
 
     let description = job.scenario.description().map(|text| paragraph(&one_line(text.trim())));
     let opening =
         summary::title(&job.scenario) + &description.unwrap_or_default() + &data(&job.scenario) + &objectives(problem);
-    let Some(bounds) = &explanation.bounds else {
+    if check.status == Status::Infeasible {
         supervisor.print(&format!("{opening}\n{}.\n", summary::infeasible()))?;
         return Ok(Status::Infeasible);
-    };
+    }
     supervisor.print(
         &(opening
-            + &variables(&job.scenario, bounds)
-            + &ratios(&explanation)
-            + &backends(&explanation, !problem.auxiliary.is_empty())),
+            + &variables(&job.scenario, &check.bounds)
+            + &ratios(&check)
+            + &backends(&check, !problem.auxiliary.is_empty())),
     )?;
-    if let Some(status) = stopped {
+    if check.status != Status::Optimal {
         terminal::warn("the check was cut short, so its ranges may be wider than they need be");
-        return Ok(status);
+        return Ok(check.status);
     }
-    match explanation.refusals.into_iter().find(|(backend, _)| *backend == job.options.backend) {
+    match check.refusals.into_iter().find(|(backend, _)| *backend == job.options.backend) {
         Some((backend, Some(reason))) => Err(Error::new(
             ErrorKind::NotApplicable,
             format!("the backend {} does not apply: {reason}", backend.name()),

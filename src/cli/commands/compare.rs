@@ -4,19 +4,15 @@ use std::sync::Arc;
 
 use console::style;
 
-use crate::Options;
+use crate::Status;
 use crate::cli::arguments::Compare;
-use crate::cli::job::{self, Job, given_or};
+use crate::cli::job;
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::grid::{self, Column};
 use crate::cli::terminal::{counted, listed, one_line, paragraph, percent, rows, summary};
 use crate::cli::{Failure, Outcome};
-use crate::pareto::{self, Comparison, Kind};
+use crate::pareto::{Comparison, Kind};
 use crate::report::table::{Cell, Table};
-use crate::{Status, Strategy};
-
-/// Beyond three objectives, a reference front at the usual resolution has too many points to wait for.
-const COARSE_RESOLUTION: f64 = 0.05;
 
 fn scores(comparison: &Comparison) -> String {
     let table = Table::of_scores(comparison);
@@ -68,22 +64,16 @@ fn account(comparison: &Comparison) -> String {
 }
 
 pub(in crate::cli) fn compare(supervisor: &mut Supervisor, arguments: Compare) -> Outcome {
-    let mut job = Job::read(supervisor, arguments.source, arguments.weights)?;
-    if job.scenario.problem().objectives.len() > 3 && job.options.resolution == Options::default().resolution {
-        job.options.resolution = COARSE_RESOLUTION;
-    }
-    job.options.resolution = arguments.resolution.unwrap_or(job.options.resolution);
-    let defaults = job.scenario.command_defaults();
-    let strategies = given_or(&arguments.strategies, &given_or(&defaults.strategies, &Strategy::ALL));
-    let backends = given_or(&arguments.backends, &given_or(&defaults.backends, &[job.options.backend]));
+    let job = job::read(supervisor, arguments.source, arguments.weights)?;
+    let strategies = job.strategies(&arguments.strategies);
     let mut destination = arguments.output.open(&job, "-compare")?;
     destination.check_for_comparison(&strategies)?;
 
-    let solved = job.solve(supervisor, None, move |problem, options, control, observer| {
-        pareto::compare(problem, options, &strategies, &backends, control, observer)
+    let solved = job::solve(supervisor, &job, None, move |job| {
+        job.compare(&strategies, &arguments.backends, arguments.resolution)
     });
     let comparison = Arc::new(match solved {
-        Err(Failure::Stopped(status, _)) => Comparison::new(job.unanswered(supervisor, Kind::Front, status)?),
+        Err(Failure::Stopped(status, _)) => Comparison::new(job::unanswered(supervisor, &job, Kind::Front, status)?),
         solved => solved?,
     });
     let written = job::save(supervisor, &mut destination, &job.scenario, &comparison, None)?;

@@ -1,50 +1,18 @@
 //! `merge`: the shards of one sweep become one run.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
+use crate::Status;
+use crate::api::{Shards, is_absent};
 use crate::cli::Outcome;
 use crate::cli::arguments::Merge;
-use crate::cli::job::{self, given_or};
+use crate::cli::job;
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::{self, counted, listed};
-use crate::pareto::{self, Merged};
-use crate::report::{Destination, Folder, Saved, caveats};
-use crate::{Error, Result, Run, Status};
-
-/// The first run with its scenario, and all the runs.
-fn read(paths: &[PathBuf]) -> Result<(Saved, Vec<Run>)> {
-    let first = Saved::read_latest(&paths[0])?;
-    let mut runs = vec![first.run.clone()];
-    for path in &paths[1..] {
-        let saved = Saved::read_latest(path)?;
-        let cause = match saved.run.options.difference(&first.run.options) {
-            _ if !saved.scenario.same_problem(&first.scenario) => {
-                "different scenarios (the text, the data or --set differs)".to_owned()
-            }
-            Some(option) => format!("different options ({option} differs)"),
-            None => {
-                runs.push(saved.run);
-                continue;
-            }
-        };
-        return Err(Error::input(format!(
-            "cannot merge {} and {}: they are runs of {cause}",
-            paths[0].display(),
-            path.display()
-        )));
-    }
-    Ok((first, runs))
-}
-
-/// The shards of which no copy is complete.
-fn unfinished(runs: &[Run]) -> BTreeSet<usize> {
-    let indices = |complete: bool| -> BTreeSet<usize> {
-        runs.iter().filter(|run| run.complete == complete).filter_map(|run| Some(run.options.shard?.index)).collect()
-    };
-    &indices(false) - &indices(true)
-}
+use crate::pareto::Merged;
+use crate::report::{Destination, caveats};
 
 /// `shard 2` or `shards 2, 3`.
 fn named(shards: impl ExactSizeIterator<Item = impl ToString>) -> String {
@@ -83,26 +51,18 @@ fn shortfalls(merged: &Merged, unfinished: &BTreeSet<usize>, folder: &Path) -> V
 pub(in crate::cli) fn merge(supervisor: &mut Supervisor, arguments: Merge) -> Outcome {
     let Merge { runs: paths, time_limit, output } = arguments;
     supervisor.limit(time_limit);
-    // A shard that was killed before its first row leaves an empty folder, and one that never began leaves none.
-    let any_exists = paths.iter().any(|path| path.exists());
-    let (empty, paths): (Vec<_>, Vec<_>) =
-        paths.into_iter().partition(|path| Folder::is_abandoned(path) || (any_exists && !path.exists()));
-    empty.iter().for_each(|path| terminal::warn(&format!("{} holds no results", path.display())));
-    if paths.is_empty() {
+    let absent: Vec<_> = paths.iter().filter(|path| is_absent(path, &paths)).collect();
+    absent.iter().for_each(|path| terminal::warn(&format!("{} holds no results", path.display())));
+    if absent.len() == paths.len() {
         terminal::warn("every shard is missing, so nothing was written");
         return Ok(Status::TimeLimit);
     }
-    let (saved, merged, unfinished) = supervisor.run("reading the shards", move || {
-        let (saved, runs) = read(&paths)?;
-        Ok((saved, pareto::merge(&runs)?, unfinished(&runs)))
-    })?;
-    let folder = output.folder(&saved.scenario, &job::sweep_suffix(&merged.run.options), None);
+    let Shards { scenario, merged, unfinished, export } =
+        supervisor.run("reading the shards", move || Shards::read(&paths))?;
+    let folder = output.folder(&scenario, &job::sweep_suffix(&merged.run.options), None);
     let shortfalls = shortfalls(&merged, &unfinished, &folder);
-    let mut export = output.export(&saved.scenario);
-    export.tables = given_or(&output.table, &given_or(&saved.notes.tables, &export.tables));
-    export.columns = given_or(&output.columns, &given_or(&saved.notes.columns, &export.columns));
-    let (scenario, run) = (Arc::new(saved.scenario), Arc::new(merged.run));
-    let mut destination = Destination::open(&folder, &scenario, export)?;
+    let (scenario, run) = (Arc::new(scenario), Arc::new(merged.run));
+    let mut destination = Destination::open(&folder, &scenario, output.export(export))?;
     let written = job::save(supervisor, &mut destination, &scenario, &run, None)?;
     super::conclude(supervisor, &scenario, &run, destination, &written.files)?;
     shortfalls.iter().for_each(|line| terminal::warn(line));

@@ -6,7 +6,6 @@ mod examples;
 mod merge;
 mod pick;
 mod plot;
-mod requirement;
 mod solve;
 mod sweep;
 
@@ -20,9 +19,9 @@ pub(super) use solve::solve;
 pub(super) use sweep::{front, sweep};
 
 use super::supervisor::Supervisor;
-use super::terminal::{listed, rows, summary};
+use super::terminal::{rows, summary};
 use crate::report::Destination;
-use crate::{Error, Result, Run, Scenario};
+use crate::{Result, Run, Scenario};
 
 /// Releases the folder that a run was written to, and gives an account of the run.
 fn conclude(
@@ -39,12 +38,4 @@ fn conclude(
         drop(destination);
         summary::opening(scenario, run) + &table + &summary::closing(run) + &files
     })
-}
-
-/// The place of the objective called `name`.
-fn objective(scenario: &Scenario, name: &str) -> Result<usize> {
-    let names = || scenario.problem().objectives.iter().map(|objective| &objective.name);
-    let unknown =
-        || Error::input(format!("there is no objective `{name:.80}`; the objectives are {}", listed(names(), 20)));
-    names().position(|known| known == name).ok_or_else(unknown)
 }

@@ -2,66 +2,43 @@
 
 use serde::Serialize;
 
-use super::requirement;
 use crate::cli::Outcome;
 use crate::cli::arguments::Pick;
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::point::Named;
 use crate::cli::terminal::{self, counted, listed, one_line, paragraph, point, summary};
-use crate::pareto::pick::{self, Active, Rule, ScaledFront};
 use crate::report::Saved;
 use crate::report::number::rounded;
-use crate::{Error, Point, Result, Run, Sense, Status, scenario};
+use crate::{Choice, Neighbour, Point, Preference, Rule, Run, Status, scenario};
 
 const MOST_ACTIVE: usize = 30;
 
-struct Choice<'a> {
+/// A choice with the run that it was made from.
+struct Account<'a> {
     run: &'a Run,
-    point: &'a Point,
-    rule: Rule,
-    allowed: usize,
-    active: Active<'a>,
-    /// Each objective that can be improved, with the nearest point that improves it.
-    neighbours: Vec<(usize, &'a Point)>,
+    choice: Choice,
 }
 
-impl<'a> Choice<'a> {
-    fn new(Saved { scenario, run, .. }: &'a Saved, arguments: &Pick) -> Result<Self> {
-        let empty = || Error::input(format!("the run in {} found no feasible point to pick", arguments.run.display()));
-        run.front.first().ok_or_else(empty)?;
-        let preference =
-            arguments.prefer.as_ref().map(|text| scenario::parse_weight(text, run.objectives.len())).transpose();
-        let preference =
-            preference.map_err(|error| Error::input(error.to_string().replacen("--weight", "--prefer", 1)))?;
-        let allowed = requirement::allowed(&arguments.require, scenario, run)?;
-        let senses: Vec<Sense> = run.objectives.iter().map(|objective| objective.sense).collect();
-        let front = ScaledFront::new(&run.front, &senses);
-        let (place, rule) = front.choose(&allowed, preference.as_deref()).ok_or_else(empty)?;
-        let neighbour = |objective: usize| Some((objective, &run.front[front.neighbour(place, objective)?]));
-        let neighbours = (0..senses.len()).filter_map(neighbour).collect();
-        let active = pick::active(scenario.stated(), &run.front[place].variables);
-        Ok(Self { run, point: &run.front[place], rule, allowed: allowed.len(), active, neighbours })
-    }
-
+impl Account<'_> {
     fn changes(&self, neighbour: &Point) -> Vec<f64> {
-        neighbour.objectives.iter().zip(&self.point.objectives).map(|(there, here)| there - here).collect()
+        neighbour.objectives.iter().zip(&self.choice.point.objectives).map(|(there, here)| there - here).collect()
     }
 
     fn reason(&self) -> String {
-        let among = match (self.allowed, self.run.front.len()) {
+        let among = match (self.choice.candidates, self.run.front.len()) {
             (_, 1) => return "The front has only this point.".to_owned(),
             (allowed, all) if allowed == all => format!("the front's {}", counted(all, "point")),
             (allowed, all) => format!("the {} of {all} within the requirements", counted(allowed, "point")),
         };
-        match self.rule {
-            Rule::Knee if self.allowed == self.run.front.len() => format!("The knee of {among}."),
+        match self.choice.rule {
+            Rule::Knee if self.choice.candidates == self.run.front.len() => format!("The knee of {among}."),
             Rule::Knee => format!("The best match for the knee, among {among}."),
             Rule::Balance => format!("The front has no knee, so this is the most balanced of {among}."),
             Rule::Preference => format!("The best fit to the preference, among {among}."),
         }
     }
 
-    fn trade_off(&self, &(improved, neighbour): &(usize, &Point)) -> String {
+    fn trade_off(&self, &Neighbour { improves: improved, point: ref neighbour }: &Neighbour) -> String {
         let (objectives, changes) = (&self.run.objectives, self.changes(neighbour));
         let amount = |objective: usize| {
             let unit = objectives[objective].unit.as_ref().map(|unit| format!(" {unit}")).unwrap_or_default();
@@ -87,19 +64,20 @@ impl<'a> Choice<'a> {
     }
 
     fn text(&self) -> String {
-        let mut text = paragraph(&self.reason()) + "\n" + &point::text(self.run, self.point) + "Active constraints\n";
-        let bounds = self.active.bounds.iter().map(|(name, side)| format!("{name} at its {side} bound"));
-        let lines = [listed(&self.active.constraints, MOST_ACTIVE), listed(bounds, MOST_ACTIVE)];
+        let mut text =
+            paragraph(&self.reason()) + "\n" + &point::text(self.run, &self.choice.point) + "Active constraints\n";
+        let bounds = self.choice.active_bounds.iter().map(|(name, side)| format!("{name} at its {side} bound"));
+        let lines = [listed(&self.choice.active_constraints, MOST_ACTIVE), listed(bounds, MOST_ACTIVE)];
         text.extend(lines.iter().filter(|line| !line.is_empty()).map(|line| format!("  {line}\n")));
         text += if lines.iter().all(String::is_empty) { "  none\n" } else { "" };
-        text += if self.neighbours.is_empty() { "" } else { "Trade-offs to its neighbours\n" };
-        text.extend(self.neighbours.iter().map(|neighbour| self.trade_off(neighbour)));
+        text += if self.choice.neighbours.is_empty() { "" } else { "Trade-offs to its neighbours\n" };
+        text.extend(self.choice.neighbours.iter().map(|neighbour| self.trade_off(neighbour)));
         text
     }
 
     fn json(&self) -> String {
         #[derive(Serialize)]
-        struct Neighbour<'a> {
+        struct Step<'a> {
             improves: &'a str,
             objectives: Named<'a>,
             changes: Named<'a>,
@@ -109,24 +87,24 @@ impl<'a> Choice<'a> {
             rule: Rule,
             objectives: Named<'a>,
             variables: Named<'a>,
-            active_constraints: &'a [&'a str],
-            active_bounds: &'a [(&'a str, &'a str)],
-            neighbours: Vec<Neighbour<'a>>,
+            active_constraints: &'a [String],
+            active_bounds: &'a [(String, &'a str)],
+            neighbours: Vec<Step<'a>>,
             complete: bool,
         }
         let run = self.run;
-        let neighbour = |&(improved, neighbour): &(usize, &Point)| Neighbour {
+        let neighbour = |&Neighbour { improves: improved, point: ref neighbour }: &Neighbour| Step {
             improves: &run.objectives[improved].name,
             objectives: point::objectives(run, &neighbour.objectives),
             changes: point::objectives(run, &self.changes(neighbour)),
         };
         point::json(&Answer {
-            rule: self.rule,
-            objectives: point::objectives(run, &self.point.objectives),
-            variables: point::variables(run, self.point),
-            active_constraints: &self.active.constraints,
-            active_bounds: &self.active.bounds,
-            neighbours: self.neighbours.iter().map(neighbour).collect(),
+            rule: self.choice.rule,
+            objectives: point::objectives(run, &self.choice.point.objectives),
+            variables: point::variables(run, &self.choice.point),
+            active_constraints: &self.choice.active_constraints,
+            active_bounds: &self.choice.active_bounds,
+            neighbours: self.choice.neighbours.iter().map(neighbour).collect(),
             complete: run.complete,
         })
     }
@@ -136,13 +114,15 @@ pub(in crate::cli) fn pick(supervisor: &mut Supervisor, arguments: Pick) -> Outc
     supervisor.limit(arguments.time_limit);
     let (text, caveat) = supervisor.run("reading the run", move || {
         let saved = Saved::read(&arguments.run)?;
-        let choice = Choice::new(&saved, &arguments)?;
+        let weights = arguments.prefer.map(|text| scenario::parse_weight("prefer", &text, saved.run.objectives.len()));
+        let preference = Preference { weights: weights.transpose()?, requirements: arguments.require };
+        let account = Account { run: &saved.run, choice: crate::pick(&saved.scenario, &saved.run, &preference)? };
         let caveat = match saved.run.options.shard {
             _ if !saved.run.complete => Some("the run is incomplete, so this point may not be efficient"),
             Some(shard) if shard.count > 1 => Some("the run is one shard; `ratiofront merge` gives the whole front"),
             _ => None,
         };
-        Ok((if arguments.json { choice.json() } else { summary::title(&saved.scenario) + &choice.text() }, caveat))
+        Ok((if arguments.json { account.json() } else { summary::title(&saved.scenario) + &account.text() }, caveat))
     })?;
     supervisor.print(&text)?;
     caveat.into_iter().for_each(terminal::warn);

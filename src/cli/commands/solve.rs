@@ -5,32 +5,16 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::cli::arguments::{Solve, Weights};
-use crate::cli::job::{self, Job};
+use crate::cli::job;
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::point::Named;
 use crate::cli::terminal::{listed, one_line, paragraph, point, rows, summary};
 use crate::cli::{Failure, Outcome};
-use crate::pareto::{self, Kind};
+use crate::pareto::Kind;
 use crate::report::number::rounded;
 use crate::report::table::Cell;
 use crate::scenario::Columns;
-use crate::{Backend, Error, Result, Row, Run, Sense, Status, Strategy};
-
-fn weights(job: &Job, objective: Option<&str>) -> Result<Vec<f64>> {
-    let objectives = &job.scenario.problem().objectives;
-    match (objective, &job.options.weight_vectors[..]) {
-        (Some(name), _) => {
-            let chosen = super::objective(&job.scenario, name)?;
-            Ok((0..objectives.len()).map(|place| f64::from(place == chosen)).collect())
-        }
-        (None, [vector]) => Ok(vector.clone()),
-        (None, _) if objectives.len() == 1 => Ok(vec![1.0]),
-        (None, _) => Err(Error::input(format!(
-            "choose one of the objectives ({}) with --objective NAME, or give one --weight; `ratiofront sweep` solves for many",
-            listed(objectives.iter().map(|objective| &objective.name), 20)
-        ))),
-    }
-}
+use crate::{Backend, Error, Job, Row, Run, Sense, Status, Strategy};
 
 /// The value and the bound, in the objective's own sense if one is solved alone.
 fn proof(run: &Run, row: &Row) -> String {
@@ -103,21 +87,21 @@ fn json(run: &Run, row: &Row, definitions: &Columns) -> String {
 
 pub(in crate::cli) fn solve(supervisor: &mut Supervisor, arguments: Solve) -> Outcome {
     let given = Weights { weight: arguments.weight, normalize: arguments.normalize, ..Weights::default() };
-    let mut job = Job::read(supervisor, arguments.source, given)?;
-    job.options.weight_vectors = vec![weights(&job, arguments.objective.as_deref())?];
+    let mut job = job::read(supervisor, arguments.source, given)?;
+    job.options.weight_vectors = vec![job.weights_for(arguments.objective.as_deref())?];
     job.options.strategy = arguments.strategy.unwrap_or(job.options.strategy);
     let output = &arguments.output;
     if output.out.is_none() && !output.table.is_empty() {
         return Err(Error::input("`solve` writes files only with --out DIR, so --table needs it").into());
     }
-    let definitions = job.scenario.columns(&output.export(&job.scenario).columns)?;
+    let definitions = job.scenario.columns(&output.export(job.scenario.export()).columns)?;
     let destination = output.out.as_ref().map(|_| output.open(&job, "")).transpose()?;
 
-    let solved = job.solve(supervisor, None, |problem, options, control, _| pareto::solve(problem, options, control));
+    let solved = job::solve(supervisor, &job, None, |job| job.solve(None));
     let run = Arc::new(match solved {
         Err(Failure::Stopped(status, _)) => {
             job.options.strategy = Strategy::WeightedSum;
-            job.unanswered(supervisor, Kind::Sweep, status)?
+            job::unanswered(supervisor, &job, Kind::Sweep, status)?
         }
         solved => solved?,
     });

@@ -3,26 +3,21 @@
 use std::sync::Arc;
 
 use crate::cli::arguments::{Front, Sweep, Weights};
-use crate::cli::job::{self, Job};
+use crate::cli::job;
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::{self, counted, summary};
 use crate::cli::{Failure, Outcome};
-use crate::pareto::{self, Kind};
-use crate::report::{Destination, Journal, Saved, journal};
-use crate::{Error, ErrorKind, Run};
+use crate::pareto::Kind;
+use crate::report::{Destination, Journal, journal};
+use crate::{ErrorKind, Job, Run};
 
-/// The run to resume, if the folder holds one.
-fn earlier(supervisor: &mut Supervisor, job: &Job, destination: &Destination) -> Outcome<Option<Run>> {
-    let (folder, scenario) = (destination.path().to_owned(), job.scenario.clone());
-    supervisor.run("reading the earlier run", move || {
-        let cause = match Saved::latest(&folder) {
-            Ok(None) => return Ok(None),
-            Ok(Some(saved)) if saved.scenario.same_problem(&scenario) => return Ok(Some(saved.run)),
-            Ok(Some(_)) => format!("the scenario, its data or --set has changed since the run in {}", folder.display()),
-            Err(error) => error.to_string(),
-        };
-        Err(Error::input(format!("cannot resume: {cause}; run without --resume to start afresh")))
-    })
+/// The job, continuing any run in the `destination` if it is to `resume`.
+fn resumed(supervisor: &mut Supervisor, mut job: Job, destination: &Destination, resume: bool) -> Outcome<Job> {
+    if !resume {
+        return Ok(job);
+    }
+    let folder = destination.path().to_owned();
+    supervisor.run("reading the earlier run", move || job.resume(folder).map(|()| job))
 }
 
 fn finish(
@@ -40,25 +35,23 @@ fn finish(
 }
 
 pub(in crate::cli) fn sweep(supervisor: &mut Supervisor, arguments: Sweep) -> Outcome {
-    let mut job = Job::read(supervisor, arguments.source, arguments.weights)?;
+    let mut job = job::read(supervisor, arguments.source, arguments.weights)?;
     job.options.strategy = arguments.strategy.unwrap_or(job.options.strategy);
     job.options.shard = arguments.shard;
     let destination = arguments.output.open(&job, &job::sweep_suffix(&job.options))?;
 
-    let earlier = if arguments.resume { earlier(supervisor, &job, &destination)?.map(Arc::new) } else { None };
-    let resumed = earlier.clone();
+    let job = resumed(supervisor, job, &destination, arguments.resume)?;
+    let earlier = job.earlier.as_deref();
     let mut journal = Journal::new(destination.path());
-    let solved = job.solve(supervisor, Some(&mut journal), move |problem, options, control, observer| {
-        pareto::sweep(problem, options, control, observer, resumed.as_deref())
-    });
+    let solved = job::solve(supervisor, &job, Some(&mut journal), Job::sweep);
     let run = match solved {
         Ok(run) => run,
         Err(Failure::Stopped(status, _)) => {
-            let blank = job.unanswered(supervisor, Kind::Sweep, status)?;
+            let blank = job::unanswered(supervisor, &job, Kind::Sweep, status)?;
             journal.flush(&job.scenario)?;
             let saved = if journal.is_begun() { journal::read(destination.path())? } else { None };
             // The rows that the solver finished are known, or else those that it was to keep.
-            match saved.map(|saved| saved.run).or(earlier.as_deref().cloned()) {
+            match saved.map(|saved| saved.run).or(earlier.cloned()) {
                 Some(mut run) => {
                     run.cut_short(status);
                     Run { nodes: run.rows.iter().map(|row| row.nodes).sum(), seconds: blank.seconds, ..run }
@@ -88,21 +81,14 @@ pub(in crate::cli) fn sweep(supervisor: &mut Supervisor, arguments: Sweep) -> Ou
 }
 
 pub(in crate::cli) fn front(supervisor: &mut Supervisor, arguments: Front) -> Outcome {
-    let mut job = Job::read(supervisor, arguments.source, Weights::default())?;
+    let mut job = job::read(supervisor, arguments.source, Weights::default())?;
     job.options.resolution = arguments.resolution.unwrap_or(job.options.resolution);
     let destination = arguments.output.open(&job, "-front")?;
 
-    let earlier = if arguments.resume { earlier(supervisor, &job, &destination)? } else { None };
-    let fine_enough = |run: &Run| run.complete && run.resolution.is_some_and(|proven| proven <= job.options.resolution);
-    let run = match earlier {
-        Some(run) if run.kind != Kind::Front => {
-            return Err(Error::input("cannot resume: the earlier run is a sweep; choose another --out").into());
-        }
-        Some(run) if fine_enough(&run) && run.options.difference(&job.options).is_none() => run,
-        _ => match job.solve(supervisor, None, pareto::front) {
-            Err(Failure::Stopped(status, _)) => job.unanswered(supervisor, Kind::Front, status)?,
-            solved => solved?,
-        },
+    let job = resumed(supervisor, job, &destination, arguments.resume)?;
+    let run = match job::solve(supervisor, &job, None, Job::front) {
+        Err(Failure::Stopped(status, _)) => job::unanswered(supervisor, &job, Kind::Front, status)?,
+        solved => solved?,
     };
     finish(supervisor, &job, destination, run, None)
 }

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use console::{Term, measure_text_width, style};
 
-pub(super) use crate::report::escape::one_line;
+pub(super) use crate::words::{counted, grouped, listed, one_line};
 use crate::{Error, ErrorKind, Result};
 
 /// A reader that closed its pipe has seen enough, which is no failure.
@@ -70,27 +70,6 @@ pub(super) fn argument(path: &Path) -> String {
     let text = one_line(&path.to_string_lossy());
     let plain = text.chars().all(|character| character.is_alphanumeric() || "/\\._-+:".contains(character));
     if plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
-}
-
-/// A count with its thousands set apart.
-pub(super) fn grouped(count: u64) -> String {
-    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
-}
-
-/// A count with its noun, such as `1 row` or `1,001 rows`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    let plural = if noun.ends_with("ch") { "es" } else { "s" };
-    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { plural })
-}
-
-/// The first few items, and how many more there are.
-pub(super) fn listed(items: impl IntoIterator<Item = impl ToString>, most: usize) -> String {
-    let mut items = items.into_iter();
-    let shown: Vec<String> = items.by_ref().take(most).map(|item| one_line(&item.to_string())).collect();
-    match items.count() {
-        0 => shown.join(", "),
-        more => format!("{} and {} more", shown.join(", "), grouped(more as u64)),
-    }
 }
 
 pub(super) fn duration(seconds: f64) -> String {

@@ -3,8 +3,8 @@
 use super::escape;
 use crate::model::{Problem, Relation, Sense};
 use crate::pareto::Run;
-use crate::report::counted;
 use crate::scenario::Scenario;
+use crate::words::counted;
 
 /// A longer text or list is cut, since `run.json` has it whole.
 const MOST_CHARACTERS: usize = 40_000;

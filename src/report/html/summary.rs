@@ -4,9 +4,10 @@ use super::escape;
 use crate::model::Sense;
 use crate::pareto::{Comparison, Kind, Normalize, Run};
 use crate::report::number::{digits_to_resolve, percent, rounded};
-use crate::report::{caveats, counted, discrete_variables};
+use crate::report::{caveats, discrete_variables};
 use crate::scenario::Scenario;
 use crate::search::Status;
+use crate::words::counted;
 
 fn paragraph(text: &str) -> String {
     format!("<p>{}</p>\n", escape(text))

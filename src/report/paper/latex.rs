@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::typeset::{Piece, suits_pdflatex};
 use super::{Column, Entry, Written};
-use crate::report::counted;
 use crate::report::table::Role;
+use crate::words::counted;
 
 /// Points. The text of `article` is 345 wide at 10 pt, and holds as many characters as this at 11 and 12 pt.
 const TEXT_WIDTH: f64 = 328.0;

@@ -10,8 +10,8 @@ use super::scene::{Layer, Scene, Source};
 use super::{parallel, text};
 use crate::Result;
 use crate::pareto::{Comparison, Score};
-use crate::report::counted;
 use crate::scenario::Scenario;
+use crate::words::counted;
 
 impl Comparison {
     /// What to call an entry: its strategy, with its backend if they differ in that.

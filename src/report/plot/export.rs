@@ -11,15 +11,21 @@ use super::Figure;
 use crate::{Error, ErrorKind, Result};
 
 /// A kind of picture file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Format {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Vector graphics for the web.
     Svg,
+    /// Pixels.
     Png,
+    /// Vector graphics for papers.
     Pdf,
 }
 
 impl Format {
-    fn extension(self) -> &'static str {
+    pub(crate) const ALL: [Self; 3] = [Self::Svg, Self::Png, Self::Pdf];
+
+    pub(crate) fn extension(self) -> &'static str {
         match self {
             Self::Svg => "svg",
             Self::Png => "png",
@@ -31,7 +37,7 @@ impl Format {
 /// Each figure in each format, or as SVG and PNG if none is given.
 pub(super) fn files(figures: &[Figure], formats: &[Format]) -> Result<Vec<(String, Vec<u8>)>> {
     let wanted = |format: &Format| formats.contains(format) || (formats.is_empty() && *format != Format::Pdf);
-    let formats = [Format::Svg, Format::Png, Format::Pdf].into_iter().filter(wanted);
+    let formats = Format::ALL.into_iter().filter(wanted);
     let jobs: Vec<_> = formats.flat_map(|format| figures.iter().map(move |figure| (figure, format))).collect();
     let file = |(figure, format): (&Figure, Format)| {
         let bytes = match format {

@@ -23,30 +23,15 @@ mod tests;
 mod text;
 mod weights;
 
-pub(crate) use export::Format;
+pub use export::Format;
 pub(super) use figure::Figure;
-pub(crate) use redraw::{PlotOptions, View, redraw};
+pub(crate) use redraw::redraw;
+pub use redraw::{PlotOptions, View};
 
 use crate::Result;
 use crate::pareto::{Comparison, Run};
 use crate::scenario::Scenario;
 use scene::Source;
-
-/// Every file that this module can produce.
-pub(crate) const FILE_NAMES: &[&str] = &[
-    "front.svg",
-    "front.png",
-    "front.pdf",
-    "weights.svg",
-    "weights.png",
-    "weights.pdf",
-    "decision.svg",
-    "decision.png",
-    "decision.pdf",
-    "compare.svg",
-    "compare.png",
-    "compare.pdf",
-];
 
 /// The names and contents of a run's plots: the front as SVG and PNG, and the others that apply as SVG.
 pub(crate) fn run_files(scenario: &Scenario, run: &Run) -> Result<Vec<(String, Vec<u8>)>> {

@@ -26,7 +26,8 @@ pub enum View {
 
 /// What the user may choose about a plot. The default is what a run draws by itself.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct PlotOptions {
+#[non_exhaustive]
+pub struct PlotOptions {
     /// The objectives, variables or definitions to show, by name, or objectives by number. Empty for all objectives.
     pub axes: Vec<String>,
     /// The logarithmic axes: names, `x`, `y`, `z` or `all`.
@@ -55,7 +56,8 @@ fn find(run: &Run, name: &str) -> Result<Column> {
     let named = spelled(name).or_else(|| spelled(&respelled(name)));
     named.or_else(|| numbered().map(Column::Objective)).ok_or_else(|| {
         let known = listing(run, Column::all(run));
-        Error::input(format!("--axes: `{name}` is no objective, variable or definition; the run has {known}"))
+        Error::input(format!("`axes`: `{name}` is no objective, variable or definition; the run has {known}"))
+            .naming(&["axes"])
     })
 }
 
@@ -66,7 +68,7 @@ impl PlotOptions {
         for name in &self.axes {
             let column = find(run, name.trim())?;
             if columns.contains(&column) {
-                return Err(Error::input(format!("--axes: `{}` is given twice", column.name(run))));
+                return Err(Error::input(format!("`axes`: `{}` is given twice", column.name(run))).naming(&["axes"]));
             }
             columns.push(column);
         }
@@ -87,7 +89,8 @@ impl PlotOptions {
             };
             let places: Vec<usize> = places.ok_or_else(|| {
                 let known = listing(run, columns.iter().copied());
-                Error::input(format!("--log: `{word}` is not an axis of this plot; use `all` or any of {known}"))
+                Error::input(format!("`log`: `{word}` is not an axis of this plot; use `all` or any of {known}"))
+                    .naming(&["log"])
             })?;
             places.into_iter().for_each(|place| log[place] = true);
         }
@@ -116,8 +119,9 @@ pub(crate) fn redraw(runs: &[(String, Scenario, Run)], options: &PlotOptions) ->
     if let Some((width, height)) = options.size.filter(|size| !SIDES.contains(&size.0) || !SIDES.contains(&size.1)) {
         let (least, most) = SIDES.into_inner();
         return Err(Error::input(format!(
-            "--size: {width}x{height} is outside the limit of {least} to {most} pixels a side"
-        )));
+            "`size`: {width}x{height} is outside the limit of {least} to {most} pixels a side"
+        ))
+        .naming(&["size"]));
     }
     let runs: Vec<_> =
         runs.iter().map(|(label, scenario, run)| (label, scenario, with_definitions(scenario, run, options))).collect();

@@ -90,7 +90,8 @@ impl<'a> Source<'a> {
         let found = Column::all(self.run).filter(alike).find(|other| other.name(self.run) == name);
         let label = &self.label;
         let found = found.ok_or_else(|| {
-            Error::input(format!("the run `{label}` has no `{name}`; choose axes that all runs have with --axes"))
+            Error::input(format!("the run `{label}` has no `{name}`; choose axes that all runs have with `axes`"))
+                .naming(&["axes"])
         })?;
         let (ours, theirs) = (found.quantity(self.run, false), column.quantity(first, false));
         if ours.sense != theirs.sense || (ours.unit.is_some() && theirs.unit.is_some() && ours.unit != theirs.unit) {
@@ -204,7 +205,7 @@ impl Scene {
             if log && low <= 0.0 {
                 let (name, low) = (column.name(first), rounded(low, 6));
                 return Err(Error::input(format!(
-                    "a logarithmic axis needs positive values, but `{name}` goes down to {low}; leave it out of --log"
+                    "a logarithmic axis needs positive values, but `{name}` goes down to {low}; give it a linear axis"
                 )));
             }
             Ok(Axis::fitting(column.quantity(first, log), [low, high].into_iter().filter(|end| end.is_finite())))

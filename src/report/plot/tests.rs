@@ -59,7 +59,7 @@ fn files_are_of_their_format_and_size_and_are_all_listed() {
     let scenario = samples::sphere(2);
     let compared = comparison_files(&scenario, &samples::comparison(&scenario)).unwrap();
     assert_eq!(names(&compared), ["compare.svg", "front.svg", "compare.png", "front.png"]);
-    assert!(names(&files).iter().chain(&names(&compared)).all(|name| FILE_NAMES.contains(name)));
+    assert!(names(&files).iter().chain(&names(&compared)).all(|name| crate::report::ownership::is_picture(name)));
 }
 
 #[test]

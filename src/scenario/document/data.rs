@@ -11,11 +11,12 @@ use crate::Result;
 use crate::scenario::alignment::{Labels, Sequence};
 use crate::scenario::array::{Array, describe};
 use crate::scenario::limits::Limit;
-use crate::scenario::message::{At, Fault, Source, Span, clipped, counted, path};
+use crate::scenario::message::{At, Fault, Source, Span, clipped, path};
 use crate::scenario::scope::Scope;
 use crate::scenario::set::{Axis, Names, Set, size};
 use crate::scenario::stored::Files;
 use crate::scenario::table::{Column, DecimalMark, Hints, Query, Sheet, Table};
+use crate::words::counted;
 
 /// How many names `check` shows of each set, row or column.
 const NAMES_SHOWN: usize = 4;
@@ -130,7 +131,7 @@ impl<'a> Data<'a> {
 
     pub fn note_set(&mut self, set: &Set, item: Item) {
         let file = item.field("csv").and_then(|file| file.text().ok()).unwrap_or_default().into();
-        let content = format!("{}: {}", counted(set.members().len(), "member", "members"), first_names(set.members()));
+        let content = format!("{}: {}", counted(set.members().len(), "member"), first_names(set.members()));
         self.notes.push(DataNote { name: set.name.clone(), file, content });
     }
 

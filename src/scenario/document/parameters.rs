@@ -5,10 +5,11 @@ use super::item::{Entry, Item, constant};
 use super::typed::{self, Typed};
 use crate::scenario::array::{Array, describe};
 use crate::scenario::expression::{Snippet, Target};
-use crate::scenario::message::{Reading, Source, Span, clipped, counted, quoted, suggestion};
+use crate::scenario::message::{Reading, Source, Span, clipped, quoted, suggestion};
 use crate::scenario::scope::{Parameter, Scope};
 use crate::scenario::set::{Index, size};
 use crate::scenario::subscripts;
+use crate::words::counted;
 use crate::{Error, Result};
 
 /// One `--set`.
@@ -63,7 +64,7 @@ pub(super) fn read(
                 format!("{} has no parameter {}{advice}", source.name, quoted(parameter))
             }
         };
-        return Err(Error::input(format!("--set: {cause}")));
+        return Err(Error::input(format!("`set`: {cause}")).naming(&["set"]));
     }
     for ((place, entry), mut changes) in (0..).zip(entries).zip(changes) {
         let (item, owner) = (entry.item, Target::Parameter(place));
@@ -103,7 +104,7 @@ fn typed_in(item: Item, owner: Target, scope: &Scope) -> Reading<Array> {
 
 impl Override<'_> {
     fn error(self, fault: &crate::scenario::message::Fault) -> Error {
-        Source { name: "--set", text: &format!("{}={}", self.name, self.value) }.error(fault)
+        Source { name: "`set`", text: &format!("{}={}", self.name, self.value) }.error(fault).naming(&["set"])
     }
 
     fn array(self, scope: &Scope) -> Reading<Array> {
@@ -119,7 +120,7 @@ impl Override<'_> {
     fn apply(self, array: &mut Array, owner: Target, scope: &Scope) -> Reading<()> {
         let ((name, subscripts), span) = (subscripts::split(self.name), Span::from(0..self.name.len()));
         if subscripts.len() > array.shape.len() {
-            let (shape, most) = (scope.describe(&array.shape), counted(array.shape.len(), "index", "indices"));
+            let (shape, most) = (scope.describe(&array.shape), counted(array.shape.len(), "index"));
             return Err(span.fault(format!("{} is {shape}, and takes {most}", quoted(name))));
         }
         let mut row = 0;

@@ -4,9 +4,10 @@ use super::resolve::Resolver;
 use super::syntax::{Expression, Kind, Target, callee};
 use crate::scenario::alignment::Runner;
 use crate::scenario::expand::whole;
-use crate::scenario::message::{At, Reading, Span, clipped, counted, nearest, quoted};
+use crate::scenario::message::{At, Reading, Span, clipped, nearest, quoted};
 use crate::scenario::scope::canonical;
 use crate::scenario::set::{Member, Names};
+use crate::words::counted;
 
 impl Resolver<'_> {
     fn written(&self, span: Span) -> &str {
@@ -131,7 +132,7 @@ impl Resolver<'_> {
             }
             _ => "",
         };
-        let wanted = counted(wanted, "index", "indices");
+        let wanted = counted(wanted, "index");
         Err(format!("`{name}` is {what} and takes {wanted}, as in `{name}[{example}]`{advice}"))
     }
 

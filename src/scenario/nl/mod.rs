@@ -32,9 +32,10 @@ pub(super) fn is_nl(stored: &Stored) -> bool {
 pub(super) fn read(source: Source, stored: &Stored, files: &mut Files, wanted: &[Request]) -> Result<Contents> {
     if let Some((name, _)) = stored.overrides.first() {
         return Err(Error::input(format!(
-            "--set {}: a `.nl` file has no parameters, since their values are written into it",
+            "`set` {}: a `.nl` file has no parameters, since their values are written into it",
             quoted(name)
-        )));
+        ))
+        .naming(&["set"]));
     }
     if let Some(request) = wanted.first() {
         return Err(request.refuse("a `.nl` file has no named definitions"));

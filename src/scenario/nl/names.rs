@@ -5,8 +5,9 @@
 use rustc_hash::FxHashSet;
 
 use super::header::Header;
-use crate::scenario::message::{counted, path, quoted};
+use crate::scenario::message::{path, quoted};
 use crate::scenario::stored::Files;
+use crate::words::counted;
 use crate::{Error, Result};
 
 pub(super) struct Names {
@@ -84,7 +85,7 @@ fn checked(mut names: Vec<String>, count: usize, defined: usize, file: &str) -> 
     if names.len() != count && names.len() != count + defined {
         return Err(Error::input(format!(
             "{file} has {}, but its `.nl` file needs {count}; write both again, or delete this one",
-            counted(names.len(), "name", "names")
+            counted(names.len(), "name")
         )));
     }
     let mut seen = FxHashSet::default();

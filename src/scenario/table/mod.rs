@@ -12,8 +12,9 @@ pub(super) use cell::DecimalMark;
 pub(super) use layout::Hints;
 pub(super) use named::Query;
 
-use super::message::{At, Fault, Reading, Span, counted, quoted, suggestion};
+use super::message::{At, Fault, Reading, Span, quoted, suggestion};
 use super::scope::canonical;
+use crate::words::counted;
 use cell::{Class, Evidence};
 use layout::Layout;
 use split::{Row, Splitter};
@@ -180,7 +181,7 @@ impl<'a> Sheet<'a> {
     }
 
     fn uneven(self, row: usize, model: usize) -> Box<Fault> {
-        let (found, wanted) = (counted(self.cells(row).len(), "cell", "cells"), self.cells(model).len());
+        let (found, wanted) = (counted(self.cells(row).len(), "cell"), self.cells(model).len());
         let advice = match self.table.delimiter {
             b',' => "; where commas part the cells, a number takes a decimal point and no thousands separator",
             _ => "",

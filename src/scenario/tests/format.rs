@@ -118,7 +118,7 @@ fn the_run_table_sets_options() {
         ..Options::default()
     };
     assert_eq!(scenario.options(), expected);
-    let defaults = scenario.command_defaults();
+    let defaults = scenario.defaults();
     assert!(defaults.no_plots && defaults.quiet && defaults.out == Some("here".into()));
     assert_eq!([&defaults.columns, &defaults.table], [&["a", "b"], &["latex", "markdown"]]);
 }

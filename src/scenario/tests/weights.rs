@@ -43,7 +43,7 @@ fn bad_weights_in_a_file_are_pointed_at() {
 #[test]
 fn an_option_takes_the_usual_ways_to_write_a_vector() {
     for text in ["0.25,0.75", " [0.25, .75] ", "1/4,3/4", "0.25 0.75", "0,25;0,75"] {
-        assert_eq!(parse_weight(text, 2).unwrap(), [0.25, 0.75], "{text}");
+        assert_eq!(parse_weight("weight", text, 2).unwrap(), [0.25, 0.75], "{text}");
     }
     let cases = [
         ("1,−1", "negative"),
@@ -54,7 +54,7 @@ fn an_option_takes_the_usual_ways_to_write_a_vector() {
         ("nan,1", "finite"),
     ];
     for (text, expected) in cases {
-        refusal(parse_weight(text, 2), expected);
+        refusal(parse_weight("weight", text, 2), expected);
     }
 }
 

@@ -1,10 +1,10 @@
-//! The limits of `pick --require`, such as `cost <= 40`, `1 <= x <= 2` or `steel == C45`.
+//! The limits of a pick, such as `cost <= 40`, `1 <= x <= 2` or `steel == C45`.
 
 use std::collections::BTreeSet;
 
-use crate::cli::terminal::listed;
 use crate::report::number::rounded;
 use crate::scenario::subscripts;
+use crate::words::listed;
 use crate::{Error, Point, Result, Run, Scenario};
 
 /// Longer signs come first, so that `<=` is not read as `<`.
@@ -90,7 +90,7 @@ fn member_values(side: &str, choices: &[String], run: &Run) -> Result<Vec<f64>> 
         return Ok(run.front.iter().map(chosen).collect());
     }
     let unknown =
-        || Error::input(format!("in --require, `{side:.80}` is none of the choices: {}", listed(choices, 10)));
+        || Error::input(format!("in `require`, `{side:.80}` is none of the choices: {}", listed(choices, 10)));
     Ok(vec![value(subscripts::unquoted(side)).ok_or_else(unknown)?; run.front.len()])
 }
 
@@ -117,7 +117,7 @@ fn values(side: &str, scenario: &Scenario, run: &Run) -> Result<Vec<f64>> {
             listed(&run.variables, 10)
         ),
     };
-    Err(Error::input(format!("in --require, `{side:.80}` {cause}")))
+    Err(Error::input(format!("in `require`, `{side:.80}` {cause}")))
 }
 
 /// The places of the front's points that meet every requirement. There is at least one.
@@ -127,7 +127,7 @@ pub(super) fn allowed(requirements: &[String], scenario: &Scenario, run: &Run) -
         let (sides, signs) = split(text);
         if signs.is_empty() || sides.contains(&"") {
             return Err(Error::input(format!(
-                "--require `{text:.80}` is no comparison; write it like \"cost <= 40\", in quotes"
+                "`require` `{text:.80}` is no comparison; write it like \"cost <= 40\", in quotes"
             )));
         }
         let choices = sides.iter().find_map(|side| members(side, run));

@@ -1,0 +1,98 @@
+//! Following a job from another thread, and cancelling it.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use rustc_hash::FxHashSet;
+
+use crate::pareto::Event;
+use crate::search::Control;
+
+/// How far a job has come in its present phase.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being done, for people to read. It is empty before the first phase.
+    pub phase: String,
+    /// The rows to finish, or 0 in a phase that has none.
+    pub rows: usize,
+    /// The rows finished.
+    pub finished: usize,
+    /// The distinct points found.
+    pub points: usize,
+    /// In a sweep, the widest gap of a finished row over `max(1, |value|)`. In a search for the whole front, the
+    /// resolution reached.
+    pub gap: Option<f64>,
+}
+
+#[derive(Default)]
+struct State {
+    progress: Progress,
+    /// The objectives of the points so far, in single precision so that rounding makes no new point.
+    seen: FxHashSet<Vec<u32>>,
+}
+
+type Callback = dyn Fn(&Progress) + Send + Sync;
+
+/// A handle on a running [`Job`](crate::Job). Its clones all follow the same work.
+#[derive(Clone, Default)]
+pub struct Monitor {
+    pub(crate) cancelled: Arc<AtomicBool>,
+    state: Arc<Mutex<State>>,
+    callback: Option<Arc<Callback>>,
+}
+
+impl Monitor {
+    /// The same handle, which also calls `callback` at each step. The solver's threads call it, and wait for it.
+    #[must_use]
+    pub fn on_progress(&self, callback: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        Self { callback: Some(Arc::new(callback)), ..self.clone() }
+    }
+
+    /// Makes the job return soon, with what it has found and the status `Interrupted`. This lasts, so give the job a
+    /// new monitor to run it again.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// How far the job has come.
+    pub fn progress(&self) -> Progress {
+        self.state().progress.clone()
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn control(&self, deadline: Option<Instant>) -> Control {
+        Control { interrupted: self.cancelled.clone(), deadline }
+    }
+
+    pub(crate) fn hear(&self, event: &Event) {
+        self.state().hear(event);
+        if let Some(callback) = &self.callback {
+            callback(&self.progress());
+        }
+    }
+}
+
+impl State {
+    fn hear(&mut self, event: &Event) {
+        let progress = &mut self.progress;
+        match *event {
+            Event::Phase { name, rows } => {
+                *progress = Progress { phase: name.to_owned(), rows, ..Progress::default() };
+                self.seen.clear();
+            }
+            Event::Finished(row) => {
+                let single = |value: &f64| (*value as f32).to_bits();
+                self.seen.extend(row.point.iter().map(|point| point.objectives.iter().map(single).collect()));
+                let gap = row.gap().zip(row.value).map(|(gap, value)| gap / value.abs().max(1.0));
+                progress.gap = progress.gap.into_iter().chain(gap).reduce(f64::max);
+                (progress.finished, progress.points) = (progress.finished + 1, self.seen.len());
+            }
+            Event::Planned(_) => {}
+        }
+    }
+}
