@@ -25,6 +25,10 @@ pub enum ErrorKind {
     Unbounded,
     /// The surroundings failed, as with a full disk.
     System,
+    /// An exact pick has no point to give, since it is proven that none meets the requirements.
+    Infeasible,
+    /// An exact pick has no point to give, since a limit or a cancellation came first.
+    Stopped,
 }
 
 impl Error {
@@ -40,6 +44,16 @@ impl Error {
     pub(crate) fn naming(mut self, options: &[&'static str]) -> Self {
         self.options.extend(options);
         self
+    }
+
+    /// The same error, where one option's value came from another.
+    pub(crate) fn renaming(self, from: &str, to: &'static str) -> Self {
+        Self { message: self.message.replacen(&format!("`{from}`"), &format!("`{to}`"), 1), ..self }.naming(&[to])
+    }
+
+    /// The same error, saying for which value of a parameter it arose.
+    pub(crate) fn with(self, parameter: &str, value: &str) -> Self {
+        Self { message: format!("with {parameter} = {value:.80}: {}", self.message), ..self }
     }
 
     /// The message for the command line, where `time_limit` is `--time-limit`.

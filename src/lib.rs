@@ -56,18 +56,20 @@ mod words;
 #[cfg(feature = "plots")]
 pub use api::plot;
 pub use api::{Check, Choice, Job, Monitor, Neighbour, Preference, Progress, Ratio};
-pub use api::{front, load, merge, pick, save, save_comparison, sweep};
+pub use api::{front, load, load_study, merge, pick, prices, save, save_comparison, save_study, sweep};
 pub use backend::Backend;
 pub use error::{Error, ErrorKind, Result};
 pub use model::Sense;
 pub use pareto::pick::Rule;
+pub use pareto::prices::{Price, Prices};
 pub use pareto::{
     Comparison, Conflict, Normalize, ObjectiveSummary, Options, Point, Row, Run, Score, Strategy, WeightRange,
 };
 #[cfg(feature = "plots")]
 pub use report::plot::{Format as PlotFormat, PlotOptions, View};
+pub use report::study::{Case, Study};
 pub use report::{Export, TableFormat, TableStyle};
-pub use scenario::Scenario;
 #[cfg(fuzzing)]
 pub use scenario::fuzzing;
+pub use scenario::{Scenario, Variation};
 pub use search::Status;

@@ -34,6 +34,8 @@ pub struct Check {
     pub backend: Backend,
     /// Why it picks that one.
     pub backend_reason: String,
+    /// If the problem is infeasible, constraints that are proven to conflict.
+    pub conflict: Option<crate::Conflict>,
 }
 
 impl Check {
@@ -59,6 +61,7 @@ impl Check {
             refusals: explanation.refusals,
             backend: explanation.choice.0,
             backend_reason: explanation.choice.1,
+            conflict: None,
         })
     }
 }

@@ -10,7 +10,7 @@ use crate::pareto::{self, Kind, Observer};
 use crate::report::{Saved, journal::Inbox};
 use crate::search::Control;
 use crate::words::listed;
-use crate::{Backend, Comparison, Error, Options, Result, Run, Scenario, Strategy};
+use crate::{Backend, Comparison, Conflict, Error, Options, Result, Run, Scenario, Status, Strategy};
 
 /// Beyond three objectives, a reference front at the usual resolution has too many points to wait for.
 const COARSE_RESOLUTION: f64 = 0.05;
@@ -36,6 +36,8 @@ pub struct Job {
     pub(crate) scenario: Arc<Scenario>,
     /// When the time limit began to count, if not with the call.
     pub(crate) started: Option<Instant>,
+    /// The jobs, this one among them, that share the time that is left.
+    pub(crate) sharing_time: u32,
     /// Where finished rows go to be saved as they come.
     pub(crate) inbox: Option<Inbox>,
 }
@@ -49,7 +51,7 @@ impl Job {
 
     pub(crate) fn with_options(scenario: impl Into<Arc<Scenario>>, options: Options) -> Self {
         let (scenario, monitor) = (scenario.into(), Monitor::default());
-        Self { options, monitor, earlier: None, scenario, started: None, inbox: None }
+        Self { options, monitor, earlier: None, scenario, started: None, sharing_time: 1, inbox: None }
     }
 
     /// The scenario that is solved.
@@ -61,23 +63,41 @@ impl Job {
     pub(crate) fn run<T>(&self, work: impl FnOnce(&Problem, &Control, Observer) -> Result<T>) -> Result<T> {
         let control =
             self.monitor.control(deadline(self.started.unwrap_or_else(Instant::now), self.options.time_limit));
-        work(self.scenario.problem(), &control, &|event| {
+        work(self.scenario.problem(), &pareto::share_of_time(&control, self.sharing_time), &|event| {
             self.inbox.iter().for_each(|inbox| inbox.hear(&event));
             self.monitor.hear(&event);
+        })
+    }
+
+    /// Calls the solver for a run, and finds what conflicts if that run is infeasible.
+    fn explained(&self, work: impl FnOnce(&Problem, &Control, Observer) -> Result<Run>) -> Result<Run> {
+        self.run(|problem, control, observer| {
+            let run = work(problem, control, observer)?;
+            Ok(Run { conflict: self.conflict(run.status, (run.nodes, run.seconds), control), ..run })
+        })
+    }
+
+    fn conflict(&self, status: Status, effort: (u64, f64), control: &Control) -> Option<Conflict> {
+        (status == Status::Infeasible).then(|| {
+            self.monitor.hear(&pareto::Event::Phase { name: "finding the conflict", rows: 0 });
+            Conflict::find(self.scenario.stated(), &self.options, effort, control)
         })
     }
 
     /// What the solver makes of the scenario, without solving it.
     pub fn check(&self) -> Result<Check> {
         self.options.validate(self.scenario.stated().objectives.len())?;
-        self.run(|_, control, _| Check::new(&self.scenario, control))
+        self.run(|_, control, _| {
+            let check = Check::new(&self.scenario, control)?;
+            Ok(Check { conflict: self.conflict(check.status, (0, 0.0), control), ..check })
+        })
     }
 
     /// A run of one row: the optimum of the named objective, or else of the one vector in
     /// [`weight_vectors`](Options::weight_vectors). A scenario with one objective needs neither.
     pub fn solve(&self, objective: Option<&str>) -> Result<Run> {
         let options = Options { weight_vectors: vec![self.weights_for(objective)?], ..self.options.clone() };
-        self.run(|problem, control, _| pareto::solve(problem, &options, control))
+        self.explained(|problem, control, _| pareto::solve(problem, &options, control))
     }
 
     pub(crate) fn weights_for(&self, objective: Option<&str>) -> Result<Vec<f64>> {
@@ -105,7 +125,7 @@ impl Job {
     pub fn sweep(&self) -> Result<Run> {
         let earlier = self.earlier.as_deref();
         earlier.map_or(Ok(()), |earlier| super::check_fit(&self.scenario, earlier))?;
-        self.run(|problem, control, observer| pareto::sweep(problem, &self.options, control, observer, earlier))
+        self.explained(|problem, control, observer| pareto::sweep(problem, &self.options, control, observer, earlier))
     }
 
     /// The whole front, proven to the [`resolution`](Options::resolution). An [`earlier`](Self::earlier) front is
@@ -121,7 +141,7 @@ impl Job {
                 Err(Error::input("cannot resume: the earlier run is a sweep; choose another `out`").naming(&["out"]))
             }
             Some(run) if is_enough(run) => super::check_fit(&self.scenario, run).map(|()| run.clone()),
-            _ => self.run(|problem, control, observer| pareto::front(problem, &self.options, control, observer)),
+            _ => self.explained(|problem, control, observer| pareto::front(problem, &self.options, control, observer)),
         }
     }
 
@@ -142,7 +162,10 @@ impl Job {
         let strategies = self.strategies(strategies);
         let backends = first_given([backends, &self.scenario.defaults().backends, &[options.backend]]);
         self.run(|problem, control, observer| {
-            pareto::compare(problem, &options, &strategies, &backends, control, observer)
+            let mut comparison = pareto::compare(problem, &options, &strategies, &backends, control, observer)?;
+            let reference = &mut comparison.reference;
+            reference.conflict = self.conflict(reference.status, (reference.nodes, reference.seconds), control);
+            Ok(comparison)
         })
     }
 
@@ -160,11 +183,14 @@ impl Job {
         let refuse = |cause: String| {
             Error::input(format!("cannot resume: {cause}; run without `resume` to start afresh")).naming(&["resume"])
         };
-        let saved = Saved::latest(folder.as_ref()).map_err(|error| refuse(error.to_string()))?;
+        let single = |saved: Option<Saved>| saved.map(|saved| saved.single(folder.as_ref())).transpose();
+        let saved = Saved::latest(folder.as_ref()).and_then(single).map_err(|error| refuse(error.to_string()))?;
         if saved.as_ref().is_some_and(|saved| !saved.scenario.same_problem(&self.scenario)) {
             let folder = folder.as_ref().display();
-            return Err(refuse(format!("the scenario, its data or `set` has changed since the run in {folder}"))
-                .naming(&["set"]));
+            return Err(refuse(format!(
+                "the scenario, its data, `set` or `require` has changed since the run in {folder}"
+            ))
+            .naming(&["set", "require"]));
         }
         self.earlier = saved.map(|saved| Arc::new(saved.run));
         Ok(())

@@ -36,7 +36,7 @@ impl Shards {
     pub fn read(folders: &[impl AsRef<Path>]) -> Result<Self> {
         let mut paths = folders.iter().map(AsRef::as_ref).filter(|folder| !is_absent(folder, folders));
         let first_path = paths.next().ok_or_else(|| Error::input("cannot merge: no folder holds results"))?;
-        let Saved { scenario, run, notes } = Saved::read_latest(first_path)?;
+        let Saved { scenario, run, notes } = Saved::read_latest(first_path)?.single(first_path)?;
         let mut runs = vec![run];
         for path in paths {
             let refuse = |cause: &str, option| {
@@ -44,9 +44,9 @@ impl Shards {
                 Err(Error::input(format!("cannot merge {first} and {other}: they are runs of {cause}"))
                     .naming(&[option]))
             };
-            let saved = Saved::read_latest(path)?;
+            let saved = Saved::read_latest(path)?.single(path)?;
             if !saved.scenario.same_problem(&scenario) {
-                return refuse("different scenarios (the text, the data or `set` differs)", "set");
+                return refuse("different scenarios (the text, the data, a requirement or `set` differs)", "set");
             }
             if let Some(option) = saved.run.options.difference(&runs[0].options) {
                 return refuse(&format!("different options (`{option}` differs)"), option);
@@ -62,6 +62,7 @@ impl Shards {
         let mut export = scenario.export();
         export.tables = first_given([&notes.tables, &export.tables]);
         export.columns = first_given([&notes.columns, &export.columns]);
+        export.style = notes.style;
         Ok(Self { scenario, merged: pareto::merge(&runs)?, unfinished: &indices(false) - &indices(true), export })
     }
 }

@@ -8,6 +8,7 @@ mod pick;
 #[cfg(feature = "plots")]
 mod plot;
 mod requirement;
+mod study;
 
 use std::path::Path;
 
@@ -19,12 +20,14 @@ pub(crate) use merge::{Shards, is_absent};
 pub use monitor::{Monitor, Progress};
 pub use pick::{Choice, Neighbour, Preference, pick};
 #[cfg(feature = "plots")]
-pub(crate) use plot::labelled_runs;
-#[cfg(feature = "plots")]
 pub use plot::plot;
+#[cfg(feature = "plots")]
+pub(crate) use plot::redraw_folders;
+pub use study::{load_study, save_study};
 
+use crate::pareto::prices::Subject;
 use crate::report::{Destination, Results, Saved};
-use crate::{Comparison, Error, Export, Options, Result, Run, Scenario, TableFormat};
+use crate::{Comparison, Error, Export, Options, Prices, Result, Row, Run, Scenario, TableFormat};
 
 impl Scenario {
     /// What to write of a run by default, with the scenario's `[run]` table applied.
@@ -57,6 +60,17 @@ pub fn sweep(scenario: &Scenario, options: &Options) -> Result<Run> {
 /// As for [`sweep`].
 pub fn front(scenario: &Scenario, options: &Options) -> Result<Run> {
     Job::with_options(scenario.clone(), options.clone()).front()
+}
+
+/// The slacks and local prices at the point of a run's row, counted from 0, if there is such a point.
+///
+/// # Errors
+///
+/// If the run is not of this scenario.
+pub fn prices(scenario: &Scenario, run: &Run, row: usize) -> Result<Option<Prices>> {
+    check_fit(scenario, run)?;
+    let priced = |row: &Row| Some(Prices::new(scenario.stated(), row.point.as_ref()?, &Subject::row(run, row)?));
+    Ok(run.rows.get(row).and_then(priced))
 }
 
 /// Refuses a run that was not made from this scenario, before anything indexes one by the other.
@@ -107,5 +121,5 @@ pub fn save_comparison(
 ///
 /// If the folder is damaged, holds no run, or was written in a newer format.
 pub fn load(folder: impl AsRef<Path>) -> Result<(Scenario, Run)> {
-    Saved::read(folder.as_ref()).map(|saved| (saved.scenario, saved.run))
+    Saved::read(folder.as_ref())?.single(folder.as_ref()).map(|saved| (saved.scenario, saved.run))
 }

@@ -7,7 +7,7 @@ use std::time::Instant;
 use rustc_hash::FxHashSet;
 
 use crate::pareto::Event;
-use crate::search::Control;
+use crate::search::{Control, Gauge};
 
 /// How far a job has come in its present phase.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,9 +21,10 @@ pub struct Progress {
     pub finished: usize,
     /// The distinct points found.
     pub points: usize,
-    /// In a sweep, the widest gap of a finished row over `max(1, |value|)`. In a search for the whole front, the
-    /// resolution reached.
+    /// The gap of the solve in hand, as the tolerance measures it.
     pub gap: Option<f64>,
+    /// In a search for the whole front, the resolution reached.
+    pub resolution: Option<f64>,
 }
 
 #[derive(Default)]
@@ -40,6 +41,7 @@ type Callback = dyn Fn(&Progress) + Send + Sync;
 pub struct Monitor {
     pub(crate) cancelled: Arc<AtomicBool>,
     state: Arc<Mutex<State>>,
+    gauge: Gauge,
     callback: Option<Arc<Callback>>,
 }
 
@@ -58,7 +60,11 @@ impl Monitor {
 
     /// How far the job has come.
     pub fn progress(&self) -> Progress {
-        self.state().progress.clone()
+        let (progress, reading) = (self.state().progress.clone(), self.gauge.read());
+        match reading.points {
+            Some(points) => Progress { points, resolution: reading.gap, ..progress },
+            None => Progress { gap: reading.gap.or(progress.gap), ..progress },
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -66,10 +72,13 @@ impl Monitor {
     }
 
     pub(crate) fn control(&self, deadline: Option<Instant>) -> Control {
-        Control { interrupted: self.cancelled.clone(), deadline }
+        Control { interrupted: self.cancelled.clone(), deadline, gauge: self.gauge.clone() }
     }
 
     pub(crate) fn hear(&self, event: &Event) {
+        if let Event::Phase { .. } = event {
+            self.gauge.clear();
+        }
         self.state().hear(event);
         if let Some(callback) = &self.callback {
             callback(&self.progress());
@@ -88,8 +97,7 @@ impl State {
             Event::Finished(row) => {
                 let single = |value: &f64| (*value as f32).to_bits();
                 self.seen.extend(row.point.iter().map(|point| point.objectives.iter().map(single).collect()));
-                let gap = row.gap().zip(row.value).map(|(gap, value)| gap / value.abs().max(1.0));
-                progress.gap = progress.gap.into_iter().chain(gap).reduce(f64::max);
+                progress.gap = row.gap().zip(row.value).map(|(gap, value)| gap / value.abs().max(1.0));
                 (progress.finished, progress.points) = (progress.finished + 1, self.seen.len());
             }
             Event::Planned(_) => {}

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::report::{Saved, folder_of, is_subfolder_name};
+use crate::report::{Contents, PAGE, folder_of};
 use crate::{PlotOptions, Result, Run, Scenario};
 
 /// The file names and contents of one run's plots, or of one plot that overlays several runs under their labels.
@@ -30,20 +30,39 @@ fn labels(paths: &[PathBuf]) -> Vec<String> {
     whole.iter().map(|path| ending(path, count).to_string_lossy().into_owned()).collect()
 }
 
-/// A comparison stands for its reference front and all its runs.
-fn read(path: &Path, label: String) -> Result<Vec<Labelled>> {
-    let saved = Saved::read(path)?;
-    let Some(comparison) = saved.notes.comparison else { return Ok(vec![(label, saved.scenario, saved.run)]) };
-    let mut runs = vec![("reference".to_owned(), saved.scenario, saved.run)];
-    for name in comparison.folders.into_iter().filter(|name| is_subfolder_name(name)) {
-        let part = Saved::read(&folder_of(path).join(&name))?;
-        runs.push((name, part.scenario, part.run));
+/// A comparison stands for its reference front and all its runs, and a study for its runs.
+fn runs_of(contents: &Contents, label: &str, is_alone: bool) -> Vec<Labelled> {
+    match contents {
+        Contents::Run(scenario, run) => vec![(label.to_owned(), scenario.clone(), run.clone())],
+        Contents::Comparison(scenario, comparison, names) => {
+            let runs = [&comparison.reference].into_iter().chain(comparison.entries.iter().map(|entry| &entry.1));
+            let names = ["reference".to_owned()].into_iter().chain(names.iter().cloned());
+            names.zip(runs).map(|(name, run)| (name, scenario.clone(), run.clone())).collect()
+        }
+        Contents::Study(study) => {
+            let label = |own: String| if is_alone { own } else { format!("{label}, {own}") };
+            study.labelled().into_iter().map(|(own, scenario, run)| (label(own), scenario, run)).collect()
+        }
     }
-    Ok(runs)
 }
 
-/// The runs in these folders, labelled by their paths.
-pub(crate) fn labelled_runs(paths: &[PathBuf]) -> Result<Vec<Labelled>> {
-    let runs = paths.iter().zip(labels(paths)).map(|(path, label)| read(path, label));
-    Ok(runs.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+/// The plots of the runs in these folders, which are labelled by their paths. One folder's report is among them if
+/// it is missing and `may_add_report`.
+pub(crate) fn redraw_folders(
+    paths: &[PathBuf],
+    options: &PlotOptions,
+    may_add_report: bool,
+) -> Result<Vec<(String, Vec<u8>)>> {
+    let folders: Vec<_> = paths.iter().map(|path| Contents::read(path)).collect::<Result<_>>()?;
+    let labelled =
+        folders.iter().zip(labels(paths)).map(|((contents, _), label)| runs_of(contents, &label, paths.len() == 1));
+    let varied = if let [(Contents::Study(study), _)] = &folders[..] { Some(study.parameter.clone()) } else { None };
+    let mut files = plot(&labelled.flatten().collect::<Vec<_>>(), &PlotOptions { varied, ..options.clone() })?;
+    if let [(contents, columns)] = &folders[..]
+        && may_add_report
+        && !folder_of(&paths[0]).join(PAGE).exists()
+    {
+        files.push((PAGE.to_owned(), contents.page(columns)?.into_bytes()));
+    }
+    Ok(files)
 }

@@ -7,13 +7,15 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 use super::values::{self, named};
 use crate::pareto::Shard;
 use crate::report::plot::Format;
-use crate::{Backend, Normalize, Strategy, TableFormat};
+use crate::{Backend, Error, Normalize, Result, Strategy, TableFormat, Variation, View};
 
 const FIRST_STEPS: &str = "\
 To begin:
   ratiofront examples monsof-1       write a scenario to start from
   ratiofront sweep monsof-1.toml     solve it for 51 weights
   ratiofront pick output/monsof-1    choose a point
+
+As a solver for Pyomo, AMPL or JuMP: ratiofront STUB -AMPL (`ratiofront -=` lists the options).
 
 Exit codes: 0 proven, 1 system failure, 2 bad input, 3 stopped at a limit, 4 infeasible, 130 interrupted.";
 
@@ -42,9 +44,9 @@ pub(super) enum Command {
     ///
     /// It takes the options of `sweep` and checks them too, but writes nothing.
     Check(Sweep),
-    /// Redraw a finished run, or overlay several
+    /// Redraw a finished run and any missing report, or overlay several runs
     Plot(Plot),
-    /// Choose one point of a run's front
+    /// Choose one point of a run's front, or solve for a preference exactly
     Pick(Pick),
     /// Join the shards of one sweep
     Merge(Merge),
@@ -66,6 +68,9 @@ pub(super) struct Source {
     /// Override a parameter, or one entry as in "demand[Delhi]=9"; repeat for more
     #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment)]
     pub set: Vec<(String, String)>,
+    /// Add a limit on an objective, variable or definition, such as "1 <= cost <= 1.2"; repeat for more
+    #[arg(long, value_name = "LIMIT", allow_hyphen_values = true)]
+    pub require: Vec<String>,
     /// The method of bounding [default: auto]
     #[arg(long, value_parser = named(&Backend::ALL, Backend::name), help_heading = "Proof")]
     pub backend: Option<Backend>,
@@ -124,6 +129,32 @@ pub(super) struct Output {
     /// Append these definitions of the scenario to the tables
     #[arg(long, value_name = "A,B")]
     pub columns: Vec<String>,
+    /// The columns of the tables for a paper, with any headings, such as 'w_cost=$\lambda$,objectives,x'
+    #[arg(long, value_name = "A,B=HEADING")]
+    pub table_columns: Vec<String>,
+    /// The significant digits in the tables for a paper [default: 6]
+    #[arg(long, value_name = "N")]
+    pub digits: Option<usize>,
+    /// In the tables for a paper, fold the rows that have one point into one line
+    #[arg(long)]
+    pub fold: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Vary {
+    /// Make a run for each value of a parameter, as in P=15,22,30 or, for four evenly spaced values, P=15..30:4
+    #[arg(long, value_name = "NAME=VALUES")]
+    vary: Vec<String>,
+}
+
+impl Vary {
+    pub fn variation(&self) -> Result<Option<Variation>> {
+        match &self.vary[..] {
+            [] => Ok(None),
+            [text] => text.parse().map(Some),
+            _ => Err(Error::input("--vary takes one parameter; give the others with --set, in a study each")),
+        }
+    }
 }
 
 #[derive(Args)]
@@ -137,6 +168,8 @@ pub(super) struct Sweep {
     /// Solve only part I of N, counted from 1; `merge` joins the parts
     #[arg(long, value_name = "I/N", value_parser = values::shard)]
     pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub vary: Vary,
     #[command(flatten)]
     pub source: Source,
     #[command(flatten)]
@@ -181,6 +214,8 @@ pub(super) struct Front {
     #[arg(long)]
     pub resume: bool,
     #[command(flatten)]
+    pub vary: Vary,
+    #[command(flatten)]
     pub source: Source,
     #[command(flatten)]
     pub output: Output,
@@ -210,9 +245,12 @@ pub(super) struct Plot {
     /// The folders of finished runs
     #[arg(required = true, value_name = "RUN", value_hint = ValueHint::DirPath)]
     pub runs: Vec<PathBuf>,
-    /// The objectives or variables to draw, in order [default: all objectives]
+    /// The objectives, variables or definitions to draw, in order [default: all objectives]
     #[arg(long, value_name = "A,B")]
     pub axes: Vec<String>,
+    /// How to show three axes [default: both, or 3d in a small figure]
+    #[arg(long, value_parser = named(&View::ALL, View::name))]
+    pub view: Option<View>,
     /// Make these axes logarithmic: names, x, y or z; all of them if none is given
     #[arg(long, value_name = "A,B", num_args = 0..=1, default_missing_value = "all")]
     pub log: Vec<String>,
@@ -244,6 +282,21 @@ pub(super) struct Pick {
     /// A limit on an objective, variable or definition, such as "cost <= 40" or "steel == C45"; repeat for more
     #[arg(long, value_name = "LIMIT", allow_hyphen_values = true)]
     pub require: Vec<String>,
+    /// Solve for the best of all feasible points, with a proof, in place of choosing among the run's
+    #[arg(long)]
+    pub exact: bool,
+    /// The tolerance of that proof [default: the run's]
+    #[arg(long, allow_hyphen_values = true, requires = "exact")]
+    pub tol: Option<f64>,
+    /// Nodes for that proof
+    #[arg(long, value_name = "N", requires = "exact")]
+    pub node_limit: Option<u64>,
+    /// Threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+    /// Show these definitions too [default: the run's columns]
+    #[arg(long, value_name = "A,B")]
+    pub columns: Vec<String>,
     /// Print the choice as JSON
     #[arg(long)]
     pub json: bool,

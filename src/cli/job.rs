@@ -11,7 +11,7 @@ use crate::api::first_given;
 use crate::pareto::{Kind, Shard};
 use crate::report::{Destination, Journal, Results};
 use crate::search::Status;
-use crate::{Error, ErrorKind, Export, Job, Monitor, Options, Result, Run, Scenario, Strategy, scenario};
+use crate::{Error, ErrorKind, Export, Job, Monitor, Options, Result, Run, Scenario, Strategy, TableStyle, scenario};
 
 /// The scenario's options, overridden by those given.
 fn options(scenario: &Scenario, source: &Source, weights: &Weights) -> Result<Options> {
@@ -58,11 +58,12 @@ pub(super) fn read(supervisor: &mut Supervisor, source: Source, weights: Weights
     let mut job = supervisor.run("reading the scenario", move || {
         let scenario =
             Scenario::load_with(&source.scenario, &source.set).map_err(|error| hint(error, &source.scenario))?;
+        let scenario = scenario.requiring(&source.require)?;
         let options = options(&scenario, &source, &weights)?;
         Ok(Job::with_options(scenario, options))
     })?;
     job.scenario.warnings().iter().for_each(|warning| terminal::warn(warning));
-    (job.started, job.monitor.cancelled) = (Some(supervisor.started), supervisor.control.interrupted.clone());
+    supervisor.adopt(&mut job);
     supervisor.limit(job.options.time_limit);
     supervisor.quiet |= job.scenario.defaults().quiet;
     supervisor.threads = job.options.threads;
@@ -76,7 +77,7 @@ pub(super) fn solve<T: Send + 'static>(
     mut journal: Option<&mut Journal>,
     work: impl FnOnce(&Job) -> Result<T> + Send + 'static,
 ) -> Outcome<T> {
-    let mut progress = Progress::new("setting up", job.monitor.clone(), supervisor.quiet);
+    let mut progress = Progress::new("setting up", job.monitor.clone(), supervisor);
     let journaled = Job { inbox: journal.as_ref().map(|journal| journal.inbox.clone()), ..job.clone() };
     let task = Task::start("solving", move || work(&journaled))?;
     supervisor.wait(task, Patience::Long, || {
@@ -126,16 +127,22 @@ impl Output {
             plots: !self.no_plots && defaults.plots,
             tables: first_given([&self.table, &defaults.tables]),
             columns: first_given([&self.columns, &defaults.columns]),
-            ..defaults
+            style: TableStyle {
+                columns: first_given([&self.table_columns, &defaults.style.columns]),
+                digits: self.digits.or(defaults.style.digits),
+                fold: self.fold || defaults.style.fold,
+            },
         }
     }
 
     pub fn open(&self, job: &Job, suffix: &str) -> Result<Destination> {
-        Destination::open(
-            &self.folder(&job.scenario, suffix, job.options.shard),
-            &job.scenario,
-            self.export(job.scenario.export()),
-        )
+        let export = self.export(job.scenario.export());
+        if export.tables.is_empty() && export.style != TableStyle::default() {
+            return Err(Error::input(
+                "--table-columns, --digits and --fold shape the tables of --table latex or markdown",
+            ));
+        }
+        Destination::open(&self.folder(&job.scenario, suffix, job.options.shard), &job.scenario, export)
     }
 }
 
@@ -162,7 +169,7 @@ pub(super) fn save<R: Results + Send + Sync + 'static>(
     });
     results.stage_tables(destination)?;
 
-    let mut progress = Progress::new("drawing", Monitor::default(), supervisor.quiet);
+    let mut progress = Progress::new("drawing", Monitor::default(), supervisor);
     let drawn = drawing.map(|task| {
         supervisor.wait(task?, Patience::Long, || {
             progress.draw();
@@ -175,12 +182,13 @@ pub(super) fn save<R: Results + Send + Sync + 'static>(
         Err(failure) => (Vec::new(), Some(failure)),
     };
     let mut written = Written { files: destination.commit(scenario, &**results, &pictures)?, status: results.status() };
+    destination.warnings.drain(..).for_each(|warning| terminal::warn(&warning));
     let folder = terminal::argument(destination.path());
     match failure {
         None => {}
         Some(Failure::Stopped(status, _)) => {
             terminal::warn(&format!(
-                "there was no time for the plots and the report; `ratiofront plot {folder}` draws the plots"
+                "there was no time for the plots and the report; `ratiofront plot {folder}` draws them"
             ));
             written.status = if status == Status::Interrupted { status } else { written.status };
         }

@@ -1,5 +1,6 @@
 //! The command line: arguments, terminal, progress, signals and exit codes.
 
+mod ampl;
 mod arguments;
 mod commands;
 mod job;
@@ -45,11 +46,19 @@ fn exit_code(status: Status) -> u8 {
     }
 }
 
-fn dispatch(arguments: Arguments, started: Instant) -> Outcome {
-    let supervisor = &mut Supervisor::new(started, arguments.quiet);
-    if let Err(cause) = supervisor.catch_signals() {
-        terminal::warn(&format!("an interruption will end this run without saving it: {cause}"));
+fn dispatch(words: Vec<OsString>, started: Instant) -> Outcome {
+    let supervise = |quiet: bool| {
+        let supervisor = Supervisor::new(started, quiet);
+        if let Err(cause) = supervisor.catch_signals() {
+            terminal::warn(&format!("an interruption will end this run without saving it: {cause}"));
+        }
+        supervisor
+    };
+    if let Some(request) = ampl::Request::among(words.iter().skip(1).cloned().collect()) {
+        return request.answer(&mut supervise(false));
     }
+    let arguments = Arguments::parse_from(words);
+    let supervisor = &mut supervise(arguments.quiet);
     match arguments.command {
         Command::Sweep(arguments) => commands::sweep(supervisor, arguments),
         Command::Solve(arguments) => commands::solve(supervisor, arguments),
@@ -68,7 +77,7 @@ fn dispatch(arguments: Arguments, started: Instant) -> Outcome {
 /// since work that was abandoned may still be running.
 pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     let started = Instant::now();
-    match dispatch(Arguments::parse_from(words), started) {
+    match dispatch(words.into_iter().collect(), started) {
         Ok(status) => exit_code(status),
         Err(Failure::Stopped(status, activity)) => {
             let cause = if status == Status::Interrupted { "interrupted" } else { "the time limit was reached" };
@@ -77,7 +86,12 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
         }
         Err(Failure::Error(error)) => {
             terminal::error(&error.with_flags());
-            if error.kind() == ErrorKind::System { 1 } else { 2 }
+            match error.kind() {
+                ErrorKind::System => 1,
+                ErrorKind::Input | ErrorKind::NotApplicable | ErrorKind::Unbounded => 2,
+                ErrorKind::Stopped => exit_code(Status::TimeLimit),
+                ErrorKind::Infeasible => exit_code(Status::Infeasible),
+            }
         }
     }
 }

@@ -41,6 +41,8 @@ const STACK: usize = 8 << 20;
 pub(super) struct Supervisor {
     pub control: Control,
     pub quiet: bool,
+    /// Which of several runs is in hand, for the progress line.
+    pub label: String,
     /// The most threads to draw with.
     pub threads: Option<usize>,
     pub started: Instant,
@@ -73,6 +75,7 @@ impl Supervisor {
         Self {
             control: Control::default(),
             quiet,
+            label: String::new(),
             threads: None,
             started,
             signalled: Arc::default(),
@@ -98,6 +101,11 @@ impl Supervisor {
     /// Sets the time limit, which counts from the start of the process.
     pub fn limit(&mut self, seconds: Option<f64>) {
         self.control.deadline = crate::api::deadline(self.started, seconds);
+    }
+
+    /// Makes a job obey the signals, and count its time limit from the start of the process.
+    pub fn adopt(&self, job: &mut crate::Job) {
+        (job.started, job.monitor.cancelled) = (Some(self.started), self.control.interrupted.clone());
     }
 
     pub fn elapsed(&self) -> Duration {

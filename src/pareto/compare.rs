@@ -2,7 +2,7 @@
 
 use super::context::share_of_time;
 use super::dominance::minimized;
-use super::{Comparison, Event, Kind, Observer, Options, Run, Score, Strategy, indicators, strategy};
+use super::{Comparison, Event, Kind, Normalize, Observer, Options, Run, Score, Strategy, indicators, strategy};
 use crate::backend::Backend;
 use crate::model::Problem;
 use crate::search::{Control, Status};
@@ -132,6 +132,14 @@ fn verdict(comparison: &Comparison, name_backends: bool) -> String {
         } else {
             " Weighted sums missed nothing larger than the resolution.".to_owned()
         };
+    }
+    let is_raw = |(_, run): &(Score, Run)| {
+        run.options.strategy == Strategy::Tchebycheff && run.options.normalize == Normalize::None
+    };
+    if comparison.entries.iter().any(is_raw) {
+        text += " With normalize = \"none\", tchebycheff weighs the objectives as they stand, which handicaps it where \
+                 their ranges differ: the scores, nbi and epsilon-constraint all go by the ranges. For a fair comparison, \
+                 set normalize to \"range\".";
     }
     if !comparison.reference.complete || comparison.entries.iter().any(|(_, run)| !run.complete) {
         text += " Some runs stopped early, so these figures are provisional.";

@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Options, Run};
+use super::Options;
+use super::context::on_threads;
 use crate::backend::{Backend, Solver};
 use crate::model::{Declaration, Objective, Problem, Sense};
 use crate::search::{Control, Goal, Settings, Status};
@@ -62,24 +63,26 @@ struct Filter<'a> {
     sifted: Vec<usize>,
 }
 
-#[cfg_attr(not(test), expect(dead_code))]
 impl Conflict {
-    /// `run` has proven the stated `problem` infeasible.
-    pub(crate) fn find(problem: &Problem, run: &Run, control: &Control) -> Self {
-        let spent = Duration::try_from_secs_f64(run.seconds).unwrap_or_default();
-        let node_limit = LEAST_NODES.max(run.nodes.saturating_mul(PATIENCE.into()));
+    /// The stated `problem` has been proven infeasible, with this `effort` in nodes and seconds.
+    pub(crate) fn find(problem: &Problem, options: &Options, effort: (u64, f64), control: &Control) -> Self {
+        let spent = Duration::try_from_secs_f64(effort.1).unwrap_or_default();
+        let node_limit = LEAST_NODES.max(effort.0.saturating_mul(PATIENCE.into()));
         let is_partial = |place: &usize| !problem.graph.is_total(problem.objectives[*place].expression);
         let domains = (0..problem.objectives.len()).filter(is_partial).map(Member::Domain);
         let mut filter = Filter {
             problem,
-            options: &run.options,
+            options,
             control: control.within(LEAST_TIME.max(spent.saturating_mul(PATIENCE))),
-            node_limit: run.options.node_limit.map_or(node_limit, |limit| limit.min(node_limit)),
+            node_limit: options.node_limit.map_or(node_limit, |limit| limit.min(node_limit)),
             members: domains.chain((0..problem.constraints.len()).map(Member::Constraint)).collect(),
             sifted: Vec::new(),
         };
-        let minimal = filter.sift(filter.members.clone());
-        let has_bounds = minimal && filter.sift_bounds();
+        let sifted = on_threads(options.threads, || {
+            let minimal = filter.sift(filter.members.clone());
+            Ok((minimal, minimal && filter.sift_bounds()))
+        });
+        let (minimal, has_bounds) = sifted.unwrap_or_default();
 
         let mut conflict = Self { constraints: Vec::new(), domains: Vec::new(), bounds: None, minimal };
         let mut bounds = Vec::new();
@@ -208,7 +211,7 @@ mod tests {
         let scenario = Scenario::parse(&(text + constraints)).unwrap();
         let run = crate::pareto::solve(scenario.problem(), &Options::default(), &Control::default()).unwrap();
         assert_eq!(run.status, Status::Infeasible);
-        Conflict::find(scenario.stated(), &run, control)
+        Conflict::find(scenario.stated(), &run.options, (run.nodes, run.seconds), control)
     }
 
     const BOX: &str = "x = [0, 4]\ny = [0, 4]\nz = { min = 0 }";

@@ -195,7 +195,7 @@ impl Context<'_> {
 }
 
 /// The same stop signals, with only one of that many `parts` of the time that is left.
-pub(super) fn share_of_time(control: &Control, parts: u32) -> Control {
+pub(crate) fn share_of_time(control: &Control, parts: u32) -> Control {
     let now = Instant::now();
     let deadline = control.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / parts);
     Control { deadline, ..control.clone() }

@@ -43,7 +43,7 @@ pub(super) fn keep_nondominated<T>(items: &mut Vec<T>, vector: impl Fn(&T) -> &V
     items.retain(|_| flags.next() == Some(true));
 }
 
-pub(super) fn minimized(point: &Point, objectives: &[ObjectiveSummary]) -> Vec<f64> {
+pub(crate) fn minimized(point: &Point, objectives: &[ObjectiveSummary]) -> Vec<f64> {
     point.objectives.iter().zip(objectives).map(|(value, objective)| value * objective.sense.sign()).collect()
 }
 

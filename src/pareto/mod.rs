@@ -4,6 +4,7 @@ mod compare;
 mod conflict;
 mod context;
 mod dominance;
+pub(crate) mod exact;
 mod front;
 mod indicators;
 mod jumps;
@@ -24,7 +25,9 @@ mod validate;
 mod weights;
 
 pub use conflict::Conflict;
+pub(crate) use context::share_of_time;
 use context::{in_context, on_threads};
+pub(crate) use dominance::minimized;
 pub(crate) use merge::{Merged, merge};
 pub(crate) use options::Shard;
 pub use options::{Normalize, Options, Strategy};

@@ -5,6 +5,7 @@ use crate::pareto::{Conflict, Normalize, Row, Run, Strategy};
 use crate::scenario::Scenario;
 use crate::search::Status;
 use crate::words::counted;
+use crate::words::listed;
 
 /// A gap this small beside a value of exactly zero is the rounding of the bound, which no tolerance removes.
 const ROUNDING: f64 = 1e-12;
@@ -22,18 +23,20 @@ pub(crate) fn caveats(run: &Run) -> Vec<String> {
 pub(crate) fn changes(scenario: &Scenario, varied: Option<&str>) -> Option<String> {
     let stored = scenario.stored();
     let overrides = stored.overrides.iter().filter(|change| Some(change.0.as_str()) != varied);
-    let overrides: Vec<String> = overrides.map(|(name, value)| format!("{name} = {value:.LONGEST_VALUE$}")).collect();
-    (!overrides.is_empty()).then(|| format!("With {}.", overrides.join(", ")))
+    let overrides = listed(overrides.map(|(name, value)| format!("{name} = {value:.LONGEST_VALUE$}")), MOST_NAMED);
+    match (overrides.as_str(), listed(&stored.requirements, MOST_NAMED).as_str()) {
+        ("", "") => None,
+        (overrides, "") => Some(format!("With {overrides}.")),
+        ("", requirements) => Some(format!("Requiring {requirements}.")),
+        (overrides, requirements) => Some(format!("With {overrides}, requiring {requirements}.")),
+    }
 }
 
 /// Which constraints conflict, and how sure it is that each plays a part.
 pub(crate) fn conflict(conflict: &Conflict) -> String {
     let domains = conflict.domains.iter().map(|name| format!("the domain of {name}"));
     let members: Vec<String> = conflict.constraints.iter().cloned().chain(domains).collect();
-    let mut names = members[..members.len().min(MOST_NAMED)].join(", ");
-    if members.len() > MOST_NAMED {
-        names += &format!(" and {} more", members.len() - MOST_NAMED);
-    }
+    let names = listed(&members, MOST_NAMED);
     let bounds = match conflict.bounds.as_deref() {
         Some([]) => String::new(),
         Some(bounds) => {

@@ -8,7 +8,7 @@ use super::folder::Folder;
 use super::ownership::{Inventory, is_picture};
 use super::record::{ComparisonRecord, Notes, RECORD, record};
 use super::table::Table;
-use super::{COMPARISON, FRONT, PAGE, RANGES, ROWS, TableFormat, TableStyle, write_json};
+use super::{COMPARISON, FRONT, PAGE, RANGES, ROWS, STUDY, TableFormat, TableStyle, write_json};
 #[cfg(feature = "plots")]
 use super::{html, plot};
 use crate::Result;
@@ -16,7 +16,7 @@ use crate::pareto::{Comparison, Kind, Run, Strategy};
 use crate::scenario::{Columns, Scenario};
 use crate::search::Status;
 
-const REFERENCE: &str = "reference";
+pub(super) const REFERENCE: &str = "reference";
 
 /// What to write besides the CSV files and `run.json`.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,6 +56,17 @@ pub(crate) trait Results {
     fn stage_records(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()>;
 }
 
+/// The status of several runs: why one stopped, or else `Optimal` unless all are infeasible.
+pub(super) fn overall(statuses: impl Iterator<Item = Status>) -> Status {
+    let urgency = |status: &Status| match status {
+        Status::Interrupted => 0,
+        Status::TimeLimit | Status::NodeLimit | Status::PrecisionLimit | Status::Unbounded => 1,
+        Status::Optimal => 2,
+        Status::Infeasible => 3,
+    };
+    statuses.min_by_key(urgency).unwrap_or(Status::Interrupted)
+}
+
 impl Results for Run {
     fn status(&self) -> Status {
         self.status
@@ -73,7 +84,7 @@ impl Results for Run {
     }
 
     fn stage_records(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()> {
-        destination.stage_record("", scenario, self, None)
+        destination.stage_record("", scenario, self, Notes::default())
     }
 }
 
@@ -100,11 +111,7 @@ impl Comparison {
 
 impl Results for Comparison {
     fn status(&self) -> Status {
-        let statuses = || self.entries.iter().map(|entry| entry.1.status).chain([self.reference.status]);
-        let first = |wanted: fn(&Status) -> bool| statuses().find(wanted);
-        first(|status| *status == Status::Interrupted)
-            .or(first(|status| !status.is_proven()))
-            .unwrap_or(self.reference.status)
+        overall(self.entries.iter().map(|entry| entry.1.status).chain([self.reference.status]))
     }
 
     #[cfg(feature = "plots")]
@@ -129,7 +136,7 @@ impl Results for Comparison {
     fn stage_records(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()> {
         let parts = parts(self);
         for (folder, run) in &parts {
-            destination.stage_record(&format!("{folder}/"), scenario, run, None)?;
+            destination.stage_record(&format!("{folder}/"), scenario, run, Notes::default())?;
         }
         let comparison = ComparisonRecord {
             verdict: self.verdict.clone(),
@@ -137,7 +144,12 @@ impl Results for Comparison {
             scores: self.entries.iter().map(|entry| entry.0.clone()).collect(),
             skipped: self.skipped.clone(),
         };
-        destination.stage_record("", scenario, &self.summary(), Some(comparison))
+        destination.stage_record(
+            "",
+            scenario,
+            &self.summary(),
+            Notes { comparison: Some(comparison), ..Notes::default() },
+        )
     }
 }
 
@@ -146,7 +158,9 @@ pub(crate) struct Destination {
     folder: Folder,
     pub export: Export,
     pub columns: Columns,
-    /// What the user should hear of the tables that were staged.
+    /// Subfolders that were filled by themselves, and belong to these results.
+    pub(super) kept: Vec<String>,
+    /// What the user should hear of the files that were staged.
     pub warnings: Vec<String>,
     inventory: Inventory,
 }
@@ -155,17 +169,24 @@ impl Destination {
     pub fn open(path: &Path, scenario: &Scenario, export: Export) -> Result<Self> {
         let columns = scenario.columns(&export.columns)?;
         if !export.style.is_usual() {
-            export.style.check(&Table::possible_headings(scenario.stated(), &columns))?;
+            export.style.check(&Table::possible_headings(scenario, &columns))?;
         }
         let folder = Folder::open(path)?;
-        let destination = Self { folder, export, columns, warnings: Vec::new(), inventory: Inventory::of(path) };
-        destination.inventory.check(path, |name| !name.starts_with(COMPARISON) && destination.may_write(name))?;
+        let destination =
+            Self { folder, export, columns, kept: Vec::new(), warnings: Vec::new(), inventory: Inventory::of(path) };
+        let is_usual = |name: &str| ![COMPARISON, STUDY].iter().any(|stem| name.starts_with(stem));
+        destination.inventory.check(path, |name| is_usual(name) && destination.may_write(name))?;
         Ok(destination)
+    }
+
+    /// Extends the check to what only a study writes.
+    pub fn check_for_study(&self) -> Result<()> {
+        self.inventory.check(self.path(), |name| name.starts_with(STUDY) && self.may_write(name))
     }
 
     /// Extends the check to what only a comparison writes.
     pub fn check_for_comparison(&self, strategies: &[Strategy]) -> Result<()> {
-        self.inventory.check(self.path(), |name| self.may_write(name))?;
+        self.inventory.check(self.path(), |name| name.starts_with(COMPARISON) && self.may_write(name))?;
         let stems = || strategies.iter().map(|strategy| strategy.name()).chain([REFERENCE]);
         let backends = crate::backend::Backend::ALL.map(|backend| format!("-{}", backend.name()));
         for ending in backends.iter().map(String::as_str).chain([""]) {
@@ -188,7 +209,7 @@ impl Destination {
         self.folder.path()
     }
 
-    fn stage_table(&mut self, stem: &str, table: &Table) -> Result<()> {
+    pub(super) fn stage_table(&mut self, stem: &str, table: &Table) -> Result<()> {
         self.folder.stage(&format!("{stem}.csv"), |out| write_csv(out, table))?;
         for format in TableFormat::ALL.into_iter().filter(|format| self.export.tables.contains(format)) {
             let (name, written) = (format!("{stem}.{}", format.extension()), format.write(table, &self.export.style));
@@ -211,17 +232,15 @@ impl Destination {
         self.stage_table(&format!("{prefix}{FRONT}"), &Table::of_front(run, &columns))
     }
 
-    fn stage_record(
-        &mut self,
-        prefix: &str,
-        scenario: &Scenario,
-        run: &Run,
-        comparison: Option<ComparisonRecord>,
-    ) -> Result<()> {
-        let files =
-            self.folder.staged().iter().filter_map(|name| name.strip_prefix(prefix)).map(String::from).collect();
-        let notes =
-            Notes { files, tables: self.export.tables.clone(), columns: self.export.columns.clone(), comparison };
+    /// Completes the `notes` with the files and how they were written.
+    pub(super) fn stage_record(&mut self, prefix: &str, scenario: &Scenario, run: &Run, notes: Notes) -> Result<()> {
+        if prefix.is_empty() {
+            self.warnings.extend(super::replaced::warning(self.path(), scenario.stored(), notes.study.as_ref()));
+        }
+        let staged = self.folder.staged().iter().filter_map(|name| name.strip_prefix(prefix)).map(String::from);
+        let files = staged.chain(self.kept.iter().map(|name| format!("{name}/{RECORD}"))).collect();
+        let Export { tables, columns, style, .. } = self.export.clone();
+        let notes = Notes { files, tables, columns, style, ..notes };
         self.folder.stage(&format!("{prefix}{RECORD}"), |out| write_json(out, &record(scenario, run, &notes)))
     }
 
@@ -241,7 +260,9 @@ impl Destination {
         // The journal goes only after the results are in place.
         let mut earlier: Vec<String> =
             self.inventory.ours.iter().filter(|name| *name != super::journal::JOURNAL).cloned().collect();
-        for subfolder in refilled.chain(self.inventory.subfolders.iter().map(String::as_str)) {
+        for subfolder in refilled
+            .chain(self.inventory.subfolders.iter().filter(|name| !self.kept.contains(name)).map(String::as_str))
+        {
             earlier.extend(
                 Inventory::of(&self.path().join(subfolder)).ours.iter().map(|name| format!("{subfolder}/{name}")),
             );

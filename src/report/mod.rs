@@ -1,6 +1,8 @@
 //! Results to bytes and back: CSV, JSON, plots and HTML.
 
 pub(crate) mod caveats;
+#[cfg(feature = "plots")]
+mod contents;
 mod csv;
 pub(crate) mod escape;
 mod export;
@@ -15,18 +17,22 @@ mod paper;
 #[cfg(feature = "plots")]
 pub(crate) mod plot;
 mod record;
+mod replaced;
 mod saved;
+pub(crate) mod study;
 pub(crate) mod table;
 
 pub(crate) use caveats::caveats;
+#[cfg(feature = "plots")]
+pub(crate) use contents::Contents;
 pub use export::Export;
 pub(crate) use export::{Destination, Results};
-pub(crate) use folder::Folder;
+pub(crate) use folder::{Folder, write_failure};
 pub(crate) use journal::Journal;
 pub(crate) use layout::write_json;
-pub(crate) use ownership::is_subfolder_name;
+pub(crate) use ownership::{is_subfolder_name, study_in};
 pub use paper::{TableFormat, TableStyle};
-pub(crate) use record::{Saved, mismatch};
+pub(crate) use record::{Saved, StudyRecord, mismatch};
 pub(crate) use saved::folder_of;
 
 use crate::words::counted;
@@ -47,6 +53,7 @@ pub(crate) fn discrete_variables(problem: &crate::model::Problem) -> String {
 const ROWS: &str = "table";
 const FRONT: &str = "front";
 const RANGES: &str = "ranges";
+const STUDY: &str = "study";
 const COMPARISON: &str = "compare";
 
-const PAGE: &str = "report.html";
+pub(crate) const PAGE: &str = "report.html";

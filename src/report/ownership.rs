@@ -7,8 +7,8 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::journal::JOURNAL;
-use super::record::{PROGRAM, RECORD};
-use super::{COMPARISON, FRONT, PAGE, RANGES, ROWS, TableFormat};
+use super::record::{PROGRAM, RECORD, StudyRecord};
+use super::{COMPARISON, FRONT, PAGE, RANGES, ROWS, STUDY, TableFormat};
 use crate::{Error, Result};
 
 /// The stems and the extensions of the plots' file names.
@@ -34,10 +34,15 @@ fn is_record(head: &str) -> bool {
     field::<String>(head, "program").is_some_and(|program| program == PROGRAM)
 }
 
+/// The study that the record at `path` lists, if it does, without reading a long run.
+pub(crate) fn study_in(path: &Path) -> Option<StudyRecord> {
+    field(&head(&super::folder_of(path).join(RECORD)), "study")
+}
+
 fn is_table(name: &str) -> bool {
     let endings = || TableFormat::ALL.map(TableFormat::extension).into_iter().chain(["csv"]);
     name.split_once('.').is_some_and(|(stem, end)| {
-        [ROWS, FRONT, RANGES, COMPARISON].contains(&stem) && endings().any(|known| known == end)
+        [ROWS, FRONT, RANGES, STUDY, COMPARISON].contains(&stem) && endings().any(|known| known == end)
     })
 }
 
@@ -47,7 +52,8 @@ pub(super) fn is_picture(name: &str) -> bool {
 
 /// Whether `name` is a plain name, which cannot lead out of its folder.
 pub(crate) fn is_subfolder_name(name: &str) -> bool {
-    !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit() || byte == b'-')
+    let is_plain = |character: char| character.is_alphanumeric() || "-_=.".contains(character);
+    !name.is_empty() && !name.starts_with('.') && name.chars().all(is_plain)
 }
 
 /// The files in a folder that have names of ours, by who wrote them.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::TableFormat;
+use super::{TableFormat, TableStyle};
 use crate::backend::Backend;
 use crate::pareto::{Point, Run, Score, Strategy};
 use crate::scenario::{Scenario, Stored};
@@ -14,7 +14,10 @@ pub(super) const RECORD: &str = "run.json";
 pub(super) const PROGRAM: &str = "ratiofront";
 
 /// Rises only when an older release would misread a new file. Added fields leave it alone.
-const FORMAT: u64 = 1;
+const FORMAT: u64 = 2;
+
+/// A run is written in this format unless it has requirements or is a study, so that more releases can read it.
+const FIRST_FORMAT: u64 = 1;
 
 /// What `compare` adds to the record of its reference front.
 #[derive(Debug, Serialize, Deserialize)]
@@ -26,6 +29,14 @@ pub(crate) struct ComparisonRecord {
     pub skipped: Vec<(Strategy, Backend, String)>,
 }
 
+/// The runs of a study, each in its subfolder.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct StudyRecord {
+    pub parameter: String,
+    pub values: Vec<String>,
+    pub folders: Vec<String>,
+}
+
 /// How the results were written.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -34,8 +45,12 @@ pub(crate) struct Notes {
     pub files: Vec<String>,
     pub tables: Vec<TableFormat>,
     pub columns: Vec<String>,
+    #[serde(skip_serializing_if = "TableStyle::is_usual")]
+    pub style: TableStyle,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub comparison: Option<ComparisonRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub study: Option<StudyRecord>,
 }
 
 pub(super) fn record<'a>(scenario: &'a Scenario, run: &'a Run, notes: &'a Notes) -> impl Serialize + 'a {
@@ -51,7 +66,7 @@ pub(super) fn record<'a>(scenario: &'a Scenario, run: &'a Run, notes: &'a Notes)
         run: &'a Run,
     }
     Record {
-        format: FORMAT,
+        format: if scenario.stored().requirements.is_empty() && notes.study.is_none() { FIRST_FORMAT } else { FORMAT },
         program: PROGRAM,
         version: env!("CARGO_PKG_VERSION"),
         notes,
@@ -152,11 +167,11 @@ fn check_format(path: &Path, bytes: &[u8]) -> Result<()> {
     if label.format > FORMAT && ours != Some(false) {
         let version = label.version.as_ref().and_then(serde_json::Value::as_str).unwrap_or("unknown");
         return Err(Error::input(format!(
-            "{} has format {}, written by a newer ratiofront (version {version:.20}); this release reads format {FORMAT}, so \
+            "{} has format {}, written by a newer ratiofront (version {version:.20}); this release reads up to format {FORMAT}, so \
              upgrade to read it",
             path.display(),
             label.format,
         )));
     }
-    if label.format == FORMAT && ours == Some(true) { Ok(()) } else { Err(foreign()) }
+    if label.format >= FIRST_FORMAT && ours == Some(true) { Ok(()) } else { Err(foreign()) }
 }

@@ -29,6 +29,13 @@ impl Saved {
         journal::read(path)?.ok_or_else(|| Error::input(message()))
     }
 
+    /// Refuses the record of a study, which has no points of its own.
+    pub fn single(self, path: &Path) -> Result<Self> {
+        let Some(study) = &self.notes.study else { return Ok(self) };
+        let (folder, runs) = (folder_of(path), crate::words::listed(&study.folders, 8));
+        Err(Error::input(format!("{} holds a study, with a run in each of its subfolders {runs}", folder.display())))
+    }
+
     /// The newest state of the run in `folder`, if it holds one.
     pub fn latest(folder: &Path) -> Result<Option<Self>> {
         match journal::read(folder)? {

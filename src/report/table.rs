@@ -5,9 +5,9 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::number::Precision;
-use crate::model::Problem;
+use super::study::Study;
 use crate::pareto::{Comparison, Kind, Options, Point, Row, Run, Strategy};
-use crate::scenario::Columns;
+use crate::scenario::{Columns, Scenario};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[serde(untagged)]
@@ -198,6 +198,23 @@ pub(crate) fn folded_rows(run: &Run) -> Vec<Vec<usize>> {
     groups
 }
 
+/// The columns of several tables with each key once, and where each table's own are among them. The tables of a study
+/// differ if its parameter sizes an array.
+pub(super) fn united<T, K: Hash + Eq>(
+    tables: impl Iterator<Item = Vec<T>>,
+    key: impl Fn(&T) -> K,
+) -> (Vec<T>, Vec<Vec<usize>>) {
+    let (mut all, mut known) = (Vec::new(), FxHashMap::default());
+    let mut place = |column: T| {
+        *known.entry(key(&column)).or_insert_with(|| {
+            all.push(column);
+            all.len() - 1
+        })
+    };
+    let places = tables.map(|table| table.into_iter().map(&mut place).collect()).collect();
+    (all, places)
+}
+
 fn push_point<'a>(cells: &mut Vec<Cell<'a>>, run: &'a Run, point: &Point) {
     cells.extend(point.objectives.iter().map(|&value| Cell::Number(value)));
     cells.extend(point.variables.iter().enumerate().map(|(place, &value)| Cell::of_variable(run, place, value)));
@@ -263,14 +280,39 @@ impl<'a> Table<'a> {
         Self { headings, length: run.ranges.len(), run: None, fill: Box::new(fill) }
     }
 
+    /// The fronts of a study, one after another, with the parameter's value before each point.
+    pub fn of_study(study: &'a Study, definitions: &'a [Columns]) -> Self {
+        let fronts: Vec<Self> =
+            study.cases.iter().zip(definitions).map(|(case, own)| Self::of_front(&case.run, own)).collect();
+        let (mut headings, places) =
+            united(fronts.iter().map(|front| front.headings.clone()), |heading| heading.name.clone());
+        let mut name = study.parameter.clone();
+        while headings.iter().any(|heading| heading.name == name) {
+            name.insert_str(0, "p_");
+        }
+        headings.insert(0, Heading::new(name, Role::Outcome));
+        let rows: Vec<(usize, usize)> =
+            fronts.iter().enumerate().flat_map(|(case, front)| (0..front.length).map(move |row| (case, row))).collect();
+        let (length, width) = (rows.len(), headings.len());
+        let fill = move |place: usize, cells: &mut Vec<Cell<'a>>| {
+            let (case, row) = rows[place];
+            let value = study.cases[case].value.as_str();
+            cells.push(value.parse().map_or(Cell::Member(value), Cell::Number));
+            cells.resize(width, Cell::Empty);
+            fronts[case].row(row).into_iter().zip(&places[case]).for_each(|(cell, place)| cells[1 + place] = cell);
+        };
+        Self { headings, length, run: None, fill: Box::new(fill) }
+    }
+
     /// The headings of every table that some run of this problem could have.
-    pub fn possible_headings(problem: &Problem, definitions: &Columns) -> Vec<Heading> {
+    pub fn possible_headings(scenario: &Scenario, definitions: &Columns) -> Vec<Heading> {
         let of_rows = |strategy: Strategy| {
-            let run = Run::empty(problem, &Options { strategy, ..Options::default() }, Kind::Sweep);
+            let run = Run::empty(scenario.stated(), &Options { strategy, ..Options::default() }, Kind::Sweep);
             Table::of_rows(&run, definitions).headings
         };
         let fixed = SCORES.into_iter().chain(RANGE_ENDS.map(|name| (name, Role::Aim)));
-        let fixed = fixed.map(|(name, role)| Heading::new(name, role)).collect();
+        let varied = scenario.parameters().iter().map(|parameter| Heading::new(&parameter.name, Role::Outcome));
+        let fixed = fixed.map(|(name, role)| Heading::new(name, role)).chain(varied).collect();
         [of_rows(Strategy::WeightedSum), of_rows(Strategy::EpsilonConstraint), fixed].concat()
     }
 

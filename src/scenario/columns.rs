@@ -14,6 +14,8 @@ use crate::{Error, Result};
 /// Definitions that can be evaluated at a point.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Columns {
+    /// How they were asked for, such as `rate[k]`.
+    pub requested: Vec<String>,
     names: Vec<String>,
     graph: Graph,
     nodes: Vec<NodeId>,
@@ -27,12 +29,21 @@ impl Columns {
         let mut seen = rustc_hash::FxHashSet::default();
         let (names, mut nodes): (_, Vec<_>) = named.into_iter().filter(|column| seen.insert(column.0.clone())).unzip();
         let graph = graph.extract(&mut nodes.iter_mut().collect::<Vec<_>>());
-        Self { names, graph, nodes }
+        Self { requested: Vec::new(), names, graph, nodes }
     }
 
     /// One name for each column, such as `total` or `rate[2]`.
     pub fn names(&self) -> &[String] {
         &self.names
+    }
+
+    /// Each column as a node of another graph over the same variables.
+    pub fn copy_into(&self, graph: &mut Graph) -> Vec<NodeId> {
+        let mut names: Vec<NodeId> = Vec::new();
+        for node in self.graph.nodes() {
+            names.push(graph.rebuilt(node, |operand| names[operand.index()]));
+        }
+        self.nodes.iter().map(|node| names[node.index()]).collect()
     }
 
     /// Each column's value at `point`, or `None` where it is undefined.

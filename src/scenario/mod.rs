@@ -14,6 +14,7 @@ pub mod fuzzing;
 mod limits;
 mod message;
 mod nl;
+pub(crate) mod requirement;
 mod scope;
 mod set;
 mod stored;
@@ -22,6 +23,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod variation;
 mod weights;
 
 use std::path::Path;
@@ -29,7 +31,9 @@ use std::path::Path;
 pub(crate) use columns::Columns;
 pub(crate) use document::{CommandDefaults, DataNote, ParameterNote};
 pub(crate) use examples::examples;
+pub(crate) use nl::Solution;
 pub(crate) use stored::Stored;
+pub use variation::Variation;
 pub(crate) use weights::{checked as checked_weights, parse_weight, read_weights};
 
 use crate::model::{Declaration, Problem};
@@ -104,7 +108,8 @@ impl Scenario {
         let mut files = Files::new(&stored, folder);
         let contents = read(&stored, name, &mut files, &[])?;
         stored.data = files.known;
-        Ok(Self { stored, lowered: contents.problem.lowered(), contents })
+        let requirements = std::mem::take(&mut stored.requirements);
+        Self { stored, lowered: contents.problem.lowered(), contents }.requiring(&requirements)
     }
 
     /// The scenario's `name`, or else its file's name without the extension.
@@ -188,7 +193,9 @@ impl Scenario {
         }
         // The problem keeps only what its objectives and constraints use, so the definitions are read again.
         let mut files = Files::new(&self.stored, None);
-        Ok(read(&self.stored, &self.stored.file, &mut files, &requests)?.columns)
+        let mut columns = read(&self.stored, &self.stored.file, &mut files, &requests)?.columns;
+        columns.requested = names.to_vec();
+        Ok(columns)
     }
 }
 

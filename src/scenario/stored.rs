@@ -19,6 +19,9 @@ pub(crate) struct Stored {
     /// The names and values of `--set`.
     #[serde(default)]
     pub overrides: Vec<(String, String)>,
+    /// The limits that were added to it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub requirements: Vec<String>,
 }
 
 impl Stored {

@@ -4,13 +4,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::Status;
+use super::{Gauge, Status};
 
 /// The stop signals that every phase of a command shares.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Control {
     pub interrupted: Arc<AtomicBool>,
     pub deadline: Option<Instant>,
+    pub gauge: Gauge,
 }
 
 impl Control {

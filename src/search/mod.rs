@@ -1,6 +1,7 @@
 //! The branch-and-bound loop, with its goals, incumbents, local search, limits and statuses.
 
 mod control;
+mod gauge;
 mod goal;
 mod goals;
 mod instance;
@@ -19,6 +20,7 @@ mod tree;
 mod warm_start;
 
 pub(crate) use control::{Control, Settings};
+pub(crate) use gauge::Gauge;
 pub(crate) use goal::{Cap, Combination, Goal};
 pub(crate) use instance::Instance;
 pub(crate) use local::LocalSearch;

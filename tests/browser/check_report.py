@@ -27,6 +27,24 @@ risk = { minimize = "(x - 1)^2" }
 # Weighted sums reach only the two ends of this front.
 CONCAVE = PARABOLAS.replace("x^2", "x").replace("(x - 1)^2", "1 - x^2")
 
+# With `top` below 1, the weights that favour risk most end on the ceiling.
+LIMITED = f"""{PARABOLAS}
+[parameters]
+top = 1
+[definitions]
+spare = "top - x"
+[constraints]
+ceiling = "x <= top"
+"""
+
+WIDE = """
+[variables]
+x = { size = 30, min = 0, max = 1 }
+[objectives]
+cost = { minimize = "sum((x[k] - k/31)^2 for k in 1..30)" }
+risk = { minimize = "sum(x[k]^2 for k in 1..30)" }
+"""
+
 
 class Report(unittest.TestCase):
     binary: Path
@@ -42,6 +60,8 @@ class Report(unittest.TestCase):
     def tearDown(self) -> None:
         """No page may raise an error, try to load anything, or be wider than the window."""
         self.assertTrue(self.browser.evaluate("document.documentElement.scrollWidth <= innerWidth"))
+        self.browser.call("Emulation.clearDeviceMetricsOverride")
+        self.browser.call("Emulation.setEmulatedMedia", media="")
         self.assertEqual(self.browser.reported("Runtime.exceptionThrown"), [])
         self.assertEqual(self.browser.reported("Log.entryAdded"), [])
         requests = [event["request"]["url"] for event in self.browser.reported("Network.requestWillBeSent")]
@@ -72,6 +92,9 @@ class Report(unittest.TestCase):
         words = self.texts("#tip:not([hidden]) span")
         return dict(zip(words[::2], words[1::2], strict=True))
 
+    def box(self, selector: str) -> dict[str, float]:
+        return dict(self.browser.evaluate(f"document.querySelector('{selector}').getBoundingClientRect().toJSON()"))
+
     def dot(self, place: int) -> tuple[str, float, float]:
         x, y = self.browser.evaluate(f"['x', 'y'].map((key) => explorer.chart.dots[{place}][key])")
         return "#chart", x, y
@@ -94,10 +117,7 @@ class Report(unittest.TestCase):
         ]:
             self.assertAlmostEqual(float(tip[shown]), float(row[name]), places=5)
         self.assertEqual(self.column(1, "tr.marked"), ["41"])
-        frame, marked = (
-            self.browser.evaluate(f"document.querySelector('{selector}').getBoundingClientRect().toJSON()")
-            for selector in ("#points", "tr.marked")
-        )
+        frame, marked = self.box("#points"), self.box("tr.marked")
         self.assertTrue(frame["top"] < marked["top"] < marked["bottom"] < frame["bottom"])
 
         self.browser.point_at("h1")
@@ -179,6 +199,81 @@ class Report(unittest.TestCase):
         self.assertEqual(self.column(1, "#scores tr.row"), ["weighted-sum", "tchebycheff"])
         self.browser.click("#legend input")
         self.assertEqual(self.column(1), ["tchebycheff"] * 7 + ["weighted-sum"] * 7)
+
+    def test_the_model_its_overrides_and_the_chosen_columns_are_shown(self) -> None:
+        self.solve("sweep", LIMITED, "--set", "top=0.75", "--require", "cost >= 0.01", "--columns", "spare")
+        self.assertEqual(self.texts("#changes"), ["With top = 0.75, requiring cost >= 0.01."])
+        self.assertEqual(self.texts("#parameters .changed > *"), ["top", "0.75", "overridden"])
+        self.assertEqual(self.texts("#model pre"), [LIMITED.strip()])
+        self.assertEqual(self.texts("#points th")[6], "spare")
+        self.assertAlmostEqual(float(self.column(7)[0]), 0)
+
+    def test_a_point_shows_what_binds_and_its_price(self) -> None:
+        self.solve("sweep", LIMITED, "--set", "top=0.75", "--weights", "3", "--normalize", "none")
+        self.browser.point_at(*self.dot(0))
+        self.assertEqual(self.texts("#reasons .binds td"), ["ceiling", "binds", "-0.5"])
+        self.browser.point_at(*self.dot(1))
+        self.assertEqual(self.texts("#reasons td"), ["ceiling", "0.25", "0"])
+
+    def test_dragging_along_a_parallel_axis_filters_and_a_click_clears(self) -> None:
+        self.solve("sweep", PARABOLAS, "--weights", "21")
+        place = "[explorer.parallel.x(2), explorer.parallel.y(explorer.parallel.shown[2].column, {})]"
+        start, end = (self.browser.evaluate(place.format(x)) for x in (0.22, 0.47))
+        self.browser.drag("#parallel", start, end)
+        self.assertEqual([round(float(x), 4) for x in self.column(6)], [0.45, 0.4, 0.35, 0.3, 0.25])
+        self.assertEqual(self.browser.evaluate("explorer.chart.dots.length"), 5)
+        self.browser.click("#parallel", *start)
+        self.assertEqual(self.texts("#count"), ["21 of 21 rows"])
+
+    def test_the_download_has_the_filtered_rows_with_every_digit(self) -> None:
+        self.solve("sweep", PARABOLAS.replace("risk", "'=risk, \"1\"'"), "--weights", "21")
+        self.browser.call("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(self.out))
+        self.browser.type_into("input[type=number][aria-label='cost at most']", "0.5")
+        self.browser.click("#download")
+        for _ in range(1000):
+            if (self.out / "points.csv").exists():
+                break
+            self.browser.evaluate("0")
+        names = ["index", "cost", '\'=risk, "1"', "x", "bound"]
+        numbers = [[float(row[name]) for name in names] for row in self.saved("table.csv") if float(row["cost"]) <= 0.5]
+        self.assertEqual([[float(row[name]) for name in names] for row in self.saved("points.csv")], numbers)
+
+    def test_print_keeps_every_row_and_column_within_the_paper(self) -> None:
+        self.solve("sweep", WIDE, "--weights", "60")
+        headings = self.texts("#points th")
+        self.browser.resize(700)
+        self.browser.call("Emulation.setEmulatedMedia", media="print")
+        self.assertEqual([name for name in self.texts("#points .printed th") if name != "index"], headings[1:])
+        tables = "[...document.querySelectorAll('#points .printed table')]"
+        sizes = self.browser.evaluate(f"{tables}.map((table) => [table.rows.length, table.offsetWidth])")
+        self.assertTrue(len(sizes) > 1 and all(rows == 61 and 0 < width <= 700 for rows, width in sizes), sizes)
+        self.assertGreater(self.box("#points")["height"], 61 * 8 * len(sizes))
+
+    def test_on_a_phone_the_tip_leaves_its_point_in_view(self) -> None:
+        self.browser.resize(390)
+        self.solve("sweep", WIDE, "--weights", "9")
+        for place in range(9):
+            mouse = self.browser.point_at(*self.dot(place))
+            self.assertEqual(self.tip()["index"], str(place + 1))
+            tip = self.box("#tip")
+            across = tip["left"] - 8 < mouse["x"] < tip["right"] + 8
+            self.assertFalse(across and tip["top"] - 8 < mouse["y"] < tip["bottom"] + 8)
+            self.assertTrue(tip["left"] >= 0 and tip["right"] <= 390)
+
+    def test_a_front_that_was_stopped_is_proven_to_what_it_reached(self) -> None:
+        self.solve("front", PARABOLAS, "--resolution", "1e-5", "--node-limit", "40", exit_code=3)
+        self.assertRegex(self.texts(".badge")[0], r"^Proven to [\d.]+%$")
+        self.assertNotIn("not proven", "".join(self.texts("#legend, figure, #points")))
+
+    def test_an_adaptive_sweep_lists_its_ranges(self) -> None:
+        self.solve("sweep", CONCAVE, "--strategy", "adaptive")
+        self.assertEqual([self.column(place, "#ranges tr.row") for place in (1, 2)], [["0", "0.5"], ["0.5", "1"]])
+
+    def test_a_study_has_a_switch_for_each_value(self) -> None:
+        self.solve("sweep", LIMITED, "--vary", "top=0.5,1", "--weights", "3")
+        self.assertEqual([text.strip(" ●") for text in self.texts("#legend label")], ["top = 0.5", "top = 1"])
+        self.browser.click("#legend input")
+        self.assertEqual(self.column(1), ["top = 1"] * 3)
 
 
 if __name__ == "__main__":

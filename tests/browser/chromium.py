@@ -134,3 +134,13 @@ class Chromium:
     def type_into(self, selector: str, text: str) -> None:
         self.click(selector, 8)
         self.call("Input.insertText", text=text)
+
+    def drag(self, selector: str, start: list[float], end: list[float]) -> None:
+        place = self.point_at(selector, *start)
+        self.call("Input.dispatchMouseEvent", type="mousePressed", button="left", clickCount=1, **place)
+        place = {"x": place["x"] + end[0] - start[0], "y": place["y"] + end[1] - start[1]}
+        self.call("Input.dispatchMouseEvent", type="mouseMoved", button="left", buttons=1, **place)
+        self.call("Input.dispatchMouseEvent", type="mouseReleased", button="left", clickCount=1, **place)
+
+    def resize(self, width: int) -> None:
+        self.call("Emulation.setDeviceMetricsOverride", width=width, height=844, deviceScaleFactor=1, mobile=False)

@@ -3,6 +3,14 @@
 use crate::support::{CURVE, Desk, number};
 
 #[test]
+fn a_comparison_says_when_raw_objectives_handicap_tchebycheff() {
+    let desk = Desk::new();
+    let compared =
+        |how| desk.run(&format!("compare curve.toml --weights 3 --no-plots --normalize {how}")).exits(0).stdout;
+    assert!(compared("none").contains("handicaps") && !compared("range").contains("handicaps"));
+}
+
+#[test]
 fn each_strategy_gets_a_score_and_a_subfolder() {
     let desk = Desk::new();
     let ended = desk

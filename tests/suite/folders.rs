@@ -74,7 +74,7 @@ fn a_damaged_foreign_or_newer_folder_gets_a_clear_error() {
         (good.replacen("\"variables\":[", "\"variables\":[1,", 1), "wrong number of values"),
         (good.replacen("\"rows\"", "\"lines\"", 1), "missing field `rows`"),
         (good.replacen("x <= top", "x <= y", 1), "in its scenario"),
-        (good.replacen("\"format\": 1", "\"format\": 2", 1), "newer ratiofront"),
+        (good.replacen("\"format\": 1", "\"format\": 3", 1), "newer ratiofront"),
         ("{\"name\": \"another tool\"}".to_owned(), "not the record of a ratiofront run"),
         ("[1, 2]".to_owned(), "not the record of a ratiofront run"),
     ] {

@@ -33,7 +33,7 @@ fn the_choice_comes_with_its_active_constraints_and_trade_offs() {
     desk.run("pick run")
         .exits(0)
         .prints("The knee")
-        .prints("  none\n")
+        .prints("local price")
         .prints("kg worsens cost by")
         .prints("EUR per kg");
     desk.run("pick run --prefer 1,0").exits(0).prints("x at its lower bound");

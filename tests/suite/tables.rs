@@ -83,3 +83,19 @@ fn names_and_units_stay_text() {
         desk.read("run/front.tex").contains(r"50\% \textless{}b\textgreater{}\textbar{}\textbackslash{}input\{x\} \&")
     );
 }
+
+#[test]
+fn the_user_chooses_columns_headings_and_digits_and_folds_rows() {
+    let desk = Desk::new();
+    let style = r"--fold --digits 3 --table-columns 'w_cost=$\lambda_{1,2}$,objectives,gain=G'";
+    desk.run(&format!(
+        "sweep curve.toml --set top=2/3 --weights 3 --normalize none --no-plots --out run --table markdown {style}"
+    ))
+    .exits(0);
+    let lines = ["| $\\lambda_{1,2}$ | cost (EUR) | G |", "| ---: | ---: | ---: |", "| 0.0 to 0.5 | 0.444 | 4.44 |"];
+    assert_eq!(desk.read("run/table.md"), lines.join("\n") + "\n| 1.0 | 0.000 | 0.00 |\n");
+    assert!(desk.read("run/front.md").starts_with("| cost (EUR) | G |"));
+    desk.run("sweep curve.toml --table latex --table-columns price").exits(2).complains("`price`");
+    desk.run("sweep curve.toml --table latex --digits 0").exits(2).complains("digits");
+    desk.run("sweep curve.toml --fold").exits(2).complains("--table");
+}

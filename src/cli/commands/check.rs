@@ -103,6 +103,10 @@ fn backends(check: &Check, has_binaries: bool) -> String {
 
 pub(in crate::cli) fn check(supervisor: &mut Supervisor, arguments: Sweep) -> Outcome {
     let job = job::read(supervisor, arguments.source, arguments.weights)?;
+    if let Some(variation) = arguments.vary.variation()? {
+        let job = job.clone();
+        supervisor.run("reading the scenario", move || job.varied(&variation))?;
+    }
     job.scenario.columns(&arguments.output.export(job.scenario.export()).columns)?;
     let problem = job.scenario.problem();
     let check = job::solve(supervisor, &job, None, Job::check)?;
@@ -111,7 +115,11 @@ pub(in crate::cli) fn check(supervisor: &mut Supervisor, arguments: Sweep) -> Ou
     let opening =
         summary::title(&job.scenario) + &description.unwrap_or_default() + &data(&job.scenario) + &objectives(problem);
     if check.status == Status::Infeasible {
-        supervisor.print(&format!("{opening}\n{}.\n", summary::infeasible()))?;
+        supervisor.print(&format!(
+            "{opening}\n{}.\n{}",
+            summary::infeasible(),
+            summary::conflict(check.conflict.as_ref())
+        ))?;
         return Ok(Status::Infeasible);
     }
     supervisor.print(

@@ -15,13 +15,17 @@ pub(super) use examples::{completions, examples};
 pub(super) use merge::merge;
 pub(super) use pick::pick;
 pub(super) use plot::plot;
-pub(super) use solve::solve;
+pub(super) use solve::{solve, solve_job, solve_once};
 pub(super) use sweep::{front, sweep};
 
+use std::sync::Arc;
+
 use super::supervisor::Supervisor;
-use super::terminal::{rows, summary};
+use super::terminal::{self, rows, summary};
+use super::{Outcome, job};
+use crate::pareto::Kind;
 use crate::report::Destination;
-use crate::{Result, Run, Scenario};
+use crate::{Result, Run, Scenario, Study};
 
 /// Releases the folder that a run was written to, and gives an account of the run.
 fn conclude(
@@ -34,8 +38,24 @@ fn conclude(
     supervisor.summarize(move || {
         let known = !run.front.is_empty() || run.rows.iter().any(|row| row.bound.is_some());
         let table = if known { rows::table(run, &destination.columns) + "\n" } else { String::new() };
+        let ranges = rows::ranges(run, &destination.columns);
         let files = summary::files(destination.path(), files);
         drop(destination);
-        summary::opening(scenario, run) + &table + &summary::closing(run) + &files
+        summary::opening(scenario, run) + &table + &ranges + &summary::closing(run) + &files
     })
+}
+
+/// Writes what a study's folder holds besides its runs, and gives an account of it.
+fn conclude_study(supervisor: &mut Supervisor, study: Study, mut destination: Destination) -> Outcome {
+    let (scenario, study) = (Arc::new(study.cases[0].scenario.clone()), Arc::new(study));
+    let mut written = job::save(supervisor, &mut destination, &scenario, &study, None)?;
+    written.files.extend(study.subfolders().into_iter().map(|name| name + "/"));
+    let files = summary::files(destination.path(), &written.files);
+    drop(destination);
+    supervisor.summarize(|| terminal::study::account(&study) + &files)?;
+    for case in &study.cases {
+        let warnings = summary::unproven(&case.run, case.run.kind == Kind::Sweep);
+        warnings.for_each(|warning| terminal::warn(&format!("with {}: {warning}", study.label(case))));
+    }
+    Ok(written.status)
 }

@@ -13,6 +13,7 @@ pub(in crate::cli) fn plot(supervisor: &mut Supervisor, arguments: Plot) -> Outc
     supervisor.limit(arguments.time_limit);
     let paths = arguments.runs;
     let default = if let [only] = &paths[..] { folder_of(only) } else { "output/overlay".into() };
+    let is_in_place = arguments.out.as_ref().is_none_or(|out| *out == default);
     let pictures = supervisor.run("drawing", move || {
         let options = PlotOptions {
             axes: values::names(&arguments.axes),
@@ -20,9 +21,10 @@ pub(in crate::cli) fn plot(supervisor: &mut Supervisor, arguments: Plot) -> Outc
             formats: arguments.format,
             size: arguments.size,
             title: arguments.title,
+            view: arguments.view,
             ..PlotOptions::default()
         };
-        crate::plot(&api::labelled_runs(&paths)?, &options)
+        api::redraw_folders(&paths, &options, is_in_place)
     })?;
 
     let path = arguments.out.unwrap_or(default);

@@ -8,13 +8,12 @@ use crate::cli::arguments::{Solve, Weights};
 use crate::cli::job;
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::point::Named;
-use crate::cli::terminal::{listed, one_line, paragraph, point, rows, summary};
+use crate::cli::terminal::{listed, one_line, paragraph, point, prices, rows, summary};
 use crate::cli::{Failure, Outcome};
 use crate::pareto::Kind;
 use crate::report::number::rounded;
-use crate::report::table::Cell;
 use crate::scenario::Columns;
-use crate::{Backend, Error, Job, Row, Run, Sense, Status, Strategy};
+use crate::{Backend, Conflict, Error, Job, Price, Prices, Row, Run, Sense, Status, Strategy};
 
 /// The value and the bound, in the objective's own sense if one is solved alone.
 fn proof(run: &Run, row: &Row) -> String {
@@ -37,21 +36,14 @@ fn proof(run: &Run, row: &Row) -> String {
     paragraph(&format!("Status {}: {value}, and {bound} ({gap}{}).", rows::styled(row.status), summary::effort(run)))
 }
 
-fn text(job: &Job, run: &Run, row: &Row, definitions: &Columns) -> String {
-    let found = row.point.as_ref().map(|found| {
-        let extras = definitions.names().iter().zip(definitions.evaluate(&found.variables));
-        point::text(run, found)
-            + &point::values(
-                "Definitions",
-                extras.map(|(name, value)| (name.as_str(), Cell::Number(value.unwrap_or(f64::NAN)), String::new())),
-            )
-            + "\n"
-    });
+fn text(job: &Job, run: &Run, row: &Row, definitions: &Columns, prices: Option<&Prices>) -> String {
+    let prices = prices.map(prices::text).unwrap_or_default();
+    let found = row.point.as_ref().map(|found| point::text(run, found, definitions) + &prices + "\n");
     let ending = if run.status == Status::Infeasible { summary::closing(run) } else { proof(run, row) };
     summary::opening(&job.scenario, run) + &found.unwrap_or_default() + &ending
 }
 
-fn json(run: &Run, row: &Row, definitions: &Columns) -> String {
+fn json(run: &Run, row: &Row, definitions: &Columns, prices: Option<&Prices>) -> String {
     #[derive(Serialize)]
     struct Answer<'a> {
         status: Status,
@@ -64,6 +56,11 @@ fn json(run: &Run, row: &Row, definitions: &Columns) -> String {
         objectives: Option<Named<'a>>,
         variables: Option<Named<'a>>,
         definitions: Option<Named<'a>>,
+        price_of: Option<&'a str>,
+        constraints: &'a [Price],
+        bounds: &'a [Price],
+        #[serde(skip_serializing_if = "Option::is_none")]
+        conflict: Option<&'a Conflict>,
         backend: Backend,
         nodes: u64,
         seconds: f64,
@@ -79,17 +76,37 @@ fn json(run: &Run, row: &Row, definitions: &Columns) -> String {
         objectives: found.map(|found| point::objectives(run, &found.objectives)),
         variables: found.map(|found| point::variables(run, found)),
         definitions: found.map(|found| point::named(definitions.names(), &definitions.evaluate(&found.variables))),
+        price_of: prices.map(|prices| prices.price_of.as_str()),
+        constraints: prices.map_or(&[], |prices| &prices.constraints),
+        bounds: prices.map_or(&[], |prices| &prices.bounds),
+        conflict: run.conflict.as_ref(),
         backend: run.backend,
         nodes: run.nodes,
         seconds: run.seconds,
     })
 }
 
-pub(in crate::cli) fn solve(supervisor: &mut Supervisor, arguments: Solve) -> Outcome {
-    let given = Weights { weight: arguments.weight, normalize: arguments.normalize, ..Weights::default() };
-    let mut job = job::read(supervisor, arguments.source, given)?;
-    job.options.weight_vectors = vec![job.weights_for(arguments.objective.as_deref())?];
+pub(in crate::cli) fn solve_job(supervisor: &mut Supervisor, arguments: &Solve) -> Outcome<Job> {
+    let given = Weights { weight: arguments.weight.clone(), normalize: arguments.normalize, ..Weights::default() };
+    let mut job = job::read(supervisor, arguments.source.clone(), given)?;
     job.options.strategy = arguments.strategy.unwrap_or(job.options.strategy);
+    Ok(job)
+}
+
+/// A run of one row, even if the solver does not answer a stop.
+pub(in crate::cli) fn solve_once(supervisor: &mut Supervisor, mut job: Job, objective: Option<String>) -> Outcome<Run> {
+    job.options.weight_vectors = vec![job.weights_for(objective.as_deref())?];
+    match job::solve(supervisor, &job, None, |job| job.solve(None)) {
+        Err(Failure::Stopped(status, _)) => {
+            job.options.strategy = Strategy::WeightedSum;
+            Ok(job::unanswered(supervisor, &job, Kind::Sweep, status)?)
+        }
+        solved => solved,
+    }
+}
+
+pub(in crate::cli) fn solve(supervisor: &mut Supervisor, arguments: Solve) -> Outcome {
+    let job = solve_job(supervisor, &arguments)?;
     let output = &arguments.output;
     if output.out.is_none() && !output.table.is_empty() {
         return Err(Error::input("`solve` writes files only with --out DIR, so --table needs it").into());
@@ -97,14 +114,12 @@ pub(in crate::cli) fn solve(supervisor: &mut Supervisor, arguments: Solve) -> Ou
     let definitions = job.scenario.columns(&output.export(job.scenario.export()).columns)?;
     let destination = output.out.as_ref().map(|_| output.open(&job, "")).transpose()?;
 
-    let solved = job::solve(supervisor, &job, None, |job| job.solve(None));
-    let run = Arc::new(match solved {
-        Err(Failure::Stopped(status, _)) => {
-            job.options.strategy = Strategy::WeightedSum;
-            job::unanswered(supervisor, &job, Kind::Sweep, status)?
-        }
-        solved => solved?,
-    });
+    let run = Arc::new(solve_once(supervisor, job.clone(), arguments.objective)?);
+    let (scenario, solved) = (job.scenario.clone(), run.clone());
+    let prices = match supervisor.run("finding the prices", move || crate::prices(&scenario, &solved, 0)) {
+        Err(Failure::Stopped(..)) => None,
+        prices => prices?,
+    };
     let (mut status, mut files) = (run.status, String::new());
     if let Some(mut destination) = destination {
         let written = job::save(supervisor, &mut destination, &job.scenario, &run, None)?;
@@ -112,9 +127,9 @@ pub(in crate::cli) fn solve(supervisor: &mut Supervisor, arguments: Solve) -> Ou
     }
     for row in &run.rows {
         supervisor.print(&if arguments.json {
-            json(&run, row, &definitions)
+            json(&run, row, &definitions, prices.as_ref())
         } else {
-            text(&job, &run, row, &definitions) + &files
+            text(&job, &run, row, &definitions, prices.as_ref()) + &files
         })?;
     }
     summary::warn_unproven(&run, false);

@@ -2,7 +2,9 @@
 
 pub(super) mod grid;
 pub(super) mod point;
+pub(super) mod prices;
 pub(super) mod rows;
+pub(super) mod study;
 pub(super) mod summary;
 
 pub(super) use crate::report::number::percent;

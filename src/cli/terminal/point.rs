@@ -7,13 +7,14 @@ use super::{counted, one_line};
 use crate::report::number::rounded;
 use crate::report::table::Cell;
 use crate::report::write_json;
+use crate::scenario::Columns;
 use crate::{Point, Run, Sense};
 
 const MOST_VARIABLES: usize = 60;
 const DIGITS: usize = 8;
 
 /// Named values in two columns, with a remark on each.
-pub(in crate::cli) fn values<'a>(heading: &str, entries: impl Iterator<Item = (&'a str, Cell<'a>, String)>) -> String {
+fn values<'a>(heading: &str, entries: impl Iterator<Item = (&'a str, Cell<'a>, String)>) -> String {
     let entries: Vec<_> = entries.collect();
     if entries.is_empty() {
         return String::new();
@@ -27,7 +28,7 @@ pub(in crate::cli) fn values<'a>(heading: &str, entries: impl Iterator<Item = (&
     format!("{heading}\n{}", grid::render(&[names, numbers, remarks]))
 }
 
-pub(in crate::cli) fn text(run: &Run, point: &Point) -> String {
+pub(in crate::cli) fn text(run: &Run, point: &Point, definitions: &Columns) -> String {
     let objectives = run.objectives.iter().zip(&point.objectives).map(|(objective, &value)| {
         let unit = objective.unit.as_ref().map(|unit| format!("{unit}, ")).unwrap_or_default();
         let better = if objective.sense == Sense::Maximize { "more" } else { "less" };
@@ -39,7 +40,12 @@ pub(in crate::cli) fn text(run: &Run, point: &Point) -> String {
         0 => String::new(),
         more => format!("  and {}, which --json prints\n", counted(more, "more variable")),
     };
-    values("Objectives", objectives) + &values("Variables", variables.take(MOST_VARIABLES)) + &rest
+    let extras = definitions.names().iter().zip(definitions.evaluate(&point.variables));
+    let extras = extras.map(|(name, value)| (name.as_str(), Cell::Number(value.unwrap_or(f64::NAN)), String::new()));
+    values("Objectives", objectives)
+        + &values("Variables", variables.take(MOST_VARIABLES))
+        + &rest
+        + &values("Definitions", extras)
 }
 
 /// A JSON object that keeps the scenario's order of names.

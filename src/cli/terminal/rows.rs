@@ -1,42 +1,18 @@
 //! A run's table for the terminal: rows with one point are folded together, and a long or wide
 //! table is thinned to what a screen can show.
 
-use std::hash::{Hash, Hasher};
-
 use console::style;
-use rustc_hash::{FxHashMap, FxHasher};
 
 use super::grid::{self, Column};
-use super::{counted, grouped, paragraph};
+use super::{counted, grouped, one_line, paragraph};
 use crate::report::number::rounded;
-use crate::report::table::{Cell, Role, Table, aim};
+use crate::report::table::{Cell, Role, Table, aim, folded_rows};
 use crate::scenario::Columns;
-use crate::{Row, Run, Sense, Status};
+use crate::{ObjectiveSummary, Row, Run, Sense, Status};
 
 /// The default sweep fits whole. A longer table is thinned to `THINNED` lines.
 const LONGEST: usize = 51;
 const THINNED: usize = 21;
-
-/// For each row, the first row that has its status and, to a millionth of each range, its objectives.
-fn leaders(run: &Run) -> Vec<usize> {
-    let step = |objective: usize| {
-        let values = || run.front.iter().map(|point| point.objectives[objective]);
-        let (low, high) = (values().fold(f64::INFINITY, f64::min), values().fold(f64::NEG_INFINITY, f64::max));
-        (1e-6 * (high - low)).max(1e-12 * low.abs())
-    };
-    let steps: Vec<f64> = (0..run.objectives.len()).map(step).collect();
-    let key = |row: &Row| {
-        let mut hasher = FxHasher::default();
-        row.status.name().hash(&mut hasher);
-        for (value, step) in row.point.iter().flat_map(|point| point.objectives.iter().zip(&steps)) {
-            let cell = if step.is_normal() { (value / step).round() } else { *value };
-            (cell + 0.0).to_bits().hash(&mut hasher);
-        }
-        hasher.finish()
-    };
-    let mut first = FxHashMap::default();
-    run.rows.iter().enumerate().map(|(place, row)| *first.entry(key(row)).or_insert(place)).collect()
-}
 
 /// Evenly spaced items, the first and last among them.
 fn thinned(items: &[usize], most: usize) -> Vec<usize> {
@@ -50,12 +26,12 @@ fn thinned(items: &[usize], most: usize) -> Vec<usize> {
 fn heading(run: &Run, table: &Table, column: usize) -> String {
     let heading = &table.headings[column];
     let objective = table.headings[..column].iter().filter(|earlier| earlier.role == Role::Objective).count();
-    let arrow = match run.objectives.get(objective).filter(|_| heading.role == Role::Objective) {
-        Some(objective) if objective.sense == Sense::Maximize => "↑ ",
-        Some(_) => "↓ ",
-        None => "",
-    };
-    format!("{arrow}{}", heading.name)
+    run.objectives.get(objective).filter(|_| heading.role == Role::Objective).map_or("", arrow).to_owned()
+        + &heading.name
+}
+
+pub(super) fn arrow(objective: &ObjectiveSummary) -> &'static str {
+    if objective.sense == Sense::Maximize { "↑ " } else { "↓ " }
 }
 
 /// The lines of a table: for each, the places of the rows folded into it.
@@ -128,7 +104,7 @@ impl Lines<'_> {
                 .with_unit(self.table.headings[column].unit.as_deref())
         };
 
-        let solves = self.run.rows.first();
+        let solves = self.table.run.and_then(|run| run.rows.first());
         let (mut columns, mut last) = (Vec::new(), Vec::new());
         if solves.is_some() {
             last.extend(self.proofs());
@@ -139,7 +115,7 @@ impl Lines<'_> {
             columns.push(self.indices());
             columns.extend(with(Role::Aim).take(telling).map(|column| self.aims(column)));
         }
-        columns.extend(with(Role::Objective).map(values));
+        columns.extend(with(Role::Aim).filter(|_| solves.is_none()).chain(with(Role::Objective)).map(values));
         let mut room = super::width().saturating_sub(columns.iter().chain(&last).map(Column::width).sum());
         let optional = || with(Role::Definition).chain(with(Role::Variable));
         let required = columns.len();
@@ -185,14 +161,17 @@ pub(in crate::cli) fn table(run: &Run, definitions: &Columns) -> String {
         return Lines { run, table: Table::of_front(run, definitions), groups, total: places.len() }
             .render("front.csv");
     }
-    let leaders = leaders(run);
-    let distinct: Vec<usize> = (0..leaders.len()).filter(|&place| leaders[place] == place).collect();
-    let shown = thinned(&distinct, LONGEST);
-    let mut groups = vec![Vec::new(); shown.len()];
-    for (place, leader) in leaders.iter().enumerate() {
-        if let Ok(line) = shown.binary_search(leader) {
-            groups[line].push(place);
-        }
-    }
-    Lines { run, table: Table::of_rows(run, definitions), groups, total: distinct.len() }.render("table.csv")
+    let mut all = folded_rows(run);
+    let shown = thinned(&(0..all.len()).collect::<Vec<_>>(), LONGEST);
+    let groups = shown.into_iter().map(|line| std::mem::take(&mut all[line])).collect();
+    Lines { run, table: Table::of_rows(run, definitions), groups, total: all.len() }.render("table.csv")
+}
+
+/// The ranges of weights, if the run has any.
+pub(in crate::cli) fn ranges(run: &Run, definitions: &Columns) -> String {
+    let Some(coverage) = crate::report::caveats::coverage(run) else { return String::new() };
+    let places: Vec<usize> = (0..run.ranges.len()).collect();
+    let groups = thinned(&places, THINNED).into_iter().map(|place| vec![place]).collect();
+    let lines = Lines { run, table: Table::of_ranges(run, definitions), groups, total: places.len() };
+    paragraph(&one_line(&coverage)) + &lines.render("ranges.csv") + "\n"
 }

@@ -9,10 +9,15 @@ use super::{argument, counted, duration, grouped, listed, one_line, paragraph, p
 use crate::pareto::Kind;
 use crate::report::number::rounded;
 use crate::report::{caveats, discrete_variables};
-use crate::{Run, Scenario, Status};
+use crate::{Conflict, Run, Scenario, Status};
 
-/// The scenario's name and size.
+/// The scenario's name and size, and what was changed from its file.
 pub(in crate::cli) fn title(scenario: &Scenario) -> String {
+    title_apart_from(scenario, None)
+}
+
+pub(super) fn title_apart_from(scenario: &Scenario, varied: Option<&str>) -> String {
+    let changes = caveats::changes(scenario, varied).map(|words| paragraph(&one_line(&words)));
     let (problem, discrete) = (scenario.stated(), discrete_variables(scenario.stated()));
     paragraph(&format!(
         "{}: {}, {}{discrete}, {}",
@@ -20,7 +25,7 @@ pub(in crate::cli) fn title(scenario: &Scenario) -> String {
         counted(problem.objectives.len(), "objective"),
         counted(problem.variables.len(), "variable"),
         counted(problem.constraints.len(), "constraint"),
-    ))
+    )) + &changes.unwrap_or_default()
 }
 
 /// The title, and how the run went about it.
@@ -96,7 +101,11 @@ fn jumps(run: &Run) -> String {
 
 /// Everything that follows a run's table.
 pub(in crate::cli) fn closing(run: &Run) -> String {
-    paragraph(&format!("{} ({}).", verdict(run), effort(run))) + &jumps(run)
+    paragraph(&format!("{} ({}).", verdict(run), effort(run))) + &conflict(run.conflict.as_ref()) + &jumps(run)
+}
+
+pub(in crate::cli) fn conflict(conflict: Option<&Conflict>) -> String {
+    conflict.map(|conflict| paragraph(&one_line(&caveats::conflict(conflict)))).unwrap_or_default()
 }
 
 pub(in crate::cli) fn files(folder: &Path, names: &[String]) -> String {
@@ -127,7 +136,11 @@ fn shortfall(run: &Run, resumable: bool) -> Option<String> {
     })
 }
 
-/// Tells standard error what a run left unproven. `resumable` says that `--resume` helps.
+/// What a run left unproven. `resumable` says that `--resume` helps.
+pub(in crate::cli) fn unproven(run: &Run, resumable: bool) -> impl Iterator<Item = String> {
+    shortfall(run, resumable).into_iter().chain(caveats(run))
+}
+
 pub(in crate::cli) fn warn_unproven(run: &Run, resumable: bool) {
-    shortfall(run, resumable).into_iter().chain(caveats(run)).for_each(|warning| super::warn(&warning));
+    unproven(run, resumable).for_each(|warning| super::warn(&warning));
 }

@@ -13,7 +13,7 @@ use serde::Serialize;
 pub(crate) use subject::Subject;
 
 use super::{Point, Run};
-use crate::model::{Declaration, Problem, Relation};
+use crate::model::{Constraint, Declaration, Problem, Relation};
 use linearization::{Linearization, Terms};
 use multipliers::{Limit, Multipliers};
 
@@ -72,6 +72,25 @@ struct Side {
     limit: Limit,
 }
 
+/// The two differ only where the limits that bind are dependent.
+#[derive(Clone, Copy, PartialEq)]
+enum Rates {
+    /// What loosening each limit alone would gain.
+    EachAlone,
+    /// One set of multipliers that together meet the optimality conditions.
+    Together,
+}
+
+/// For each constraint, the change in the subject per unit of its right side, if the point is stationary.
+pub(crate) fn duals(problem: &Problem, point: &Point, subject: &Subject) -> Option<Vec<f64>> {
+    let prices = Prices::with(problem, point, subject, Rates::Together).constraints;
+    let dual = |(entry, constraint): (Price, &Constraint)| {
+        let is_lowered = constraint.relation == Relation::AtLeast || entry.side == Some(SIDES[1].0);
+        entry.price.map(|price| if is_lowered { -price } else { price })
+    };
+    prices.into_iter().zip(&problem.constraints).map(dual).collect()
+}
+
 impl Prices {
     /// For a point of a run's front: the prices of a row that found it, or else of an objective with the others held.
     pub(crate) fn on_front(problem: &Problem, run: &Run, point: &Point) -> Self {
@@ -82,7 +101,7 @@ impl Prices {
     }
 
     /// The prices of the first subject for which the point is stationary, or only slacks if there is none.
-    pub(crate) fn first_that_fits(problem: &Problem, point: &Point, subjects: impl Iterator<Item = Subject>) -> Self {
+    fn first_that_fits(problem: &Problem, point: &Point, subjects: impl Iterator<Item = Subject>) -> Self {
         let mut unpriced = None;
         for subject in subjects {
             let prices = Self::new(problem, point, &subject);
@@ -100,22 +119,26 @@ impl Prices {
 
     /// `problem` is the stated one.
     pub(crate) fn new(problem: &Problem, point: &Point, subject: &Subject) -> Self {
+        Self::with(problem, point, subject, Rates::EachAlone)
+    }
+
+    fn with(problem: &Problem, point: &Point, subject: &Subject, rates: Rates) -> Self {
         let mut lifted = Linearization::new(problem, &point.variables, true);
-        let prices = Self::by(problem, point, subject, &mut lifted);
+        let prices = Self::by(problem, point, subject, &mut lifted, rates);
         // Lifting assumes that the goal is convex at each kink.
         if prices.are_known() || !lifted.has_kinks() {
             return prices;
         }
-        Self::by(problem, point, subject, &mut Linearization::new(problem, &point.variables, false))
+        Self::by(problem, point, subject, &mut Linearization::new(problem, &point.variables, false), rates)
     }
 
-    fn by(problem: &Problem, point: &Point, subject: &Subject, linear: &mut Linearization) -> Self {
+    fn by(problem: &Problem, point: &Point, subject: &Subject, linear: &mut Linearization, rates: Rates) -> Self {
         let mut sides = Vec::new();
         let mut entries = constraints(problem, linear, &mut sides);
         bounds(problem, point, linear, &mut entries, &mut sides);
         let (places, limits): (Vec<_>, Vec<_>) =
             sides.into_iter().map(|side| ((side.entry, side.name), side.limit)).unzip();
-        match fitted(problem, subject, linear, limits) {
+        match fitted(problem, subject, linear, limits, rates) {
             Some(rates) => {
                 for ((entry, side), rate) in places.into_iter().zip(rates).filter(|(_, rate)| *rate > 0.0) {
                     let entry = &mut entries[entry];
@@ -130,14 +153,14 @@ impl Prices {
 }
 
 fn constraints(problem: &Problem, linear: &mut Linearization, sides: &mut Vec<Side>) -> Vec<Price> {
-    let entry = |(entry, constraint): (usize, &crate::model::Constraint)| {
+    let entry = |(entry, constraint): (usize, &Constraint)| {
         let excess = |sign: f64| [(sign, constraint.left), (-sign, constraint.right)];
         let (signs, is_equality) = match constraint.relation {
             Relation::AtMost => (&SIDES[..1], false),
             Relation::AtLeast => (&SIDES[1..], false),
             Relation::Equal => (&SIDES[..], true),
         };
-        let slack = if is_equality { 0.0 } else { (-linear.value(&excess(signs[0].1))).max(0.0) };
+        let slack = if is_equality { 0.0 } else { (-linear.value(&excess(signs[0].1))).max(0.0) + 0.0 };
         let spread = linear.spread(&excess(1.0));
         let size = excess(1.0).iter().map(|&term| linear.value(&[term]).abs()).fold(0.0, f64::max);
         if slack <= NEARLY_BINDING * spread {
@@ -187,6 +210,7 @@ fn fitted(
     subject: &Subject,
     linear: &mut Linearization,
     mut limits: Vec<Limit>,
+    rates: Rates,
 ) -> Option<Vec<f64>> {
     let (goal, priced) = (&subject.goal, limits.len());
     let term = |objective: usize, weight: f64| {
@@ -214,6 +238,8 @@ fn fitted(
     if multipliers.residual > (STATIONARY * size).max(FLAT * goal.unit) {
         return None;
     }
-    multipliers.minimize(priced, MOST_PROGRAMS);
+    if rates == Rates::EachAlone {
+        multipliers.minimize(priced, MOST_PROGRAMS);
+    }
     Some((0..priced).map(|limit| multipliers.of(limit)).collect())
 }

@@ -9,11 +9,16 @@ use super::linearization::Gradient;
 use crate::model::NodeId;
 use crate::numeric::{Interval, LinearSolver, Program};
 
-/// Gradients are scaled to about 1, so a multiplier this large stands for one that does not exist.
-const LARGEST: f64 = 1e7;
+/// Gradients are scaled to about 1, and so are the multipliers as a rule. The simplex method's tolerances grow with a
+/// column's range, so that is widened step by step, and only while it helps.
+const RANGES: [f64; 5] = [16.0, 256.0, 4096.0, 65536.0, 1048576.0];
 
-/// A scaled multiplier below this is what the point's own inaccuracy leaves of a zero.
-const NOISE: f64 = 1e-8;
+/// A scaled multiplier below this share of its range is what those tolerances leave of a zero.
+const NOISE: f64 = 2e-9;
+
+/// A row is magnified by at most the reciprocal of this, and its residual costs at least enough for the simplex method to see.
+const SMALLEST_ROW: f64 = 1e-12;
+const LEAST_COST: f64 = 1e-4;
 
 /// What a second program may add to each residual, so that rounding does not make it infeasible.
 const LEEWAY: f64 = 1e-11;
@@ -32,6 +37,8 @@ pub(super) struct Multipliers {
     factors: Vec<f64>,
     /// The least value that each limit's column has had.
     least: Vec<f64>,
+    noise: f64,
+    cost: f64,
     /// By how much the goal could fall to first order, if every unknown moved by its scale.
     pub residual: f64,
 }
@@ -39,64 +46,96 @@ pub(super) struct Multipliers {
 impl Multipliers {
     /// Fits multipliers to a goal that is the largest of the `pieces`, whose gradients have about this `size`.
     pub fn fit(pieces: &[Limit], limits: &[Limit], size: f64) -> Option<Self> {
-        let length =
-            |limit: &Limit| limit.gradient.values().fold(f64::MIN_POSITIVE, |most, entry| entry.abs().max(most));
-        let divisors: Vec<f64> = limits.iter().map(length).chain(pieces.iter().map(|_| size)).collect();
-        let mut program = Program::default();
-        let mut rows: BTreeMap<NodeId, Vec<(usize, f64)>> = BTreeMap::new();
-        for (column, (limit, divisor)) in limits.iter().chain(pieces).zip(&divisors).enumerate() {
-            program.columns.push(Interval::new(0.0, if limit.gradient.is_empty() { 1.0 } else { LARGEST }));
-            // Complementary slackness is asked for by its cost, since the point is only near the optimum.
-            program.cost.push((limit.slack / divisor).min(1.0));
-            for (&unknown, entry) in &limit.gradient {
-                rows.entry(unknown).or_default().push((column, entry / divisor));
+        let columns: Vec<&Limit> = limits.iter().chain(pieces).collect();
+        let divisors = |rows: &BTreeMap<NodeId, f64>| -> Vec<f64> {
+            let entry = |(unknown, entry): (&NodeId, &f64)| entry.abs() / rows.get(unknown).unwrap_or(&1.0);
+            let length = |limit: &Limit| limit.gradient.iter().map(entry).fold(f64::MIN_POSITIVE, f64::max);
+            limits.iter().map(length).chain(pieces.iter().map(|_| size)).collect()
+        };
+        // A variable at zero has no scale of its own, so each row is equilibrated. A bound says nothing of a row's size.
+        let mut row_sizes: BTreeMap<NodeId, f64> = BTreeMap::new();
+        for (place, (column, divisor)) in columns.iter().zip(divisors(&row_sizes)).enumerate() {
+            for (&unknown, entry) in
+                column.gradient.iter().filter(|_| place >= limits.len() || column.gradient.len() > 1)
+            {
+                let row_size = row_sizes.entry(unknown).or_insert(SMALLEST_ROW);
+                *row_size = row_size.max(entry.abs() / divisor);
             }
         }
-        program.add_row((limits.len()..divisors.len()).map(|column| (column, 1.0)), Interval::point(1.0));
-        for entries in rows.into_values() {
+        let divisors = divisors(&row_sizes);
+
+        let (mut program, mut rows) = (Program::default(), BTreeMap::<NodeId, Vec<(usize, f64)>>::new());
+        let row_size = |unknown: NodeId| row_sizes.get(&unknown).copied().unwrap_or(1.0);
+        for (place, (column, divisor)) in columns.iter().zip(&divisors).enumerate() {
+            program.columns.push(Interval::new(0.0, 1.0));
+            // Complementary slackness is asked for by its cost, since the point is only near the optimum.
+            program.cost.push((column.slack / divisor).min(1.0));
+            for (&unknown, entry) in &column.gradient {
+                rows.entry(unknown).or_default().push((place, entry / row_size(unknown) / divisor));
+            }
+        }
+        program.add_row((limits.len()..columns.len()).map(|column| (column, 1.0)), Interval::point(1.0));
+        let mut weights = program.cost.clone();
+        for (unknown, entries) in rows {
             if entries.iter().any(|entry| !entry.1.is_finite()) {
                 return None;
             }
             let excess = program.columns.len();
-            program.columns.extend([Interval::new(0.0, LARGEST); 2]);
-            program.cost.extend([1.0; 2]);
+            program.columns.extend([Interval::new(0.0, RANGES[0]); 2]);
+            program.cost.extend([row_size(unknown).max(LEAST_COST); 2]);
+            weights.extend([row_size(unknown); 2]);
             program.add_row(entries.into_iter().chain([(excess, 1.0), (excess + 1, -1.0)]), Interval::ZERO);
         }
 
-        let mut solver = LinearSolver::default();
-        if solver.solve(&program) == f64::INFINITY {
-            return None;
+        let factors: Vec<f64> = divisors[..limits.len()].iter().map(|divisor| size / divisor).collect();
+        let mut best: Option<Self> = None;
+        for range in RANGES {
+            program.columns[..limits.len()].fill(Interval::new(0.0, range));
+            let mut solver = LinearSolver::default();
+            if solver.solve(&program) == f64::INFINITY {
+                break;
+            }
+            let residual = size * weights.iter().zip(&solver.point).map(|(cost, value)| cost * value).sum::<f64>();
+            let cost: f64 = program.cost.iter().zip(&solver.point).map(|(cost, value)| cost * value).sum();
+            if best.as_ref().is_some_and(|best| best.cost - cost <= NOISE * range) {
+                break;
+            }
+            let (least, noise) = (solver.point[..limits.len()].to_vec(), NOISE * range);
+            let is_inside = least.iter().all(|value| *value < range);
+            best =
+                Some(Self { program: program.clone(), solver, factors: factors.clone(), least, noise, cost, residual });
+            if is_inside {
+                break;
+            }
         }
-        let residual = size * program.cost.iter().zip(&solver.point).map(|(cost, value)| cost * value).sum::<f64>();
-        let least = solver.point[..limits.len()].to_vec();
-        let factors = divisors[..limits.len()].iter().map(|divisor| size / divisor).collect();
-        least.iter().all(|value| *value < LARGEST).then_some(Self { program, solver, factors, least, residual })
+        best
     }
 
     /// Lowers the multiplier of each of the first `count` limits to the least that fits as well, with at most this
     /// many `programs`.
     pub fn minimize(&mut self, count: usize, programs: usize) {
-        if self.least[..count].iter().all(|value| *value <= NOISE) {
+        if self.least[..count].iter().all(|value| *value <= self.noise) {
             return;
         }
         for (column, range) in self.program.columns.iter_mut().enumerate() {
-            if self.program.cost[column] > NOISE {
+            if self.program.cost[column] > self.noise {
                 range.high = self.solver.point[column] + LEEWAY;
             }
         }
         self.solver.solve_with_new_bounds(&self.program);
         // If the multipliers stay put under two opposite costs in no special position, they are unique.
         let before = self.least.clone();
-        let is_priced = |column: usize| column < count && before[column] > NOISE;
+        let priced: Vec<bool> = before[..count].iter().map(|value| *value > self.noise).collect();
+        let is_priced = |column: usize| priced.get(column) == Some(&true);
         for sign in [1.0, -1.0] {
             self.lower(|column| if is_priced(column) { sign * (2.0 + (column as f64).sin()) } else { 0.0 });
         }
-        if before.iter().zip(&self.least).take(count).all(|(before, now)| before - now <= NOISE) {
+        if before.iter().zip(&self.least).take(count).all(|(before, now)| before - now <= self.noise) {
             return;
         }
         let mut left = programs;
         for wanted in 0..count {
-            if left > 0 && self.least[wanted] > NOISE {
+            if left > 0 && self.least[wanted] > self.noise {
                 left -= 1;
                 self.lower(|column| f64::from(column == wanted));
             }
@@ -112,6 +151,6 @@ impl Multipliers {
 
     /// How fast the goal falls as this limit is raised.
     pub fn of(&self, limit: usize) -> f64 {
-        if self.least[limit] > NOISE { self.least[limit] * self.factors[limit] } else { 0.0 }
+        if self.least[limit] > self.noise { self.least[limit] * self.factors[limit] } else { 0.0 }
     }
 }

@@ -91,6 +91,24 @@ fn units_make_no_difference() {
 }
 
 #[test]
+fn a_variable_at_zero_beside_large_ones_has_the_price_of_its_bound() {
+    let text =
+        "variables = { x.min = 0, y.min = 0 }\nobjectives.f.minimize = '2*x + 3*y'\nconstraints.c = 'x + y >= 1e6'";
+    let (scenario, run) = swept(text, &Options::default(), None);
+    let found = prices(&scenario, &run, 0);
+    assert!((found.constraints[0].price.unwrap() + 2.0).abs() + (found.bounds[0].price.unwrap() + 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn constraints_that_are_nearly_parallel_have_large_prices() {
+    checked(
+        "x = [-10, 10]\ny = [-10, 10]",
+        "maximize = 'x'",
+        &["y + 0.001*x <= 1.001 + @1", "y - 0.001*x >= 0.999 - @2"],
+    );
+}
+
+#[test]
 fn a_point_that_is_not_stationary_has_slacks_and_no_prices() {
     let text =
         format!("[variables]\n{PLANE}\n[objectives]\nf = {{ maximize = 'x*y' }}\n[constraints]\nc = 'x + y <= 2'");

@@ -9,6 +9,7 @@ use crate::model::Sense;
 use crate::pareto::prices::Prices;
 use crate::pareto::{Comparison, Kind, Point, Row, Run};
 use crate::report::number::percent;
+use crate::report::table::united;
 use crate::scenario::Columns;
 
 /// A page holds about this many rows at most, and fewer if they are wide.
@@ -17,7 +18,7 @@ const MOST_CELLS: usize = 1_000_000;
 /// Each run keeps this many, however wide they are.
 const LEAST_ROWS: usize = 100;
 
-#[derive(Clone, Copy, PartialEq, Serialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
 enum Role {
     Run,
@@ -130,7 +131,7 @@ fn point_columns<'a>(run: &'a Run, definitions: &'a Columns) -> impl Iterator<It
 }
 
 fn point_cells<'a>(&Part { run, definitions, .. }: &Part<'a>, point: Option<&Point>) -> Vec<Cell<'a>> {
-    let Some(point) = point else { return vec![Cell::Number(None); point_columns(run, definitions).count()] };
+    let Some(point) = point else { return Vec::new() };
     let variable =
         |(place, &value): (usize, &f64)| run.member(place, value).map_or(Cell::Number(Some(value)), Cell::text);
     let objectives = point.objectives.iter().map(|&value| Cell::Number(Some(value)));
@@ -152,9 +153,9 @@ impl<'a> Table<'a> {
         self.rows.is_empty()
     }
 
-    /// The rows of labelled runs with the same objectives and variables, less the columns that none of them fills.
+    /// The rows of labelled runs with the same objectives, less the columns that none of them fills.
     pub fn of_runs(parts: &[Part<'a>]) -> Self {
-        let Part { run: first, definitions, .. } = parts[0];
+        let (first, is_labelled) = (parts[0].run, !parts[0].label.is_empty());
         let rows = || parts.iter().flat_map(|part| &part.run.rows);
         let (count, has_rows) = (first.objectives.len(), rows().next().is_some());
         let weighted = (0..count).filter(|_| count > 1 && rows().any(|row| !row.weights.is_empty()));
@@ -163,25 +164,29 @@ impl<'a> Table<'a> {
 
         let aim =
             |prefix: &str, role, place: usize| Column::new(format!("{prefix}{}", first.objectives[place].name), role);
-        let mut columns = Vec::from_iter((parts.len() > 1).then(|| Column::new("run", Role::Run)));
+        let mut columns = Vec::from_iter(is_labelled.then(|| Column::new("run", Role::Run)));
         columns.push(Column::new("index", Role::Index));
         columns.extend(weighted.iter().map(|&place| aim("w_", Role::Weight, place)));
         columns.extend(capped.iter().map(|&place| aim("cap_", Role::Cap, place)));
-        columns.extend(point_columns(first, definitions));
+        let own = parts.iter().map(|part| point_columns(part.run, part.definitions).collect());
+        let (of_points, places) = united(own, |column| (column.role, column.name.clone()));
+        let (start, end) = (columns.len(), columns.len() + of_points.len());
+        columns.extend(of_points);
         if has_rows {
             columns.extend(["value", "bound", "gap"].map(|name| Column::new(name, Role::Proof)));
             columns.push(Column::new("pareto", Role::Pareto));
         }
         columns.push(Column::new("status", Role::Status));
 
-        let cells = |part: &Part<'a>, &Entry { index, point, row }: &Entry| {
-            let mut cells = Vec::from_iter((parts.len() > 1).then(|| Cell::Text(part.label.clone().into())));
+        let cells = |part: &Part<'a>, places: &[usize], &Entry { index, point, row }: &Entry| {
+            let mut cells = Vec::from_iter(is_labelled.then(|| Cell::Text(part.label.clone().into())));
             cells.push(Cell::Count(index as u64));
             cells.extend(
                 weighted.iter().map(|&place| Cell::Number(row.and_then(|row| row.weights.get(place).copied()))),
             );
             cells.extend(capped.iter().map(|&place| Cell::Number(row.and_then(|row| *row.caps.get(place)?))));
-            cells.extend(point_cells(part, point));
+            cells.resize(end, Cell::Number(None));
+            point_cells(part, point).into_iter().zip(places).for_each(|(cell, place)| cells[start + place] = cell);
             if has_rows {
                 cells.extend(row.map_or([None; 3], |row| [row.value, row.bound, row.gap()]).map(Cell::Number));
                 cells.push(Cell::text(if row.is_none_or(|row| row.pareto) { "yes" } else { "no" }));
@@ -191,11 +196,11 @@ impl<'a> Table<'a> {
         };
         let room = (MOST_ROWS.min(MOST_CELLS / columns.len()) / parts.len()).max(LEAST_ROWS);
         let mut table = Self { columns, ..Self::default() };
-        for part in parts {
+        for (part, places) in parts.iter().zip(&places) {
             let entries = entries(part.run);
             table.total += entries.len();
             let entries = sample(entries, count, room);
-            table.rows.extend(entries.iter().map(|entry| cells(part, entry)));
+            table.rows.extend(entries.iter().map(|entry| cells(part, places, entry)));
             table.reasons.extend(reasons::of(part.scenario.stated(), part.run, &entries, parts.len()));
         }
         table

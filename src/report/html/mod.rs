@@ -8,9 +8,9 @@ mod summary;
 mod tests;
 
 use super::plot::{self, Figure, PlotOptions};
-use crate::Result;
 use crate::pareto::{Comparison, Run};
 use crate::scenario::{Columns, Scenario};
+use crate::{Result, Study};
 use data::Table;
 
 const STYLE: &str = include_str!("page.css");
@@ -66,6 +66,29 @@ pub(super) fn comparison_page(scenario: &Scenario, comparison: &Comparison, defi
         gallery(&figures[..1]),
         explorer(&table),
         model::section(scenario, &comparison.reference, None),
+    ];
+    Ok(page(scenario, &body.concat()))
+}
+
+/// The page of a study. Each case has `definitions` of its own.
+pub(super) fn study_page(study: &Study, definitions: &[Columns]) -> Result<String> {
+    let cases = study.cases.iter().zip(definitions);
+    let parts: Vec<Part> = cases
+        .map(|(case, definitions)| Part {
+            label: study.label(case),
+            scenario: &case.scenario,
+            run: &case.run,
+            definitions,
+        })
+        .collect();
+    let Part { scenario, run, .. } = parts[0];
+    let values: Vec<&str> = study.cases.iter().map(|case| case.value.as_str()).collect();
+    let body = [
+        summary::changes(scenario, Some(&study.parameter)),
+        summary::of_study(study),
+        gallery(&[plot::study_figure(study)?]),
+        explorer(&Table::of_runs(&parts)),
+        model::section(scenario, run, Some((&study.parameter, &values.join(", ")))),
     ];
     Ok(page(scenario, &body.concat()))
 }

@@ -13,7 +13,7 @@ const MOST_LINES: usize = 400;
 fn listing(title: &str, text: &str, is_open: bool) -> String {
     let end = text.char_indices().nth(MOST_CHARACTERS).map_or(text.len(), |found| found.0);
     let note = if end < text.len() { "\n… (run.json has the rest)" } else { "" };
-    let (title, text, open) = (escape(title), escape(text[..end].trim_end()), if is_open { " open" } else { "" });
+    let (title, text, open) = (escape(title), escape(text[..end].trim()), if is_open { " open" } else { "" });
     format!("<details{open}><summary>{title}</summary><pre>{text}{note}</pre></details>\n")
 }
 
@@ -52,7 +52,8 @@ fn parameters(scenario: &Scenario, varied: Option<(&str, &str)>) -> String {
         format!("<tr{class}><th>{name}</th><td class=\"text\">{value}</td><td class=\"text\">{remark}</td></tr>\n")
     };
     let lines: String = scenario.parameters().iter().take(MOST_LINES).map(line).collect();
-    let heading = "<tr><th>parameter</th><td class=\"text\">value in this run</td><td></td></tr>";
+    let which = if varied.is_some() { "the first" } else { "this" };
+    let heading = format!("<tr><th>parameter</th><td class=\"text\">value in {which} run</td><td></td></tr>");
     if lines.is_empty() {
         lines
     } else {

@@ -8,6 +8,7 @@ use crate::report::{caveats, discrete_variables};
 use crate::scenario::Scenario;
 use crate::search::Status;
 use crate::words::counted;
+use crate::{Case, Study};
 
 fn paragraph(text: &str) -> String {
     format!("<p>{}</p>\n", escape(text))
@@ -90,8 +91,7 @@ fn verdict(run: &Run) -> (&'static str, String) {
     }
 }
 
-fn proof(run: &Run, heading: &str) -> String {
-    let (class, verdict) = verdict(run);
+fn proof_in_words(run: &Run) -> String {
     let mut text = paragraph(&match (&run.conflict, run.kind) {
         (Some(conflict), _) => crate::report::caveats::conflict(conflict),
         _ if run.status == Status::Infeasible => "No point meets all the bounds and constraints.".into(),
@@ -102,6 +102,11 @@ fn proof(run: &Run, heading: &str) -> String {
         text += &paragraph(why_stopped(run));
     }
     text.extend(caveats(run).iter().map(|caveat| paragraph(caveat)));
+    text
+}
+
+fn proof(run: &Run, heading: &str) -> String {
+    let ((class, verdict), text) = (verdict(run), proof_in_words(run));
     format!(
         "<section id=\"proof\">\n<h2>{heading} <span class=\"badge {class}\">{verdict}</span></h2>\n{text}</section>\n"
     )
@@ -169,5 +174,24 @@ pub(super) fn of_comparison(scenario: &Scenario, comparison: &Comparison) -> Str
         proof(&comparison.reference, "The reference front"),
         paragraph(&comparison.verdict),
         skipped.collect::<String>(),
+    )
+}
+
+pub(super) fn of_study(study: &Study) -> String {
+    let line = |case: &Case| {
+        let ((class, verdict), label) = (verdict(&case.run), escape(&study.label(case)));
+        format!("<h3>{label} <span class=\"badge {class}\">{verdict}</span></h3>\n{}", proof_in_words(&case.run))
+    };
+    let first = &study.cases[0];
+    let method = format!(
+        "There is a run for each of {} of {}, with a normalization and a folder of its own.",
+        counted(study.cases.len(), "value"),
+        study.parameter
+    );
+    let all = Run { front: study.cases.iter().flat_map(|case| case.run.front.clone()).collect(), ..first.run.clone() };
+    format!(
+        "<div class=\"summary\">\n{}<section id=\"proof\">\n<h2>What is proven</h2>\n{}</section>\n</div>\n",
+        solved(&first.scenario, &all, &method),
+        study.cases.iter().map(line).collect::<String>()
     )
 }

@@ -137,10 +137,14 @@ impl Layout {
         self.blocks.len() * (self.rows + FRAME_LINES) <= self.size.lines()
     }
 
-    /// The first of the choices that is one block, in the largest type, or else the first that fits a page.
+    /// The first of the choices that is one block, in the largest type, or else the last that fits a page.
     fn on_one_page(choices: &[Vec<Set>]) -> Option<Self> {
         let layouts = |size: Size| choices.iter().map(move |sets| Self::new(sets, size)).filter(Self::fits_a_page);
-        SIZES.into_iter().flat_map(layouts).find(|layout| layout.blocks.len() == 1).or_else(|| layouts(FOOTNOTE).next())
+        SIZES
+            .into_iter()
+            .flat_map(layouts)
+            .find(|layout| layout.blocks.len() == 1)
+            .or_else(|| layouts(FOOTNOTE).next_back())
     }
 
     fn tabular(&self, block: &[Set], rows: Range<usize>) -> String {

@@ -90,7 +90,9 @@ fn columns<'a>(table: &'a Table, style: &TableStyle, chosen: Option<Vec<(usize, 
     let precisions = table.precisions(0..table.length);
     let column = |(place, title): (usize, Option<&'a str>)| {
         let heading = &table.headings[place];
-        let numbers: Vec<f64> = rows.iter().filter_map(|row| row[place].number()).collect();
+        // The two ends of a range of weights are rounded alike.
+        let unit = (heading.role == Role::Aim && heading.objective.is_none()).then_some(1.0);
+        let numbers: Vec<f64> = rows.iter().filter_map(|row| row[place].number()).chain(unit).collect();
         let precision = style.digits.map_or(precisions[place], |digits| match heading.role {
             Role::Magnitude => Precision::fixed(digits.min(3)),
             Role::Aim => precisions[place].with_digits(digits.max(3)),

@@ -34,11 +34,12 @@ pub(super) fn figures(scenario: &Scenario, sources: &[Source], options: &PlotOpt
         layer.marker = Marker::numbered(place, layer.marks.len().max(13));
     }
     let apart = !scene.is_empty() && scene.axes.len() > 1 && scene.layers.len() > 1;
-    let apart = apart.then(|| side_by_side(&sheet, sources, &scene));
+    let apart = apart.then(|| side_by_side(&sheet, sources, &scene)).flatten();
     Ok(apart.into_iter().chain([front::draw(&sheet, sources, &columns, scene)]).collect())
 }
 
-fn side_by_side(sheet: &Sheet, sources: &[Source], scene: &Scene) -> Figure {
+/// There is none if the user's size is too small for its panels.
+fn side_by_side(sheet: &Sheet, sources: &[Source], scene: &Scene) -> Option<Figure> {
     let count = sources.len() - 1;
     let (across, cell) = match scene.axes.len() {
         2 if count == 1 => (1, [640.0, 400.0]),
@@ -49,7 +50,8 @@ fn side_by_side(sheet: &Sheet, sources: &[Source], scene: &Scene) -> Figure {
     let down = count.div_ceil(across);
     let mut key = Key::new(&scene.layers, sources[0].run);
     key.entries.drain(1..=count);
-    sheet.figure("compare", [cell[0] * across as f64, 90.0 + cell[1] * down as f64], &key, |canvas, area| {
+    let size = [cell[0] * across as f64, 90.0 + cell[1] * down as f64];
+    let paint = |canvas: &Canvas, area: Area| {
         for (place, (source, layer)) in sources[1..].iter().zip(&scene.layers[1..]).enumerate() {
             let cell = area.cell(across, down, place);
             let left = cell.left
@@ -64,7 +66,8 @@ fn side_by_side(sheet: &Sheet, sources: &[Source], scene: &Scene) -> Figure {
             }
             draw_entry(canvas, Area { top: cell.top + 40.0, ..cell }, scene, &[&scene.layers[0], layer]);
         }
-    })
+    };
+    (!sheet.is_cramped(size)).then(|| sheet.figure("compare", size, &key, paint))
 }
 
 fn draw_entry(canvas: &Canvas, cell: Area, scene: &Scene, layers: &[&Layer]) {

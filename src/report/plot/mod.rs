@@ -28,9 +28,9 @@ pub(super) use figure::Figure;
 pub(crate) use redraw::redraw;
 pub use redraw::{PlotOptions, View};
 
-use crate::Result;
 use crate::pareto::{Comparison, Run};
 use crate::scenario::Scenario;
+use crate::{Result, Study};
 use scene::Source;
 
 /// The names and contents of a run's plots: the front as SVG and PNG, and the others that apply as SVG.
@@ -43,6 +43,22 @@ pub(crate) fn run_files(scenario: &Scenario, run: &Run) -> Result<Vec<(String, V
 /// The names and contents of a comparison's plots.
 pub(crate) fn comparison_files(scenario: &Scenario, comparison: &Comparison) -> Result<Vec<(String, Vec<u8>)>> {
     export::files(&comparison_figures(scenario, comparison)?, &[])
+}
+
+pub(crate) fn study_files(study: &Study) -> Result<Vec<(String, Vec<u8>)>> {
+    export::files(&[study_figure(study)?], &[])
+}
+
+pub(super) fn study_figure(study: &Study) -> Result<Figure> {
+    let sources: Vec<_> =
+        study.cases.iter().map(|case| Source::new(&study.label(case), &case.scenario, &case.run)).collect();
+    let (first, options) =
+        (&study.cases[0], PlotOptions { varied: Some(study.parameter.clone()), ..PlotOptions::default() });
+    front::figure(
+        &figure::Sheet::new(&first.scenario, String::new(), &options),
+        &sources,
+        &options.columns(&first.run)?,
+    )
 }
 
 pub(super) fn run_figures(scenario: &Scenario, run: &Run, options: &PlotOptions) -> Result<Vec<Figure>> {

@@ -15,6 +15,7 @@ const SIDES: std::ops::RangeInclusive<u32> = 100..=8000;
 
 /// How three axes are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum View {
     /// The 3-D view alone.
     Cube,
@@ -22,6 +23,19 @@ pub enum View {
     Pairs,
     /// Both, in four panels.
     Both,
+}
+
+impl View {
+    pub(crate) const ALL: [Self; 3] = [Self::Cube, Self::Pairs, Self::Both];
+
+    /// The name used on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Cube => "3d",
+            Self::Pairs => "pairs",
+            Self::Both => "both",
+        }
+    }
 }
 
 /// What the user may choose about a plot. The default is what a run draws by itself.
@@ -127,13 +141,17 @@ pub(crate) fn redraw(runs: &[(String, Scenario, Run)], options: &PlotOptions) ->
         runs.iter().map(|(label, scenario, run)| (label, scenario, with_definitions(scenario, run, options))).collect();
     let figures = match &runs[..] {
         [] => return Err(Error::input("there is no run to plot")),
-        [(_, scenario, run)] => run_figures(scenario, run, options)?,
+        [(_, scenario, run)] if options.varied.is_none() => run_figures(scenario, run, options)?,
         [(_, scenario, first), rest @ ..] => {
             let sources: Vec<_> = runs.iter().map(|(label, scenario, run)| Source::new(label, scenario, run)).collect();
             if first.kind == Kind::Front && rest.len() > 1 && rest.iter().all(|(.., run)| run.kind == Kind::Sweep) {
                 comparison::figures(scenario, &sources, options)?
             } else {
-                let sheet = Sheet::new(scenario, String::new(), options);
+                // A caption could name only the first run's overrides.
+                let changes = |scenario| crate::report::caveats::changes(scenario, options.varied.as_deref());
+                let differ = rest.iter().any(|other| changes(other.1) != changes(scenario));
+                let title = options.title.clone().or(differ.then(|| scenario.name().to_owned()));
+                let sheet = Sheet::new(scenario, String::new(), &PlotOptions { title, ..options.clone() });
                 vec![front::figure(&sheet, &sources, &options.columns(first)?)?]
             }
         }

@@ -117,7 +117,10 @@ impl<'a> Source<'a> {
             columns.iter().map(|column| extent(solved().map(|(_, point)| column.of(point)))).collect();
         let mut marks: Vec<Mark> = Vec::new();
         let mut places = FxHashMap::default();
-        for (row, point) in solved() {
+        let of_rows = solved().map(|(row, point)| (Standing::of(row), point, row.weights.first().map(|&at| (at, at))));
+        let of_ranges =
+            run.ranges.iter().map(|at| (Standing::Proven, &run.front[at.point], Some((at.w_from, at.w_to))));
+        for (standing, point, weights) in of_rows.chain(of_ranges) {
             let mut cell = FxHasher::default();
             for (column, (low, high)) in columns.iter().zip(&extents) {
                 // The bound on relative error keeps points apart that only a logarithmic axis separates.
@@ -125,14 +128,13 @@ impl<'a> Source<'a> {
                 cell.write_i64(((value - low) / (high - low) * 1e6).round() as i64);
                 cell.write_i64(if *low > 0.0 { (1e3 * (value / low).ln()).round() as i64 } else { 0 });
             }
-            let standing = Standing::of(row);
             let place = *places.entry((cell.finish(), standing)).or_insert(marks.len());
             if place == marks.len() {
                 marks.push(Mark { values: values(point), standing, weights: None });
             }
-            if let Some(&weight) = row.weights.first() {
-                let (least, most) = marks[place].weights.unwrap_or((weight, weight));
-                marks[place].weights = Some((least.min(weight), most.max(weight)));
+            if let Some((from, to)) = weights {
+                let (least, most) = marks[place].weights.unwrap_or((from, to));
+                marks[place].weights = Some((least.min(from), most.max(to)));
             }
         }
         marks

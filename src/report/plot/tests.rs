@@ -127,3 +127,29 @@ fn what_cannot_be_drawn_is_refused_with_its_cause() {
     assert!(refusal(&one, PlotOptions { size: Some((640, 90_000)), ..plain() }).contains("limit"));
     assert!(refusal(&[labelled("a", 3, 5), labelled("b", 2, 5)], plain()).contains("`b` has no `f3`"));
 }
+
+#[test]
+fn a_figure_for_one_column_keeps_type_of_seven_points() {
+    for objectives in [2, 3, 5] {
+        let options = PlotOptions { formats: vec![Format::Svg], size: Some((340, 300)), ..PlotOptions::default() };
+        for (name, bytes) in redraw(&[labelled("", objectives, 8)], &options).unwrap() {
+            let svg = String::from_utf8(bytes).unwrap();
+            let document = resvg::usvg::roxmltree::Document::parse(&svg).unwrap();
+            let width: f64 =
+                document.root_element().attribute("viewBox").unwrap().split(' ').nth(2).unwrap().parse().unwrap();
+            let sizes = document.descendants().filter_map(|node| node.attribute("font-size")?.parse::<f64>().ok());
+            let points = sizes.reduce(f64::min).unwrap() * 340.0 / width * 72.0 / 96.0;
+            assert!(points >= 7.0, "{name} of {objectives} has {points} pt");
+        }
+    }
+}
+
+#[test]
+fn each_view_of_three_axes_can_be_drawn_alone() {
+    let labels = |view| {
+        let svg = front(&[labelled("", 3, 8)], PlotOptions { view: Some(view), ..PlotOptions::default() }).unwrap();
+        texts(&svg).iter().filter(|text| *text == "f1 (W)").count()
+    };
+    assert_eq!(View::ALL.map(labels), [1, 2, 3]);
+    assert!(front(&[labelled("", 2, 8)], PlotOptions { view: Some(View::Cube), ..PlotOptions::default() }).is_err());
+}

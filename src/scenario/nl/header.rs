@@ -30,10 +30,9 @@ impl Header {
 
         let mut sizes = lines.require()?;
         let [variables, constraints, objectives, _ranges, _equalities, logical] = sizes.counts(3)?;
-        let refusal = match (variables, objectives, logical) {
-            (0, ..) => Err("the model has no variables".into()),
-            (_, 0, _) => Err("the model has no objective".into()),
-            (.., 1..) => Err("logical constraints are not supported".into()),
+        let refusal = match (variables, logical) {
+            (0, _) => Err("the model has no variables".into()),
+            (_, 1..) => Err("logical constraints are not supported".into()),
             _ => Limit::VARIABLES.check(variables),
         };
         let refusal = refusal.and(Limit::CONSTRAINTS.check(constraints)).and(Limit::OBJECTIVES.check(objectives));

@@ -6,7 +6,10 @@ mod lines;
 mod names;
 mod operators;
 mod segments;
+mod solution;
 mod tree;
+
+pub(crate) use solution::Solution;
 
 use std::path::Path;
 
@@ -15,7 +18,7 @@ use super::document::check_bounds;
 use super::message::{At, Reading, Source, quoted};
 use super::stored::{Files, Stored};
 use super::{CommandDefaults, Contents};
-use crate::model::{Constraint, Objective, Problem, Relation, Variable};
+use crate::model::{Constraint, Objective, Problem, Sense, Variable};
 use crate::pareto::Options;
 use crate::{Error, Result};
 use header::Header;
@@ -52,7 +55,12 @@ pub(super) fn read(source: Source, stored: &Stored, files: &mut Files, wanted: &
         let expression = model.trees.algebra.node(model.bodies[header.constraints + place]);
         Objective { name, sense: model.senses[place], unit: None, expression }
     });
-    let objectives = objectives.collect();
+    let mut objectives: Vec<Objective> = objectives.collect();
+    // A model without an objective asks for any feasible point.
+    if objectives.is_empty() {
+        let expression = model.trees.algebra.graph.constant(0.0);
+        objectives.push(Objective { name: "feasibility".into(), sense: Sense::Minimize, unit: None, expression });
+    }
     let constraints = constraints(&mut model, &row_names).map_err(locate)?;
 
     Ok(Contents {
@@ -83,18 +91,11 @@ fn variables(header: &Header, bounds: &[Range], names: Vec<String>) -> Reading<V
 
 fn constraints(model: &mut Model, names: &[String]) -> Reading<Vec<Constraint>> {
     let (algebra, mut rows) = (&mut model.trees.algebra, Vec::new());
-    for ((name, &body), &Range { low, high, span }) in names.iter().zip(&model.bodies).zip(&model.ranges) {
-        if low == f64::INFINITY || high == -f64::INFINITY {
-            return Err(span.fault(format!("no number lies within the range of {}", quoted(name))));
+    for ((name, &body), range) in names.iter().zip(&model.bodies).zip(&model.ranges) {
+        if range.low == f64::INFINITY || range.high == -f64::INFINITY {
+            return Err(range.span.fault(format!("no number lies within the range of {}", quoted(name))));
         }
-        let sides: &[_] = match (low.is_finite(), high.is_finite()) {
-            _ if low == high => &[("", Relation::Equal, low)],
-            (true, true) => &[(" (lower)", Relation::AtLeast, low), (" (upper)", Relation::AtMost, high)],
-            (true, false) => &[("", Relation::AtLeast, low)],
-            (false, true) => &[("", Relation::AtMost, high)],
-            (false, false) => &[],
-        };
-        for &(side, relation, limit) in sides {
+        for (side, relation, limit) in range.sides() {
             let (left, right) = (algebra.node(body), algebra.graph.constant(limit));
             rows.push(Constraint { name: format!("{name}{side}"), left, relation, right });
         }

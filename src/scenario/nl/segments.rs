@@ -3,7 +3,7 @@
 use super::header::Header;
 use super::lines::{Line, Lines};
 use super::tree::Trees;
-use crate::model::Sense;
+use crate::model::{Relation, Sense};
 use crate::numeric::Interval;
 use crate::scenario::algebra::Term;
 use crate::scenario::message::{At, Reading, Span, quoted};
@@ -14,6 +14,20 @@ pub(super) struct Range {
     pub low: f64,
     pub high: f64,
     pub span: Span,
+}
+
+impl Range {
+    /// The constraints that it puts on a body: what each adds to the name, its relation, and its right side.
+    pub fn sides(&self) -> Vec<(&'static str, Relation, f64)> {
+        let Self { low, high, .. } = *self;
+        match (low.is_finite(), high.is_finite()) {
+            _ if low == high => vec![("", Relation::Equal, low)],
+            (true, true) => vec![(" (lower)", Relation::AtLeast, low), (" (upper)", Relation::AtMost, high)],
+            (true, false) => vec![("", Relation::AtLeast, low)],
+            (false, true) => vec![("", Relation::AtMost, high)],
+            (false, false) => Vec::new(),
+        }
+    }
 }
 
 /// A constraint's body or an objective, whose two parts come in segments of their own.

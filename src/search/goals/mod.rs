@@ -167,6 +167,9 @@ impl Task for Goals<'_, '_> {
             if head > last {
                 return Ok(None);
             }
+            let value = self.family.values[head];
+            let gap = open.best().map_or(f64::NAN, |node| value - self.priority(&node.claim).bound);
+            self.search.control.gauge.show(gap / self.family.goals[head].unit.max(value.abs()), None);
             let nodes_left = self.ledger.nodes_left(settings.node_limit);
             if let Some(reason) =
                 self.search.control.stop().or((bytes > settings.memory_limit).then_some(Status::NodeLimit))
