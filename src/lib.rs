@@ -1,8 +1,9 @@
 //! Proven Pareto fronts for multi-objective sums of ratios and other nonconvex problems.
 //!
-//! Read a [`Scenario`], adjust its [`Options`], and call [`sweep`] for one proven solve for each
-//! weight vector or [`front`] for the whole front. A [`Run`] holds the results, and [`save`] writes
-//! its tables, plots and report as the `ratiofront` command does.
+//! Read a [`Scenario`] or build one from a [`Model`], adjust its [`Options`], and call [`sweep`] for one proven solve
+//! for each weight vector or [`front`] for the whole front. A [`Job`] does these and all else that the `ratiofront`
+//! command solves for, and its [`Monitor`] follows and cancels the work. A [`Run`] holds the results: [`pick`] chooses
+//! a point, and [`save`] writes its tables, plots and report as the command does.
 //!
 //! ```
 //! use ratiofront::{Export, Scenario, Status};
@@ -71,5 +72,5 @@ pub use report::study::{Case, Study};
 pub use report::{Export, TableFormat, TableStyle};
 #[cfg(fuzzing)]
 pub use scenario::fuzzing;
-pub use scenario::{Scenario, Variation};
+pub use scenario::{Condition, Domain, Expr, Model, Scenario, Variation};
 pub use search::Status;

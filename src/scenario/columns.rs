@@ -117,6 +117,21 @@ impl Request<'_> {
     }
 }
 
+/// The definitions without indices that a request stands for. Those named `rate[1]`, `rate[2]` and so on between
+/// backticks, as in a model built in code, answer to `rate` and `rate[k]` too.
+fn single_definitions(request: &Request, scope: &Scope) -> Vec<u32> {
+    let is_single = |place: &u32| scope.signatures[*place as usize].indices.is_empty();
+    if let Some(Target::Definition(place)) =
+        scope.find(request.text).or(scope.find(&subscripts::respelled(request.text)))
+    {
+        return [place].into_iter().filter(is_single).collect();
+    }
+    let is_whole = scope.find(request.name).is_none()
+        && request.indices.iter().all(|index| matches!(index.as_bytes(), [b'a'..=b'z']));
+    let is_entry = |place: &u32| subscripts::split(&scope.signatures[*place as usize].name).0 == request.name;
+    (0..scope.signatures.len() as u32).filter(|_| is_whole).filter(is_single).filter(is_entry).collect()
+}
+
 pub(super) fn of_definitions(
     source: Source,
     requests: &[Request],
@@ -125,6 +140,11 @@ pub(super) fn of_definitions(
 ) -> Result<Columns> {
     let mut chosen = Vec::new();
     for request in requests {
+        let singles = single_definitions(request, scope);
+        if !singles.is_empty() {
+            chosen.extend(singles.into_iter().map(|place| (request, place, Vec::new(), vec![Box::default()])));
+            continue;
+        }
         let place = match scope.find(request.name) {
             Some(Target::Definition(place)) => place,
             Some(other) => return Err(request.refuse(format!("this is {}, not a definition", other.kind()))),

@@ -3,6 +3,7 @@
 mod algebra;
 mod alignment;
 mod array;
+mod builder;
 mod columns;
 mod conditional;
 mod document;
@@ -28,6 +29,7 @@ mod weights;
 
 use std::path::Path;
 
+pub use builder::{Condition, Domain, Expr, Model};
 pub(crate) use columns::Columns;
 pub(crate) use document::{CommandDefaults, DataNote, ParameterNote};
 pub(crate) use examples::examples;
@@ -102,6 +104,14 @@ impl Scenario {
     /// is read again.
     pub fn with(&self, overrides: &[(String, String)]) -> Result<Self> {
         Self::from_stored(&Stored { overrides: [&self.stored.overrides, overrides].concat(), ..self.stored.clone() })
+    }
+
+    /// The same scenario with these options and the keys of a further `[run]` table, which its text does not gain.
+    pub(crate) fn configured(mut self, options: Options, table: &str) -> Result<Self> {
+        let objectives: Vec<String> = self.stated().objectives.iter().map(|objective| objective.name.clone()).collect();
+        (self.contents.options, self.contents.defaults) =
+            document::configure(table, &objectives, (options, self.defaults().clone()))?;
+        Ok(self)
     }
 
     fn new(mut stored: Stored, name: &str, folder: Option<&Path>) -> Result<Self> {

@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::alignment::{Alignment, Labels};
 use super::array::Array;
-use super::expression::{Formula, Target, is_name};
+use super::expression::{Formula, Target, is_name, unticked};
 use super::limits::Limit;
 use super::message::{Reading, Span, quoted};
 use super::set::{Axis, Names, Set};
@@ -78,6 +78,7 @@ pub(super) struct Scope {
 
 /// One spelling for names that look alike: `x₁` and `x1`, the two mus, an accent joined to its letter or not.
 pub(super) fn canonical(name: &str) -> Cow<'_, str> {
+    let name = unticked(name);
     if name.is_ascii() { name.into() } else { name.nfkc().collect() }
 }
 
@@ -88,10 +89,10 @@ impl Scope {
     }
 
     pub fn declare(&mut self, name: &str, span: Span, target: Target) -> Reading<()> {
-        if !is_name(name) {
+        if !is_name(name) && unticked(name) == name {
             return Err(span.fault(format!(
                 "{} cannot be used in an expression: a name is letters, digits and `_`, starts with a letter, \
-                 and is none of `for`, `in`, `if`, `and`, `or`, `not`",
+                 and is none of `for`, `in`, `if`, `and`, `or`, `not`; any other goes between backticks",
                 quoted(name)
             )));
         }

@@ -33,7 +33,7 @@ pub(crate) fn outside(text: &str) -> impl Iterator<Item = (usize, char)> {
         let was_outside = depth == 0 && quote.is_none();
         match character {
             _ if quote.is_some() => quote = quote.filter(|&open| open != character),
-            '\'' | '"' if may_open && text[at + 1..].contains(character) => quote = Some(character),
+            '\'' | '"' | '`' if may_open && text[at + 1..].contains(character) => quote = Some(character),
             '[' | '(' => depth += 1,
             ']' | ')' => depth = depth.saturating_sub(1),
             _ => {}

@@ -14,6 +14,7 @@ mod fronts;
 mod input;
 mod interruption;
 mod invariance;
+mod library;
 mod open;
 mod picking;
 mod random;

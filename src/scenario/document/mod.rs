@@ -18,7 +18,7 @@ pub(crate) use settings::CommandDefaults;
 pub(super) use variables::check_bounds;
 
 use super::expand::Expander;
-use super::expression::{Role, Target, compile, is_name};
+use super::expression::{Role, Target, compile, is_name, unticked};
 use super::limits::Limit;
 use super::message::{At, Reading, Source, Span, quoted};
 use super::scope::{Scope, Signature, canonical};
@@ -29,6 +29,7 @@ use crate::model::{Constraint, Objective, Problem, Sense};
 use data::Data;
 use item::{Entry, Item};
 use prepare::Prepared;
+use settings::Settings;
 use syntax::Document;
 
 const KEYS: [&str; 10] = [
@@ -66,7 +67,7 @@ pub(super) fn read(
     let mut expander = Expander::new(&scope);
     let (objectives, constraints) = sections.expand(&scope, &mut expander).map_err(locate)?;
     let columns = columns::of_definitions(source, wanted, &scope, &mut expander)?;
-    let (options, defaults) = settings::read(source, &sections.run, &scope.objectives, files)?;
+    let (options, defaults) = settings::read(source, &sections.run, &scope.objectives, files, Settings::default())?;
     let [name, description, origin] = sections.labels;
     let graph = expander.algebra.graph;
     let problem =
@@ -83,6 +84,16 @@ pub(super) fn read(
         parameters,
         warnings: Vec::new(),
     })
+}
+
+/// The options and defaults that the keys of a `[run]` table make of these. Files are in the working directory.
+pub(super) fn configure(table: &str, objectives: &[String], settings: Settings) -> Result<Settings> {
+    let source = Source { name: "options", text: table };
+    let locate = |fault: Box<_>| source.error(&fault);
+    let prepared = Prepared::new(table).map_err(locate)?;
+    let document = Document::parse(&prepared).map_err(locate)?;
+    let mut files = Files::new(&Default::default(), Some("".as_ref()));
+    settings::read(source, &document.root().entries().map_err(locate)?, objectives, &mut files, settings)
 }
 
 struct Sections<'a> {
@@ -134,7 +145,7 @@ impl<'a> Sections<'a> {
         }
         for (place, entry) in (0..).zip(&self.definitions) {
             let signature = signature(entry)?;
-            scope.declare(&signature.name, entry.span, Target::Definition(place))?;
+            scope.declare(subscripts::split(entry.key).0, entry.span, Target::Definition(place))?;
             scope.signatures.push(signature);
         }
         for entry in &self.objectives {
@@ -176,7 +187,7 @@ fn signature(entry: &Entry) -> Reading<Signature> {
     if !indices.iter().enumerate().all(|(place, index)| is_name(index) && !indices[..place].contains(index)) {
         return Err(entry.span.fault("the indices of a definition are distinct names, as in `\"gain[i,j]\"`"));
     }
-    Ok(Signature { name: name.into(), indices, span: entry.span })
+    Ok(Signature { name: unticked(name).into(), indices, span: entry.span })
 }
 
 fn objective(entry: &Entry, scope: &Scope, expander: &mut Expander) -> Reading<Objective> {

@@ -4,7 +4,7 @@ use super::data::{Data, is_file_name};
 use super::item::{Entry, Item, constant};
 use super::typed::{self, Typed};
 use crate::scenario::array::{Array, describe};
-use crate::scenario::expression::{Snippet, Target};
+use crate::scenario::expression::{Snippet, Target, unticked};
 use crate::scenario::message::{Reading, Source, Span, clipped, quoted, suggestion};
 use crate::scenario::scope::{Parameter, Scope};
 use crate::scenario::set::{Index, size};
@@ -36,7 +36,7 @@ pub(super) fn notes(scope: &Scope, overrides: &[(String, String)]) -> Vec<Parame
         let first = first.iter().map(|number| number.trim_end_matches(".0")).collect::<Vec<_>>().join(", ");
         let rest = if values.len() > NUMBERS_SHOWN { ", …" } else { "" };
         let value = if shape.is_empty() { first } else { format!("{}: {first}{rest}", describe(shape)) };
-        let is_overridden = overrides.iter().any(|change| subscripts::split(&change.0).0 == name);
+        let is_overridden = overrides.iter().any(|change| change.0 == *name || subscripts::split(&change.0).0 == name);
         ParameterNote { name: name.clone(), value, is_overridden }
     };
     scope.parameters.iter().map(note).collect()
@@ -53,7 +53,12 @@ pub(super) fn read(
     let mut changes = vec![Vec::new(); entries.len()];
     for (name, value) in overrides {
         let parameter = subscripts::split(name).0;
-        let cause = match scope.find(parameter) {
+        // A name that was declared between backticks may look like an entry.
+        let (name, target) = match scope.find(name) {
+            Some(target) => (parameter, Some(target)),
+            None => (name.as_str(), scope.find(parameter)),
+        };
+        let cause = match target {
             Some(Target::Parameter(place)) => {
                 changes[place as usize].push(Override { name, value });
                 continue;
@@ -72,7 +77,8 @@ pub(super) fn read(
         // What is replaced whole is not read, unless it has sets to keep.
         let has_sets = item.is_table() && (!is_file || item.field("over").is_some());
         let whole = changes.iter().rposition(|change| !change.name.contains('[')).filter(|_| !has_sets);
-        let mut parameter = Parameter { name: entry.key.into(), value: Array::number(0.0), is_from_file: false };
+        let mut parameter =
+            Parameter { name: unticked(entry.key).into(), value: Array::number(0.0), is_from_file: false };
         parameter.value = match whole.and_then(|last| changes.drain(..=last).next_back()) {
             Some(change) => change.array(scope).map_err(|fault| change.error(&fault))?,
             None if is_file => {

@@ -51,14 +51,16 @@ const KEYS: [&str; 21] = [
     "backends",
 ];
 
+pub(crate) type Settings = (Options, CommandDefaults);
+
 pub(super) fn read(
     source: Source,
     entries: &[Entry],
     objectives: &[String],
     files: &mut Files,
-) -> Result<(Options, CommandDefaults)> {
+    (mut options, mut defaults): Settings,
+) -> Result<Settings> {
     let locate = |fault: Box<_>| source.error(&fault);
-    let (mut options, mut defaults) = (Options::default(), CommandDefaults::default());
     let mut seen: Vec<String> = Vec::new();
     for entry in entries {
         let key = entry.key.to_lowercase().replace('_', "-").replace("normalise", "normalize");
@@ -102,7 +104,7 @@ fn apply(
             options.weight_vectors = vectors(item, objective_count)?;
         }
         "weights" => {
-            options.weights = count()?;
+            (options.weights, options.weight_vectors) = (count()?, Vec::new());
             Limit::WEIGHTS.check(options.weights).at(item.span)?;
         }
         "strategy" => options.strategy = choice(item, item.text()?, &strategies)?,
@@ -114,6 +116,7 @@ fn apply(
         "abs-tol" => options.absolute_tolerance = Some(positive(f64::INFINITY)?),
         "feas-tol" => options.feasibility_tolerance = positive(1.0)?,
         "resolution" => options.resolution = positive(1.0)?,
+        "time-limit" if item.number()? == 0.0 => options.time_limit = Some(0.0),
         "time-limit" => options.time_limit = Some(positive(f64::INFINITY)?),
         "node-limit" => options.node_limit = Some(count()? as u64),
         "memory-limit" => options.memory_limit = count()?,

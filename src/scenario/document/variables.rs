@@ -5,7 +5,7 @@ use super::sets;
 use super::typed::Typed;
 use crate::model::{Declaration, Variable};
 use crate::scenario::array::Array;
-use crate::scenario::expression::Target;
+use crate::scenario::expression::{Target, unticked};
 use crate::scenario::limits::Limit;
 use crate::scenario::message::{At, Reading, clipped, quoted, shown};
 use crate::scenario::scope::{Block, Scope};
@@ -76,7 +76,7 @@ pub(super) fn read(entry: &Entry, scope: &mut Scope) -> Reading<()> {
     for (offset, (low, high)) in lows.into_iter().zip(highs).enumerate() {
         let (low, high, integer) =
             (low.max(range[0]), high.min(range[1]), (is_binary || is_integer) && values.is_none());
-        let variable = Variable { name: scope.entry_name(entry.key, &shape, offset), low, high, integer };
+        let variable = Variable { name: scope.entry_name(unticked(entry.key), &shape, offset), low, high, integer };
         bytes += variable.name.len();
         Limit::BYTES.check(bytes).at(span)?;
         check_bounds(&variable).at(entry.item.span)?;
@@ -86,7 +86,7 @@ pub(super) fn read(entry: &Entry, scope: &mut Scope) -> Reading<()> {
         scope.declarations.push(declaration);
     }
     let chooses = values.and_then(|values| sets::named_by(values, scope));
-    scope.blocks.push(Block { name: entry.key.into(), shape, first, chooses });
+    scope.blocks.push(Block { name: unticked(entry.key).into(), shape, first, chooses });
     Ok(())
 }
 

@@ -70,6 +70,12 @@ pub(crate) fn is_name(text: &str) -> bool {
     text.starts_with(starts_name) && text.chars().all(continues_name) && word(text) == Token::Name
 }
 
+/// The name between backticks, which may be any text, or else the text itself.
+pub(crate) fn unticked(text: &str) -> &str {
+    let inside = text.strip_prefix('`').and_then(|text| text.strip_suffix('`'));
+    inside.filter(|name| !name.trim().is_empty() && !name.contains('`')).unwrap_or(text)
+}
+
 /// Spaces, and the invisible marks that come along with pasted text.
 fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{2061}' | '\u{feff}')
@@ -124,6 +130,10 @@ impl<'a> Lexer<'a> {
             '%' => Token::Operator(Operator::Remainder),
             '@' => Token::At,
             '\'' | '"' | '‘' | '’' | '“' | '”' | '„' => self.quoted(first)?,
+            '`' => {
+                self.at += 1 + self.rest().find('`').ok_or("this backtick is never closed; a member goes in quotes")?;
+                Token::Name
+            }
             '(' => Token::Open(')'),
             '[' => Token::Open(']'),
             '{' => Token::Open('}'),

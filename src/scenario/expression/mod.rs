@@ -12,7 +12,7 @@ mod syntax;
 use std::borrow::Cow;
 
 pub(super) use advice::comma_in_number;
-pub(super) use lexer::{MINUS_SIGNS, is_name};
+pub(super) use lexer::{MINUS_SIGNS, is_name, unticked};
 pub(super) use syntax::{Builtin, Clause, Comparison, Domain, Expression, Fold, Kind, Operator, Target};
 
 use super::message::{Reading, Span};
@@ -69,4 +69,9 @@ pub(super) fn compile(snippet: &Snippet, role: Role, scope: &Scope) -> Reading<F
         fault.span = snippet.locate(fault.span);
         fault
     })
+}
+
+/// Whether `text` reads as a name wherever it stands, with no need of backticks.
+pub(super) fn is_plain_name(text: &str) -> bool {
+    is_name(text) && text != "else" && syntax::callee(text).is_none()
 }
