@@ -41,6 +41,9 @@ mod api;
 mod backend;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
+pub mod bindings;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
 pub mod cli;
 mod error;
 #[cfg(feature = "kernels")]

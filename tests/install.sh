@@ -1,10 +1,10 @@
 #!/bin/bash
-# Installs the committed source from a git URL and from the `cargo package` archive, and uses each
-# binary outside the checkout as a new user would.
+# Installs the committed source from a git URL by cargo and by pip, and from the `cargo package` archive, and uses
+# each command outside the checkout as a new user would.
 #
 #     tests/install.sh [OPTIONS FOR CARGO INSTALL, such as --debug]
 #
-# Both builds share the checkout's target directory, or CARGO_TARGET_DIR, so dependencies compile once.
+# The builds share the checkout's target directory, or CARGO_TARGET_DIR, so dependencies compile once.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -38,8 +38,13 @@ try_out() (
 # A clone has a branch at the checkout's commit even where the checkout itself is detached.
 git -c advice.detachedHead=false -c init.defaultBranch=main clone --quiet "$root" "$work/source"
 git -C "$work/source" checkout --quiet -B installed
-cargo install --quiet --locked --root "$work/repository" --git "file://$work/source" --branch installed "$@" ratiofront
+cargo install --quiet --locked --root "$work/repository" --git "file://$work/source" --branch installed "$@"
 try_out repository
+
+python3 -m venv "$work/package"
+"$work/package/bin/pip" install --quiet --disable-pip-version-check "git+file://$work/source@installed"
+try_out package
+(cd "$work/package/desk" && ../bin/python -c 'import ratiofront as rf; assert rf.load("output/monsof-1").complete')
 
 (cd "$work/source" && cargo package --quiet --locked --no-verify --target-dir "$work/target")
 tar -xzf "$work"/target/package/ratiofront-*.crate -C "$work"

@@ -22,7 +22,7 @@ pub use pick::{Choice, Neighbour, Preference, pick};
 #[cfg(feature = "plots")]
 pub use plot::plot;
 #[cfg(feature = "plots")]
-pub(crate) use plot::redraw_folders;
+pub(crate) use plot::{redraw_folders, runs_of};
 pub use study::{load_study, save_study};
 
 use crate::pareto::prices::Subject;
@@ -79,11 +79,13 @@ pub(crate) fn check_fit(scenario: &Scenario, run: &Run) -> Result<()> {
     crate::report::mismatch(scenario, run).map_or(Ok(()), refuse)
 }
 
-fn write(mut destination: Destination, scenario: &Scenario, results: &impl Results) -> Result<()> {
+/// Gives what the user should hear of the files.
+fn write(mut destination: Destination, scenario: &Scenario, results: &impl Results) -> Result<Vec<String>> {
     results.stage_tables(&mut destination)?;
     let pictures =
         if destination.export.plots { results.pictures(scenario, &destination.columns)? } else { Vec::new() };
-    destination.commit(scenario, results, &pictures).map(drop)
+    destination.commit(scenario, results, &pictures)?;
+    Ok(destination.warnings)
 }
 
 /// Writes a run of `scenario` into `folder` as the command does, in place of any earlier run there.
@@ -93,11 +95,16 @@ fn write(mut destination: Destination, scenario: &Scenario, results: &impl Resul
 /// If the run is not of this scenario, a column is not one of its definitions, or the folder cannot
 /// be written. The folder's earlier results then stay as they were.
 pub fn save(scenario: &Scenario, run: &Run, folder: impl AsRef<Path>, export: &Export) -> Result<()> {
-    check_fit(scenario, run)?;
-    write(Destination::open(folder.as_ref(), scenario, export.clone())?, scenario, run)
+    save_run(scenario, run, folder.as_ref(), export).map(drop)
 }
 
-/// Writes a comparison as [`save`] writes a run, with a subfolder for each of its runs.
+pub(crate) fn save_run(scenario: &Scenario, run: &Run, folder: &Path, export: &Export) -> Result<Vec<String>> {
+    check_fit(scenario, run)?;
+    write(Destination::open(folder, scenario, export.clone())?, scenario, run)
+}
+
+/// Writes a comparison as [`save`] writes a run, with a subfolder for each of its runs. Gives any warnings about
+/// its tables for a paper.
 ///
 /// # Errors
 ///
@@ -107,7 +114,7 @@ pub fn save_comparison(
     comparison: &Comparison,
     folder: impl AsRef<Path>,
     export: &Export,
-) -> Result<()> {
+) -> Result<Vec<String>> {
     check_fit(scenario, &comparison.reference)?;
     comparison.entries.iter().try_for_each(|(_, run)| check_fit(scenario, run))?;
     let destination = Destination::open(folder.as_ref(), scenario, export.clone())?;

@@ -31,7 +31,7 @@ fn labels(paths: &[PathBuf]) -> Vec<String> {
 }
 
 /// A comparison stands for its reference front and all its runs, and a study for its runs.
-fn runs_of(contents: &Contents, label: &str, is_alone: bool) -> Vec<Labelled> {
+pub(crate) fn runs_of(contents: &Contents, label: &str, is_alone: bool) -> Vec<Labelled> {
     match contents {
         Contents::Run(scenario, run) => vec![(label.to_owned(), scenario.clone(), run.clone())],
         Contents::Comparison(scenario, comparison, names) => {

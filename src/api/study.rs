@@ -46,11 +46,12 @@ impl Job {
 }
 
 /// Writes a study into `folder` as the command does: `study.csv`, one plot and one report, and a subfolder for each run.
+/// Gives any warnings about its tables for a paper.
 ///
 /// # Errors
 ///
 /// As for [`save`](super::save).
-pub fn save_study(study: &Study, folder: impl AsRef<Path>, export: &Export) -> Result<()> {
+pub fn save_study(study: &Study, folder: impl AsRef<Path>, export: &Export) -> Result<Vec<String>> {
     study.check()?;
     let (folder, scenario) = (folder.as_ref(), &study.cases[0].scenario);
     let destination = Destination::open(folder, scenario, export.clone())?;

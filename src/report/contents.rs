@@ -6,11 +6,14 @@ use super::record::Saved;
 use super::{folder_of, html, is_subfolder_name};
 use crate::{Comparison, Error, Result, Run, Scenario, Study};
 
+/// Whatever a job gives and a folder holds.
 #[expect(clippy::large_enum_variant, reason = "there is one for each folder")]
-pub(crate) enum Contents {
+pub enum Contents {
+    /// A sweep, a solve or a whole front.
     Run(Scenario, Run),
     /// With the subfolder of each entry.
     Comparison(Scenario, Comparison, Vec<String>),
+    /// A run for each value of a parameter.
     Study(Study),
 }
 
@@ -35,7 +38,7 @@ impl Contents {
         Ok((Self::Comparison(scenario, comparison, names), notes.columns))
     }
 
-    pub fn page(&self, columns: &[String]) -> Result<String> {
+    pub(crate) fn page(&self, columns: &[String]) -> Result<String> {
         match self {
             Self::Run(scenario, run) => html::run_page(scenario, run, &scenario.columns(columns)?),
             Self::Comparison(scenario, comparison, _) => {

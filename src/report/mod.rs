@@ -24,7 +24,7 @@ pub(crate) mod table;
 
 pub(crate) use caveats::caveats;
 #[cfg(feature = "plots")]
-pub(crate) use contents::Contents;
+pub use contents::Contents;
 pub use export::Export;
 pub(crate) use export::{Destination, Results};
 pub(crate) use folder::{Folder, write_failure};

@@ -15,7 +15,7 @@ use crate::words::counted;
 
 impl Comparison {
     /// What to call an entry: its strategy, with its backend if they differ in that.
-    pub(in crate::report) fn label(&self, score: &Score) -> String {
+    pub(crate) fn label(&self, score: &Score) -> String {
         let strategy = score.strategy.name();
         let one_backend = self.entries.iter().all(|(other, _)| other.backend == score.backend);
         let one_each = self.entries.iter().filter(|(other, _)| other.strategy == score.strategy).count() == 1;
