@@ -1,6 +1,5 @@
 //! The methods that bound a region, and the choice among them.
 
-mod batch;
 mod blown_up;
 mod choice;
 mod direct;

@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
 use super::Backend;
-use super::batch::Batch;
 use super::settled::Settled;
 use super::{blown_up, choice, starts};
 use crate::Result;
 use crate::model::{Bounds, Problem, derive_bounds};
 use crate::numeric::Interval;
-use crate::search::{Candidate, Control, Goal, Instance, LocalSearch, Method, Search, Settings, Solution, obstacle};
+use crate::search::{
+    Candidate, Control, Goal, Instance, Layout, LocalSearch, Method, Search, Settings, Solution, obstacle,
+};
 
 pub(crate) struct Solver<'a> {
     pub(super) instance: Instance<'a>,
@@ -61,6 +62,10 @@ impl<'a> Solver<'a> {
         self.instance.sizes.objectives[objective]
     }
 
+    pub fn instance(&self) -> &Instance<'a> {
+        &self.instance
+    }
+
     pub fn search(&self, settings: Settings) -> Search<'_> {
         Search { instance: &self.instance, method: &*self.method, control: &self.instance.control, settings }
     }
@@ -102,17 +107,17 @@ impl<'a> Solver<'a> {
         Ok(solution)
     }
 
-    /// Solves many goals in parallel; weighted sums of two objectives share their trees.
+    /// Solves many goals, on trees that they share.
     /// `finished` hears of each goal, by its place, as soon as it is done.
     pub fn solve_all(
         &self,
         goals: &[Goal],
+        layout: &Layout,
         starts: &[Candidate],
         settings: Settings,
         finished: &(dyn Fn(usize, &Solution) + Sync),
     ) -> Result<Vec<Solution>> {
-        let solutions =
-            Batch { search: self.search(settings), goals, starts: self.or_first_point(starts), finished }.solve()?;
+        let solutions = self.search(settings).solve_all(goals, layout, self.or_first_point(starts), finished)?;
         self.note(solutions.iter().find_map(|solution| solution.obstacle.clone()));
         Ok(solutions)
     }

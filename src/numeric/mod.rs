@@ -24,3 +24,9 @@ pub(crate) use program::Program;
 pub(crate) use quadratic_program::QuadraticProgram;
 pub(crate) use rounding::{EPSILON, TINY, down, larger, smaller, up};
 pub(crate) use scatter::scatter;
+
+/// The inner product, over as many entries as the shorter has.
+#[inline]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}

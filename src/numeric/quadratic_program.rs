@@ -6,7 +6,7 @@
 
 use nalgebra::DMatrix;
 
-use super::Interval;
+use super::{Interval, dot};
 
 const FEASIBILITY: f64 = 1e-13;
 
@@ -37,10 +37,6 @@ struct Active {
     limit: usize,
     sign: f64,
     multiplier: f64,
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// Rotates rows `first` and `first + 1` of a square matrix.

@@ -6,7 +6,7 @@ use super::context::Context;
 use super::dominance::{extent, keep_nondominated};
 use super::{Run, pole, ties, weights};
 use crate::Result;
-use crate::search::{Candidate, Goal, Settings, Solution, Status};
+use crate::search::{Candidate, Goal, Settings, Solution, Status, in_order};
 
 /// Relative differences below this may be rounding alone.
 const ROUNDING: f64 = 1e-13;
@@ -57,7 +57,7 @@ impl Frame {
             ideal: context.minimized(&column(|objective| objective.ideal)?),
             nadir: context.minimized(&column(|objective| objective.nadir)?),
             scale: column(|objective| objective.scale.filter(|scale| *scale > 0.0))?,
-            floor: vec![f64::NEG_INFINITY; run.objectives.len()],
+            floor: context.solver.instance().objective_floor(),
             anchors: run.anchors.iter().map(|anchor| context.candidate(anchor)).collect(),
         };
         (frame.anchors.len() >= frame.ideal.len()).then_some(frame)
@@ -72,8 +72,8 @@ pub(super) fn frame(context: &Context, tolerance: f64, accuracy: f64) -> Result<
     let settings = Settings { tolerance: tolerance.min(accuracy), ..context.settings() };
     // The range decides how fine the proof must be, so a large problem begins with a rough one.
     // An open variable may be found to run away, which takes a fine proof.
-    let instance = context.solver.search(settings).instance;
-    let is_rough = count > 1 && instance.is_large() && instance.open_variable().is_none();
+    let instance = context.solver.instance();
+    let is_rough = count > 1 && instance.has_many_variables() && instance.open_variable().is_none();
     let first_settings =
         if is_rough { Settings { tolerance: settings.tolerance.max(ROUGH), ..settings } } else { settings };
     let alone = |objective: usize| {
@@ -106,11 +106,6 @@ pub(super) fn frame(context: &Context, tolerance: f64, accuracy: f64) -> Result<
         table.widen()?;
     }
     Ok(Ok(table.into_frame()))
-}
-
-/// Collects parallel results so that the error reported does not depend on the threads.
-fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result<Vec<T>> {
-    results.collect::<Vec<_>>().into_iter().collect()
 }
 
 struct Table<'a> {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::context::Context;
 use super::payoff::{self, Frame};
 use super::{Event, Kind, Normalize, Row, Run, strategy, ties};
-use crate::search::{Candidate, Combination, Goal, Solution, Status};
+use crate::search::{Candidate, Combination, Goal, Layout, Solution, Status};
 use crate::{Error, Result};
 
 /// The share of its range to which an ideal is proven at the least.
@@ -19,9 +19,20 @@ pub(super) struct Label {
     pub weights: Vec<f64>,
     /// In the objectives' own sense.
     pub caps: Vec<Option<f64>>,
+    /// How tight each cap is, from 0 to 1.
+    pub levels: Vec<f64>,
 }
 
 impl Label {
+    pub fn weighted(index: usize, weights: Vec<f64>) -> Self {
+        Self { index, weights, caps: Vec::new(), levels: Vec::new() }
+    }
+
+    /// Where the row lies among the others.
+    fn position(&self) -> &[f64] {
+        if self.weights.is_empty() { &self.levels } else { &self.weights }
+    }
+
     /// A row of which nothing is known but why.
     pub fn blank(&self, status: Status) -> Row {
         Row {
@@ -166,6 +177,11 @@ impl Sweep<'_> {
         let open: Vec<&Label> = labels.iter().filter(|label| self.kept(label.index).is_none()).collect();
         let goals: Vec<Goal> = open.iter().map(|label| goal(label)).collect();
         let starts = self.starts(&open, known);
+        let layout = Layout {
+            positions: open.iter().map(|label| label.position()).collect(),
+            floor: self.frame.as_ref().map_or(&[], |frame| &frame.floor),
+            scales: self.frame.as_ref().map_or(&[], |frame| &frame.scale),
+        };
         let rows: Vec<OnceLock<Result<Row>>> = open.iter().map(|_| OnceLock::new()).collect();
         let finish = |place: usize, solution: &Solution| {
             self.row(open[place], &goals[place], solution).inspect(|row| self.report(row))
@@ -174,7 +190,7 @@ impl Sweep<'_> {
         let solutions = match &goals[..] {
             [] => Vec::new(),
             [goal] => vec![self.context.solver.solve(goal, &starts, self.context.settings())?],
-            _ => self.context.solver.solve_all(&goals, &starts, self.context.settings(), &finished)?,
+            _ => self.context.solver.solve_all(&goals, &layout, &starts, self.context.settings(), &finished)?,
         };
         self.context.count_nodes(solutions.iter().map(|solution| solution.nodes).sum());
         let mut all: Vec<Row> = Vec::with_capacity(labels.len());

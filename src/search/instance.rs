@@ -31,12 +31,19 @@ impl<'a> Instance<'a> {
     }
 
     /// Whether its nodes are dear enough that a wider search for points, or a second thread, pays at once.
-    pub fn is_large(&self) -> bool {
+    pub fn has_many_variables(&self) -> bool {
         self.bounds.len() > FEW_VARIABLES
     }
 
     pub fn has_integers(&self) -> bool {
         self.problem.variables.iter().any(|variable| variable.integer)
+    }
+
+    /// A lower bound on each objective in minimized form, by interval arithmetic alone.
+    pub fn objective_floor(&self) -> Vec<f64> {
+        let ranges = self.problem.graph.ranges(&self.bounds);
+        let objectives = self.problem.objectives.iter();
+        objectives.map(|objective| (ranges[objective.expression.index()] * objective.sense.sign()).low).collect()
     }
 
     /// The first variable that lacks a bound.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Goal, WarmStart};
+use super::{Combination, Goal, WarmStart};
 use crate::numeric::Interval;
 
 /// A part of the search space.
@@ -24,9 +24,9 @@ pub(crate) struct Query<'a> {
     /// How far the cutoff is above what the goal will need: it was raised for other goals, or a better point is due.
     pub excess: f64,
     /// A point may also be discarded when it minimizes none of the goals that the region serves,
-    /// as shown by monotonicity. Those are `goal` and every weighted sum between it and these
-    /// weights. With `None`, no point is discarded on such grounds.
-    pub served: Option<&'a [f64]>,
+    /// as shown by monotonicity. Those are `goal` and every mix of it with these
+    /// weighted sums. With `None`, no point is discarded on such grounds.
+    pub served: Option<&'a [&'a Combination]>,
     /// The variables of the best point known, as a place for tangents.
     pub incumbent: Option<&'a [f64]>,
 }
@@ -34,7 +34,7 @@ pub(crate) struct Query<'a> {
 impl Query<'_> {
     /// Whether the region also serves other goals, and will be joined with what they keep of it.
     pub fn is_shared(&self) -> bool {
-        self.served.is_some_and(|served| served != self.goal.pieces[0].weights)
+        self.served.is_some_and(|served| !served.is_empty())
     }
 }
 
@@ -78,6 +78,11 @@ pub(crate) trait Bounder: Send {
     /// The last bound's multiplier for each piece of the goal; they sum to about one. They are a
     /// hint for choosing the next goal, and prove nothing.
     fn piece_multipliers(&self) -> &[f64];
+
+    /// A lower bound on each objective in the `region` that the last bound has kept. It may be left empty.
+    fn objective_floor(&mut self, _region: &Region) -> Vec<f64> {
+        Vec::new()
+    }
 
     /// Turns `region` into one half and returns the other, or `None` if it is too small to split.
     /// The region may have grown since `split` was proposed.

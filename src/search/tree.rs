@@ -106,3 +106,8 @@ impl Search<'_> {
 fn node<T: Task>(task: &T, region: Region, claim: T::Claim, depth: u32) -> Node<T::Claim> {
     Node { region, priority: task.priority(&claim), claim, depth }
 }
+
+/// Collects parallel results so that the error reported does not depend on the threads.
+pub(crate) fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}

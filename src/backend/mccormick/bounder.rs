@@ -15,10 +15,13 @@ use crate::search::{Bound, Bounder, Method, Query, Region, Split};
 /// Rounds of tightening and relaxing, for as long as they narrow some range by enough.
 const MOST_ROUNDS: usize = 5;
 
-/// When the quadratic's gap is under the first multiple of the linear program's, it works alone for
-/// some rounds; when over the second, it sits some out.
-const AHEAD: (f64, f64) = (1.5, 4.0);
-const BEHIND: (f64, f64) = (10.0, -2.0);
+/// When the quadratic's gap is under this multiple of the linear program's, it works alone for some rounds.
+const AHEAD: f64 = 3.0;
+const ROUNDS_ALONE: f64 = 4.0;
+
+/// When it is over this multiple, it sits some rounds out.
+const BEHIND: f64 = 10.0;
+const ROUNDS_OUT: f64 = 2.0;
 
 /// Alone, the quadratic splits only variables, which is no handicap in this many.
 const FEW_VARIABLES: usize = 3;
@@ -212,10 +215,10 @@ impl BoxBounder<'_> {
 
     /// The quadratic's lead, when its gap is `lag` times the linear program's.
     fn lead(&self, lag: f64) -> f64 {
-        if lag < AHEAD.0 && self.taylor.free_variables() <= self.plan.operand_dimension.max(FEW_VARIABLES) {
-            AHEAD.1
-        } else if lag > BEHIND.0 {
-            BEHIND.1
+        if lag < AHEAD && self.taylor.free_variables() <= self.plan.operand_dimension.max(FEW_VARIABLES) {
+            ROUNDS_ALONE
+        } else if lag > BEHIND {
+            -ROUNDS_OUT
         } else {
             0.0
         }
@@ -230,6 +233,7 @@ impl Bounder for BoxBounder<'_> {
             sum.set(piece.weights.iter().copied().zip(plan.tape.objectives.iter().copied()), piece.offset);
         }
         self.trial.clear();
+        self.relaxation.is_solved = false;
         self.multipliers.clear();
         self.multipliers.resize(pieces.len(), 1.0 / pieces.len() as f64);
         self.relaxation.warm_start = region.warm_start.take();
@@ -261,6 +265,11 @@ impl Bounder for BoxBounder<'_> {
 
     fn piece_multipliers(&self) -> &[f64] {
         &self.multipliers
+    }
+
+    fn objective_floor(&mut self, region: &Region) -> Vec<f64> {
+        let ranges = if region.ranges.len() == self.plan.root.len() { &region.ranges } else { &self.ranges };
+        self.plan.tape.objectives.iter().map(|&slot| self.relaxation.least(slot, ranges)).collect()
     }
 
     fn split(&mut self, region: &mut Region, split: Split) -> Option<Region> {

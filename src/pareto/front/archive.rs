@@ -11,11 +11,15 @@ use crate::search::Candidate;
 /// A new point must lie this share of the resolution inside a zone. The rest is left to the bounds.
 pub(super) const SPACING: f64 = 0.6;
 
+/// Each further local search of a zone asks for this share of the spacing before, down to the least.
+const DENSER: f64 = 0.75;
+const LEAST_SPACING: f64 = 0.1;
+
 /// A local search toward a zone's corner.
-pub(super) struct Probe {
+pub(super) struct LocalSolve {
     pub zone: ZoneId,
     pub start: Vec<f64>,
-    /// The depth from which its result is worth keeping.
+    /// The reach from which its result is worth keeping.
     pub least: f64,
 }
 
@@ -27,7 +31,7 @@ pub(super) struct Archive<'a> {
     pub points: Vec<Candidate>,
     /// For each zone, how often a bound has failed to close it.
     failures: Vec<u32>,
-    /// Zones likely to hold a point, by the depth of the point that made them, with that point.
+    /// Zones likely to hold a point, by the reach of the point that made them, with that point.
     unexplored: BinaryHeap<(u64, Reverse<ZoneId>, usize)>,
 }
 
@@ -47,10 +51,10 @@ impl<'a> Archive<'a> {
 
     pub fn offer(&mut self, point: Candidate, least: f64) {
         let first = self.zones.len() as ZoneId;
-        let Some(depth) = self.zones.insert(&self.frame.normalized(&point.objectives), least) else { return };
-        // The new zones are about half as deep as the point was.
-        if depth > 2.0 * SPACING * self.resolution {
-            let entry = |zone| (depth.to_bits(), Reverse(zone), self.points.len());
+        let Some(reach) = self.zones.insert(&self.frame.normalized(&point.objectives), least) else { return };
+        // The new zones are about half as wide as the point reached.
+        if reach > 2.0 * SPACING * self.resolution {
+            let entry = |zone| (reach.to_bits(), Reverse(zone), self.points.len());
             self.unexplored.extend((first..self.zones.len() as ZoneId).map(entry));
         }
         self.failures.resize(self.zones.len(), 0);
@@ -58,11 +62,11 @@ impl<'a> Archive<'a> {
     }
 
     /// A search of the most promising zone that has had none.
-    pub fn next_probe(&mut self) -> Option<Probe> {
+    pub fn next_local_solve(&mut self) -> Option<LocalSolve> {
         let (_, Reverse(zone), point) =
-            std::iter::from_fn(|| self.unexplored.pop()).find(|entry| self.zones.is_whole(entry.1.0))?;
+            std::iter::from_fn(|| self.unexplored.pop()).find(|entry| self.zones.is_undivided(entry.1.0))?;
         self.failures[zone as usize] += 1;
-        Some(Probe { zone, start: self.points[point].variables.clone(), least: SPACING * self.resolution })
+        Some(LocalSolve { zone, start: self.points[point].variables.clone(), least: SPACING * self.resolution })
     }
 
     /// Notes that a bound failed to close the zone. At ever longer intervals that earns a local
@@ -71,6 +75,6 @@ impl<'a> Archive<'a> {
         let failures = &mut self.failures[zone as usize];
         *failures = failures.saturating_add(1);
         let due = failures.is_power_of_two() && failures.ilog2().is_multiple_of(2);
-        due.then(|| self.resolution * (SPACING * 0.75_f64.powi(failures.ilog2() as i32 / 2)).max(0.1))
+        due.then(|| self.resolution * (SPACING * DENSER.powi(failures.ilog2() as i32 / 2)).max(LEAST_SPACING))
     }
 }

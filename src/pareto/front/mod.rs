@@ -2,8 +2,10 @@
 //! objective by more than the resolution times that objective's scale.
 
 mod archive;
+mod claim;
 mod node;
 mod search;
+mod space;
 mod zones;
 
 use super::context::Context;
@@ -41,7 +43,7 @@ fn prove(context: &Context, mut frame: Frame, run: &mut Run) -> Result<()> {
         let noise = rounding_noise(&frame);
         let resolution = (AIM * asked - noise).max(0.5 * asked);
         let floor = frame.normalized(&frame.floor);
-        let coverage = search::cover(context, node::Space { frame: &frame, floor: &floor, resolution })?;
+        let coverage = search::cover(context, space::Space { frame: &frame, floor: &floor, resolution })?;
         let margins: Vec<f64> = frame.scale.iter().map(|scale| (coverage.resolution + noise) * scale).collect();
         frame = spanned_by(context, &frame, coverage.points);
         let proven = margins.iter().zip(&frame.scale).map(|(margin, scale)| margin / scale).fold(asked, f64::max);

@@ -5,14 +5,16 @@
 
 use rayon::prelude::*;
 
-use super::archive::{Archive, Probe, SPACING};
-use super::node::{Claim, Findings, Space};
+use super::archive::{Archive, LocalSolve, SPACING};
+use super::claim::Claim;
+use super::node::{Findings, Visit};
+use super::space::Space;
 use crate::Result;
 use crate::pareto::context::Context;
 use crate::search::{Candidate, OpenNodes, Pool, Priority, Region, Round, Status, Task, Verdict, Worker};
 
 const ROUND: Round = Round { batches: 128, nodes_each: 1, budget: 1, is_depth_first: false, last_stage: 0 };
-const PROBES_IN_A_ROUND: usize = 128;
+const LOCAL_SOLVES_IN_A_ROUND: usize = 128;
 
 /// Past this many zones that floating point leaves open, there is likely no end of them.
 const MOST_UNRESOLVED: usize = 1000;
@@ -32,8 +34,8 @@ pub(super) fn cover(context: &Context, space: Space) -> Result<Coverage> {
     let mut front = Front { context, space, archive, unresolved: Vec::new(), bounds: 0, status: Status::Optimal };
     let open = context.solver.search(context.settings()).branch_and_bound(&mut front, root)?;
     context.count_nodes(front.bounds);
-    let deepest = open.best().map(|node| node.claim.depth());
-    let resolution = front.unresolved.into_iter().chain(deepest).map(f64::from).fold(space.resolution, f64::max);
+    let furthest = open.best().map(|node| node.claim.reach());
+    let resolution = front.unresolved.into_iter().map(f64::from).chain(furthest).fold(space.resolution, f64::max);
     Ok(Coverage { points: front.archive.points, resolution, status: front.status })
 }
 
@@ -50,9 +52,9 @@ impl Task for Front<'_> {
     type Claim = Claim;
     type Findings = Findings;
 
-    /// The deepest opening comes first, so that a search cut short has proven as much as it could.
+    /// The furthest reach comes first, so that a search cut short has proven as much as it could.
     fn priority(&self, claim: &Claim) -> Priority {
-        Priority { stage: 0, bound: -f64::from(claim.depth()) }
+        Priority { stage: 0, bound: -claim.reach() }
     }
 
     fn plan(&mut self, open: &mut OpenNodes<Claim>) -> Result<Option<Round>> {
@@ -83,7 +85,7 @@ impl Task for Front<'_> {
         worker: &mut Worker,
         findings: &mut Findings,
     ) -> Verdict<Claim> {
-        self.space.close_zones(region, claim, &self.archive.zones, worker, findings)
+        Visit { space: self.space, zones: &self.archive.zones, region, claim, worker, findings }.close_zones()
     }
 
     /// A find changes the zones, so the next bound may do better.
@@ -98,7 +100,7 @@ impl Task for Front<'_> {
     }
 
     fn absorb(&mut self, findings: Vec<Findings>, _: &OpenNodes<Claim>, pool: &Pool) -> Result<()> {
-        let mut probes: Vec<Probe> = Vec::new();
+        let mut solves: Vec<LocalSolve> = Vec::new();
         for findings in findings {
             self.bounds += findings.bounds;
             self.unresolved.extend(findings.unresolved);
@@ -108,16 +110,16 @@ impl Task for Front<'_> {
                 self.context.solver.note_trouble_at(point);
             }
             if let Some((zone, found)) = findings.find {
-                if probes.iter().all(|probe| probe.zone != zone) {
-                    probes.push(Probe { zone, start: found.variables, least: SPACING * self.space.resolution });
+                if solves.iter().all(|solve| solve.zone != zone) {
+                    solves.push(LocalSolve { zone, start: found.variables, least: SPACING * self.space.resolution });
                 }
             } else if let Some((zone, start)) = findings.failure
                 && let Some(least) = self.archive.note_failure(zone)
             {
-                probes.push(Probe { zone, start, least });
+                solves.push(LocalSolve { zone, start, least });
             }
         }
-        self.run_probes(probes, pool);
+        self.solve_locally(solves, pool);
         Ok(())
     }
 
@@ -127,24 +129,26 @@ impl Task for Front<'_> {
 }
 
 impl Front<'_> {
-    /// Runs the probes, then others that spread the new points along the front.
-    fn run_probes(&mut self, mut probes: Vec<Probe>, pool: &Pool) {
-        let (control, mut allowance) = (self.context.control, PROBES_IN_A_ROUND);
+    /// Runs the local solves, then others that spread the new points along the front.
+    fn solve_locally(&mut self, mut solves: Vec<LocalSolve>, pool: &Pool) {
+        let (control, mut allowance) = (self.context.control, LOCAL_SOLVES_IN_A_ROUND);
         loop {
-            let before = probes.len();
-            probes.extend(std::iter::from_fn(|| self.archive.next_probe()).take(allowance));
-            allowance -= probes.len() - before;
-            if probes.is_empty() {
+            let before = solves.len();
+            solves.extend(std::iter::from_fn(|| self.archive.next_local_solve()).take(allowance));
+            allowance -= solves.len() - before;
+            if solves.is_empty() {
                 return;
             }
-            let run = |probe: Probe| {
+            let run = |solve: LocalSolve| {
                 control.stop().is_none().then_some(())?;
                 Some((
-                    pool.with_worker(|worker| self.space.probe(&probe, &self.archive.zones, &mut worker.local))?,
-                    probe.least,
+                    pool.with_worker(|worker| {
+                        self.space.solve_locally(&solve, &self.archive.zones, &mut worker.local)
+                    })?,
+                    solve.least,
                 ))
             };
-            let found: Vec<_> = std::mem::take(&mut probes).into_par_iter().with_max_len(1).map(run).collect();
+            let found: Vec<_> = std::mem::take(&mut solves).into_par_iter().with_max_len(1).map(run).collect();
             // With many objectives, dividing the zones is itself slow.
             let in_time = found.into_iter().flatten().take_while(|_| control.stop().is_none());
             in_time.for_each(|(point, least)| self.archive.offer(point, least));

@@ -13,7 +13,7 @@ pub(super) type ZoneId = u32;
 pub(super) struct Zones {
     objectives: usize,
     corners: Vec<f64>,
-    /// `None` for a zone that is still whole.
+    /// `None` for a zone that is undivided.
     parts: Vec<Option<Range<ZoneId>>>,
 }
 
@@ -34,11 +34,11 @@ impl Zones {
         &self.corners[zone as usize * self.objectives..][..self.objectives]
     }
 
-    pub fn is_whole(&self, zone: ZoneId) -> bool {
+    pub fn is_undivided(&self, zone: ZoneId) -> bool {
         self.parts[zone as usize].is_none()
     }
 
-    /// Visits the whole zones that descend from `zone` through corners that `wanted` accepts.
+    /// Visits the undivided zones that descend from `zone` through corners that `wanted` accepts.
     pub fn descend(&self, zone: ZoneId, wanted: impl Fn(&[f64]) -> bool, mut visit: impl FnMut(ZoneId)) {
         let (mut current, mut later) = (Some(zone..zone + 1), Vec::new());
         while let Some(zones) = current {
@@ -53,20 +53,20 @@ impl Zones {
     }
 
     /// How far the point lies inside the zone: the least margin in any objective.
-    pub fn depth_in(&self, zone: ZoneId, point: &[f64]) -> f64 {
+    pub fn reach_into(&self, zone: ZoneId, point: &[f64]) -> f64 {
         self.corner(zone).iter().zip(point).map(|(corner, value)| corner - value).fold(f64::INFINITY, f64::min)
     }
 
-    /// Adds the point if it lies deeper than `least` in some zone, and returns that depth.
+    /// Adds the point if it reaches further than `least` into some zone, and returns that reach.
     pub fn insert(&mut self, point: &[f64], least: f64) -> Option<f64> {
         let mut above = Vec::new();
         self.descend(Self::ROOT, |corner| covers(point, corner), |zone| above.push(zone));
-        let depth = above.iter().map(|&zone| self.depth_in(zone, point)).fold(0.0, f64::max);
-        if depth <= least {
+        let reach = above.iter().map(|&zone| self.reach_into(zone, point)).fold(0.0, f64::max);
+        if reach <= least {
             return None;
         }
         let (divided, touched): (Vec<ZoneId>, Vec<ZoneId>) =
-            above.iter().partition(|&&zone| self.depth_in(zone, point) > 0.0);
+            above.iter().partition(|&&zone| self.reach_into(zone, point) > 0.0);
         for &zone in &divided {
             let first = self.len() as ZoneId;
             for (objective, &value) in point.iter().enumerate() {
@@ -87,7 +87,7 @@ impl Zones {
             }
             self.parts[zone as usize] = Some(first..self.len() as ZoneId);
         }
-        Some(depth)
+        Some(reach)
     }
 }
 
@@ -111,14 +111,17 @@ mod tests {
             for point in &points {
                 zones.insert(point, 0.0);
             }
-            let mut whole = Vec::new();
-            zones.descend(Zones::ROOT, |_| true, |zone| whole.push(zone));
-            for probe in (0..500).map(|_| vector(0)) {
-                let in_zone = whole.iter().any(|&zone| zones.depth_in(zone, &probe) > 0.0);
-                assert_ne!(in_zone, points.iter().any(|point| covers(point, &probe)), "{probe:?}");
+            let mut undivided = Vec::new();
+            zones.descend(Zones::ROOT, |_| true, |zone| undivided.push(zone));
+            for sample in (0..500).map(|_| vector(0)) {
+                let in_zone = undivided.iter().any(|&zone| zones.reach_into(zone, &sample) > 0.0);
+                assert_ne!(in_zone, points.iter().any(|point| covers(point, &sample)), "{sample:?}");
             }
-            for &zone in &whole {
-                assert_eq!(whole.iter().filter(|&&other| covers(zones.corner(zone), zones.corner(other))).count(), 1);
+            for &zone in &undivided {
+                assert_eq!(
+                    undivided.iter().filter(|&&other| covers(zones.corner(zone), zones.corner(other))).count(),
+                    1
+                );
             }
         }
     }

@@ -11,7 +11,7 @@ use crate::pareto::{Point, Row, Run, Strategy, WeightRange, weights};
 use crate::search::{Candidate, Status};
 
 pub(super) fn corners(objectives: usize) -> Vec<Label> {
-    (0..objectives).map(|j| Label { index: j + 1, weights: weights::corner(objectives, j), caps: Vec::new() }).collect()
+    (0..objectives).map(|j| Label::weighted(j + 1, weights::corner(objectives, j))).collect()
 }
 
 pub(super) fn rows(sweep: &Sweep) -> Result<Vec<Row>> {
@@ -19,14 +19,14 @@ pub(super) fn rows(sweep: &Sweep) -> Result<Vec<Row>> {
     let goal = |label: &Label| sweep.weighted_sum(&label.weights);
     let mut labels = corners(context.objective_count());
     while let Some(row) = sweep.earlier.get(&(labels.len() + 1)) {
-        labels.push(Label { index: row.index, weights: row.weights.clone(), caps: Vec::new() });
+        labels.push(Label::weighted(row.index, row.weights.clone()));
     }
     let mut rows = sweep.solve(&labels, goal, &[])?;
     let Some(mut hull) = Hull::new(sweep, &rows) else { return Ok(rows) };
     while rows.len() < context.options.weights
         && let Some(weights) = hull.widest_gap().or_else(|| unproven_weights(sweep, &rows))
     {
-        let label = Label { index: rows.len() + 1, weights, caps: Vec::new() };
+        let label = Label::weighted(rows.len() + 1, weights);
         let goal = goal(&label);
         let value = |point: &&Candidate| goal.value(&point.objectives);
         let start = hull.points.iter().min_by(|a, b| value(a).total_cmp(&value(b))).cloned();

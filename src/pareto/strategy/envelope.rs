@@ -3,12 +3,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::numeric::dot;
+
 /// With many objectives the vertices grow without measure. Any will do then, as no budget closes the gap.
 const MOST_VERTICES: usize = 50_000;
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
 
 /// A corner of the region under the upper envelope.
 pub(super) struct Vertex {

@@ -51,7 +51,7 @@ pub(super) fn own_rows(options: &Options, objectives: usize) -> Range<usize> {
 fn weight_labels(options: &Options, objectives: usize) -> Vec<Label> {
     let own = own_rows(options, objectives);
     let vectors = weights::chosen(options, objectives).into_iter().enumerate().skip(own.start).take(own.len());
-    vectors.map(|(place, weights)| Label { index: place + 1, weights, caps: Vec::new() }).collect()
+    vectors.map(|(place, weights)| Label::weighted(place + 1, weights)).collect()
 }
 
 pub(super) fn rows(sweep: &Sweep) -> Result<Vec<Row>> {
@@ -75,7 +75,7 @@ pub(super) fn blank_rows(options: &Options, objectives: usize, status: Status) -
     let labels = match effective(options, objectives) {
         Strategy::Adaptive => adaptive::corners(objectives),
         Strategy::EpsilonConstraint => own_rows(options, objectives)
-            .map(|place| Label { index: place + 1, weights: Vec::new(), caps: vec![None; objectives] })
+            .map(|place| Label { caps: vec![None; objectives], ..Label::weighted(place + 1, Vec::new()) })
             .collect(),
         _ => weight_labels(options, objectives),
     };

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::family::Opening;
 use crate::search::Status;
 
 /// A goal is given up after this many regions that could not be split.
@@ -11,10 +12,13 @@ const MOST_STUCK: u32 = 100;
 /// goes on for this many nodes.
 const NODES_WITHOUT_HOPE: u64 = 5000;
 
+/// Shares of nodes that should add up to an integer miss it by less than this.
+const ROUNDING: f64 = 1e-6;
+
 #[derive(Clone, Copy)]
 struct Account {
-    /// The goal's share of the nodes, less that of the goal before it.
-    extra_nodes: f64,
+    /// The goal's share of the nodes.
+    nodes: f64,
     /// The least bound of the regions that were given up, and why they were.
     floor: f64,
     reason: Status,
@@ -25,34 +29,25 @@ struct Account {
 pub(super) struct Ledger {
     pub nodes: u64,
     accounts: Vec<Account>,
-    /// The share of the nodes that falls to the earliest unfinished goal.
-    head_nodes: f64,
     started: Instant,
 }
 
 impl Ledger {
     pub fn new(goals: usize) -> Self {
-        let account = Account {
-            extra_nodes: 0.0,
-            floor: f64::INFINITY,
-            reason: Status::PrecisionLimit,
-            stuck: 0,
-            last_node: u64::MAX,
-        };
-        Self { nodes: 0, accounts: vec![account; goals + 1], head_nodes: 0.0, started: Instant::now() }
+        let account =
+            Account { nodes: 0.0, floor: f64::INFINITY, reason: Status::PrecisionLimit, stuck: 0, last_node: u64::MAX };
+        Self { nodes: 0, accounts: vec![account; goals], started: Instant::now() }
     }
 
     /// Divides one node among the goals that it served.
-    pub fn charge(&mut self, first: usize, last: usize, head: usize) {
-        let share = 1.0 / (last - first + 1) as f64;
-        *if first == head { &mut self.head_nodes } else { &mut self.accounts[first].extra_nodes } += share;
-        self.accounts[last + 1].extra_nodes -= share;
+    pub fn charge(&mut self, served: &[Opening]) {
+        let share = 1.0 / served.len() as f64;
+        served.iter().for_each(|opening| self.accounts[opening.goal].nodes += share);
         self.nodes += 1;
     }
 
-    /// For the earliest unfinished goal.
-    pub fn nodes_left(&self, limit: Option<u64>) -> u64 {
-        limit.map_or(u64::MAX, |limit| (limit as f64 - self.head_nodes + 1e-6) as u64)
+    pub fn nodes_left(&self, goal: usize, limit: Option<u64>) -> u64 {
+        limit.map_or(u64::MAX, |limit| (limit as f64 - self.accounts[goal].nodes + ROUNDING) as u64)
     }
 
     /// Gives up a region with this bound.
@@ -81,11 +76,9 @@ impl Ledger {
         (self.accounts[goal].floor, self.accounts[goal].reason)
     }
 
-    /// Ends the earliest unfinished goal, and returns its shares of the nodes and of the time.
-    pub fn close(&mut self, goal: usize) -> (u64, f64) {
-        let seconds = self.started.elapsed().as_secs_f64() * self.head_nodes.max(0.0) / self.nodes.max(1) as f64;
-        let nodes = (self.head_nodes - 1e-6).ceil() as u64;
-        self.head_nodes += self.accounts[goal + 1].extra_nodes;
-        (nodes, seconds)
+    /// The goal's shares of the nodes and of the time so far.
+    pub fn spent(&self, goal: usize) -> (u64, f64) {
+        let nodes = self.accounts[goal].nodes;
+        ((nodes - ROUNDING).ceil() as u64, self.started.elapsed().as_secs_f64() * nodes / self.nodes.max(1) as f64)
     }
 }

@@ -1,16 +1,24 @@
-//! The search for the optima of one goal, or of a family of weighted sums that share a tree.
+//! The search for the optima of one goal, or of a family of goals that share a tree.
 
 mod bounding;
+mod continuation;
+mod cover;
 mod family;
+mod layout;
 mod ledger;
+mod trial;
 
-use self::bounding::Findings;
-use self::family::{Family, Span};
+use std::sync::Arc;
+
+use self::bounding::{Findings, Visit};
+use self::cover::Bounded;
+use self::family::{Family, Opening};
+pub(crate) use self::layout::Layout;
 use self::ledger::Ledger;
 use super::nodes::{Node, OpenNodes};
 use super::{
-    Candidate, Goal, LocalSearch, Pool, Priority, Region, Round, Search, Solution, Status, Task, Verdict, Worker, pole,
-    runaway,
+    Candidate, Goal, LocalSearch, Pool, Priority, Region, Round, Search, Solution, Stagnation, Status, Task, Verdict,
+    Worker, pole, runaway,
 };
 use crate::Result;
 
@@ -34,20 +42,31 @@ const REBOUNDED: u32 = 2;
 /// Takes each solution, by its goal's place, when it is final.
 pub(crate) type Finished<'a> = &'a mut (dyn FnMut(usize, Solution) + Send + Sync);
 
-/// A span of goals, with the cutoffs that its ends must use once it has been reviewed.
-#[derive(Clone, Copy)]
-struct Claim {
-    span: Span,
-    cutoffs: [f64; 2],
+/// What a node has left to prove.
+#[derive(Clone)]
+struct Claim<'a> {
+    /// In order of their goals, and never empty.
+    open: Arc<[Opening]>,
+    /// What the node was last bounded for or, once it has been reviewed, will be.
+    cover: Option<Bounded<'a>>,
+    /// The largest gap that a member of the last cover kept.
+    gap: f64,
+    stagnation: Stagnation,
     /// Whether its region could not be split, and gets one more bound on what is left of it.
     is_last_try: bool,
-    /// How often the region, or one that held it, has been bounded for these goals.
+    /// How often the region, or one that held it, has been bounded since these goals parted from others.
     age: u32,
 }
 
-impl From<Span> for Claim {
-    fn from(span: Span) -> Self {
-        Self { span, cutoffs: [f64::INFINITY; 2], is_last_try: false, age: 0 }
+impl Claim<'_> {
+    fn new(open: Vec<Opening>, gap: f64) -> Self {
+        Self { open: open.into(), cover: None, gap, stagnation: Stagnation::NONE, is_last_try: false, age: 0 }
+    }
+
+    /// A claim for each group of goals. The earliest comes last, and so is taken first.
+    fn parted(&self, mut groups: Vec<Vec<Opening>>) -> Vec<Self> {
+        groups.sort_by_key(|group| std::cmp::Reverse(group[0].goal));
+        groups.into_iter().map(|open| Self::new(open, self.gap)).collect()
     }
 }
 
@@ -61,28 +80,20 @@ struct Goals<'a, 'b> {
 }
 
 impl Search<'_> {
-    /// Solves one goal, beginning from the best of `starts`.
-    pub fn solve(self, goal: &Goal, starts: &[Candidate]) -> Result<Solution> {
-        let mut outcome = None;
-        self.run(&[goal], starts, &mut |_, solution| outcome = Some(solution))?;
-        Ok(outcome.expect("a search that succeeds reports every goal"))
-    }
-
-    /// Solves a family of goals: one of any kind, or weighted sums of two objectives in order of
-    /// the second's weight over the first's. They finish in order.
-    pub fn run(self, goals: &[&Goal], starts: &[Candidate], finished: Finished) -> Result<()> {
-        let (family, local) =
-            (Family::new(goals, self.settings.tolerance, self.instance.bounds.len()), LocalSearch::new(self.instance));
-        let mut task = Goals { search: self, family, ledger: Ledger::new(goals.len()), local, trouble: None, finished };
+    /// Solves goals on one tree. They finish in order.
+    fn solve_family(self, goals: &[&Goal], layout: &Layout, starts: &[Candidate], finished: Finished) -> Result<()> {
+        let family = Family::new(goals, layout, self.settings.tolerance, self.instance.bounds.len());
+        let (ledger, local) = (Ledger::new(goals.len()), LocalSearch::new(self.instance));
+        let mut task = Goals { search: self, family, ledger, local, trouble: None, finished };
         task.family.seed(starts, &mut task.local, self.control);
-        task.refuse_if_running_away(0, false)?;
-        task.refuse_if_running_away(goals.len() - 1, false)?;
-        let span = Span { first: 0, last: goals.len() - 1, bounds: [f64::NEG_INFINITY; 2] };
-        self.branch_and_bound(&mut task, span.into()).map(drop)
+        let mut extremes = (0..goals.len()).filter(|&goal| !task.family.sharing.is_mix(goal));
+        extremes.try_for_each(|goal| task.refuse_if_running_away(goal, false))?;
+        let open = (0..goals.len()).map(|goal| Opening { goal, bound: f64::NEG_INFINITY }).collect();
+        self.branch_and_bound(&mut task, Claim::new(open, f64::INFINITY)).map(drop)
     }
 }
 
-impl Goals<'_, '_> {
+impl<'a> Goals<'a, '_> {
     fn refuse_if_running_away(&self, goal: usize, is_final: bool) -> Result<()> {
         let best = self.family.best[goal].as_ref().filter(|_| self.search.instance.open_variable().is_some());
         best.map_or(Ok(()), |best| {
@@ -97,14 +108,13 @@ impl Goals<'_, '_> {
     }
 
     /// Ends the goals up to `last` with the bounds that they have.
-    fn give_up(&mut self, open: &mut OpenNodes<Claim>, last: usize, reason: Status) {
+    fn give_up(&mut self, open: &mut OpenNodes<Claim<'a>>, last: usize, reason: Status) {
         while let Some(node) = open.pop_until(last) {
-            let span = node.claim.span;
-            let bound = self.family.interpolation(span);
-            for goal in (span.first..=span.last.min(last)).filter(|&goal| bound(goal) < self.family.cutoffs[goal]) {
-                self.ledger.lose(goal, bound(goal), reason);
-            }
-            if let Some(claim) = self.family.open_part(span, last + 1, span.last).map(Claim::from) {
+            let openings = node.claim.open.iter().filter(|opening| self.family.is_open(opening));
+            let (lost, kept): (Vec<Opening>, Vec<Opening>) = openings.partition(|opening| opening.goal <= last);
+            lost.into_iter().for_each(|opening| self.ledger.lose(opening.goal, opening.bound, reason));
+            if !kept.is_empty() {
+                let claim = Claim::new(kept, node.claim.gap);
                 open.push(Node { priority: self.priority(&claim), claim, ..node });
             }
         }
@@ -112,7 +122,7 @@ impl Goals<'_, '_> {
 
     /// Reports the goals that no open node serves any longer.
     fn report_finished(&mut self, open: &OpenNodes<Claim>) -> Result<()> {
-        while self.family.head < open.best().map_or(self.family.goals.len(), |node| node.claim.span.first) {
+        while self.family.head < open.best().map_or(self.family.goals.len(), |node| node.priority.stage) {
             let family = &self.family;
             let (goal, value) = (family.head, family.values[family.head]);
             let (floor, reason) = self.ledger.floor(goal);
@@ -122,16 +132,13 @@ impl Goals<'_, '_> {
                 _ if value.is_finite() && value - bound <= family.allowed_gap(goal, value) => Status::Optimal,
                 _ => reason,
             };
-            // The goals between the first and the last are mixes of those.
-            if matches!(status, Status::Optimal | Status::PrecisionLimit)
-                && (goal == 0 || goal + 1 == family.goals.len())
-            {
+            if matches!(status, Status::Optimal | Status::PrecisionLimit) && !family.sharing.is_mix(goal) {
                 self.refuse_if_running_away(goal, true)?;
             }
             let trouble =
                 self.trouble.as_ref().filter(|_| status == Status::PrecisionLimit || bound == f64::NEG_INFINITY);
             let obstacle = trouble.and_then(|point| pole::obstacle(self.search.instance, point));
-            let (nodes, seconds) = self.ledger.close(goal);
+            let (nodes, seconds) = self.ledger.spent(goal);
             (self.finished)(
                 goal,
                 Solution {
@@ -150,16 +157,16 @@ impl Goals<'_, '_> {
     }
 }
 
-impl Task for Goals<'_, '_> {
-    type Claim = Claim;
+impl<'a> Task for Goals<'a, '_> {
+    type Claim = Claim<'a>;
     type Findings = Findings;
 
     /// The earliest goal comes first, so that rows finish in order.
     fn priority(&self, claim: &Claim) -> Priority {
-        Priority { stage: claim.span.first, bound: claim.span.bounds[0] }
+        Priority { stage: claim.open[0].goal, bound: claim.open[0].bound }
     }
 
-    fn plan(&mut self, open: &mut OpenNodes<Claim>) -> Result<Option<Round>> {
+    fn plan(&mut self, open: &mut OpenNodes<Claim<'a>>) -> Result<Option<Round>> {
         let (settings, last) = (self.search.settings, self.family.goals.len() - 1);
         loop {
             self.report_finished(open)?;
@@ -170,7 +177,7 @@ impl Task for Goals<'_, '_> {
             let value = self.family.values[head];
             let gap = open.best().map_or(f64::NAN, |node| value - self.priority(&node.claim).bound);
             self.search.control.gauge.show(gap / self.family.goals[head].unit.max(value.abs()), None);
-            let nodes_left = self.ledger.nodes_left(settings.node_limit);
+            let nodes_left = self.ledger.nodes_left(head, settings.node_limit);
             if let Some(reason) =
                 self.search.control.stop().or((bytes > settings.memory_limit).then_some(Status::NodeLimit))
             {
@@ -178,8 +185,8 @@ impl Task for Goals<'_, '_> {
             } else if self.ledger.is_hopeless(head) || nodes_left == 0 {
                 self.give_up(open, head, if nodes_left == 0 { Status::NodeLimit } else { Status::PrecisionLimit });
             } else {
-                let budget = (nodes / 512).clamp(if self.search.instance.is_large() { 1 } else { 2 }, 64);
-                let is_parallel = (nodes >= SERIAL_NODES || self.search.instance.is_large())
+                let budget = (nodes / 512).clamp(if self.search.instance.has_many_variables() { 1 } else { 2 }, 64);
+                let is_parallel = (nodes >= SERIAL_NODES || self.search.instance.has_many_variables())
                     && open.len() >= 2
                     && nodes_left >= BATCHES as u64 * budget;
                 return Ok(Some(Round {
@@ -194,62 +201,51 @@ impl Task for Goals<'_, '_> {
         }
     }
 
-    fn review(&self, claim: Claim, round: &Round) -> std::result::Result<Claim, Vec<Claim>> {
-        let span = self.family.open_part(claim.span, claim.span.first, claim.span.last).ok_or_else(Vec::new)?;
-        if span.first != claim.span.first && !round.is_depth_first {
-            return Err(vec![Claim { span, ..claim }]);
+    fn review(&self, mut claim: Claim<'a>, round: &Round) -> std::result::Result<Claim<'a>, Vec<Claim<'a>>> {
+        let stage = claim.open[0].goal;
+        if !claim.open.iter().all(|opening| self.family.is_open(opening)) {
+            claim.open = claim.open.iter().copied().filter(|opening| self.family.is_open(opening)).collect();
         }
-        let ceiling = self.family.ceiling(span.first, span.last);
-        match self.family.kink(span, &ceiling) {
-            Some(kink) => Err(self.family.part(span, kink).into_iter().map(Claim::from).collect()),
-            None => Ok(Claim { span, cutoffs: ceiling.cutoffs, ..claim }),
+        match claim.open.first() {
+            None => Err(Vec::new()),
+            Some(first) if first.goal != stage && !round.is_depth_first => Err(vec![claim]),
+            Some(_) => match self.family.cover(&claim) {
+                Ok(cover) => Ok(Claim { cover: Some(cover), ..claim }),
+                Err(groups) => Err(claim.parted(groups)),
+            },
         }
     }
 
     fn bound(
         &self,
         region: &mut Region,
-        mut claim: Claim,
+        claim: Claim<'a>,
         number: u64,
         worker: &mut Worker,
         findings: &mut Findings,
-    ) -> Verdict<Claim> {
-        let is_unexplored = self.family.is_unexplored(claim.span.first, self.search.instance);
-        let split = self.family.bound(region, &mut claim, number, worker, findings);
-        let is_large = self.search.instance.is_large();
-        claim.age += 1;
-        let is_young = if is_large { u64::from(claim.age) } else { number } <= u64::from(REBOUNDED);
-        match split
-            .and_then(|split| Some((split, self.family.open_part(claim.span, claim.span.first, claim.span.last)?)))
-        {
-            // With a better point, or with the tightening that waited for one, it may close or narrow much.
-            Some((_, span)) if is_young && (!findings.found.is_empty() || is_unexplored) => {
-                Verdict::Keep(vec![Claim { span, ..claim }])
-            }
-            // Goals that are about to part may each close the region whole.
-            Some((_, span))
-                if is_large && self.family.kink(span, &self.family.ceiling(span.first, span.last)).is_some() =>
-            {
-                Verdict::Keep(vec![Claim { span, ..claim }])
-            }
-            Some((split, span)) => Verdict::Branch(Claim { span, ..claim }, split),
-            None => Verdict::Keep(Vec::new()),
-        }
+    ) -> Verdict<Claim<'a>> {
+        let (instance, cover) = (self.search.instance, claim.cover.expect("a claim is reviewed before its bound"));
+        findings.served.push(claim.open.clone());
+        let mut visit = Visit { open: &claim.open, stagnation: claim.stagnation, number, worker, findings };
+        let Some((split, left)) = self.family.bound(region, cover, &mut visit) else {
+            return Verdict::Keep(Vec::new());
+        };
+        let left = Claim { age: claim.age + 1, is_last_try: claim.is_last_try, ..left };
+        let is_young = if instance.has_many_variables() { u64::from(left.age) } else { number } <= u64::from(REBOUNDED);
+        // With a better point, or with the tightening that waited for one, it may close or narrow much.
+        let may_gain = !findings.found.is_empty() || self.family.is_unexplored(claim.open[0].goal, instance);
+        // Goals that are about to part may each close the region whole.
+        let is_parting = || instance.has_many_variables() && self.family.cover(&left).is_err();
+        if is_young && may_gain || is_parting() { Verdict::Keep(vec![left]) } else { Verdict::Branch(left, split) }
     }
 
-    fn when_unsplittable(
-        &self,
-        Claim { span, is_last_try, .. }: Claim,
-        worker: &Worker,
-        findings: &mut Findings,
-    ) -> Vec<Claim> {
-        if span.first < span.last {
-            return self.family.part(span, span.first.midpoint(span.last)).into_iter().map(Claim::from).collect();
-        } else if !is_last_try {
-            return vec![Claim { is_last_try: true, ..span.into() }];
+    fn when_unsplittable(&self, claim: Claim<'a>, worker: &Worker, findings: &mut Findings) -> Vec<Claim<'a>> {
+        if claim.open.len() > 1 {
+            return claim.parted(self.family.halves(&claim.open));
+        } else if !claim.is_last_try {
+            return vec![Claim { is_last_try: true, age: 0, ..claim }];
         }
-        (findings.stuck, findings.trouble) =
-            (Some((span.first, span.bounds[0])), Some(worker.bounder.trial_point().to_vec()));
+        (findings.stuck, findings.trouble) = (Some(claim.open[0]), Some(worker.bounder.trial_point().to_vec()));
         Vec::new()
     }
 
@@ -261,13 +257,13 @@ impl Task for Goals<'_, '_> {
         let before = self.ledger.nodes;
         for Findings { served, found, stalled, stuck, trouble } in findings {
             stalled.into_iter().for_each(|goal| self.family.stalls[goal] += 1);
-            served.into_iter().for_each(|(first, last)| self.ledger.charge(first, last, self.family.head));
+            served.iter().for_each(|open| self.ledger.charge(open));
             self.trouble = trouble.or(self.trouble.take());
             for (goal, candidate) in found {
                 self.family.adopt(goal, candidate, &mut self.local, self.search.control);
                 self.refuse_if_running_away(goal, false)?;
             }
-            if let Some((goal, bound)) = stuck {
+            if let Some(Opening { goal, bound }) = stuck {
                 self.ledger.note_stuck(goal, bound);
                 if bound == f64::NEG_INFINITY {
                     self.refuse_if_at_pole(goal)?;
@@ -281,7 +277,7 @@ impl Task for Goals<'_, '_> {
         }
     }
 
-    fn bytes(_: &Claim) -> usize {
-        0
+    fn bytes(claim: &Claim) -> usize {
+        size_of_val(&*claim.open) / Arc::strong_count(&claim.open)
     }
 }

@@ -41,12 +41,12 @@ impl<'a> Monotonicity<'a> {
         self.free.clear();
         self.free.extend((0..tape.variables()).filter(is_free).map(|slot| (slot, None)));
         pieces.iter().for_each(|piece| self.keep_monotone(piece, ranges, needs));
-        if served != query.goal.pieces[0].weights && !self.free.is_empty() {
-            let mut other = std::mem::take(&mut self.served);
-            other.set(served.iter().copied().zip(tape.objectives.iter().copied()), 0.0);
+        let mut other = std::mem::take(&mut self.served);
+        for sum in served {
+            other.set(sum.weights.iter().copied().zip(tape.objectives.iter().copied()), 0.0);
             self.keep_monotone(&other, ranges, needs);
-            self.served = other;
         }
+        self.served = other;
         let end = |&(slot, rises): &(Slot, Option<bool>)| {
             if rises == Some(true) { tape.ranges[slot].low } else { tape.ranges[slot].high }
         };

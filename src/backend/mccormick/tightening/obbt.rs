@@ -4,12 +4,12 @@
 use super::Tightener;
 use crate::backend::mccormick::needs::Needs;
 use crate::backend::mccormick::relaxation::{Relaxation, View};
-use crate::model::{Propagator, Slot, Sum};
+use crate::model::{Operation, Propagator, Slot, Sum};
 use crate::numeric::{Interval, Side};
 use crate::search::{Goal, Query};
 
 /// An end of a range is not worth moving by less than this share.
-const SLIGHT: f64 = 0.05;
+const SLIGHT: f64 = 0.1;
 
 /// OBBT ends once this many slots in a row have lost less than this share.
 const MOST_MISSES: usize = 2;
@@ -46,12 +46,18 @@ impl Relaxation<'_> {
         let by_side = self.plan.is_large;
         let passes: &[&[Side]] = if by_side { &[&[Side::Below], &[Side::Above]] } else { &[&Side::BOTH] };
         let widths: Vec<_> = candidates.iter().map(|&slot| ranges[slot].width()).collect();
+        // Filtering (Gleixner, Berthold, Müller and Weltge, "Three enhancements for optimization-based bound tightening").
+        let mut reached: Vec<_> =
+            candidates.iter().map(|&slot| Interval::point(self.rows.estimator.reference[slot])).collect();
         for sides in passes {
             let mut misses = 0;
-            for (&slot, width) in candidates.iter().zip(&widths) {
+            for (place, (&slot, width)) in candidates.iter().zip(&widths).enumerate() {
                 let before = ranges[slot].width();
                 for &side in *sides {
-                    propagator.narrow(ranges, slot, self.extreme(slot, side, ranges)).then_some(())?;
+                    propagator.narrow(ranges, slot, self.extreme(slot, side, ranges, reached[place])).then_some(())?;
+                    for (range, &slot) in reached.iter_mut().zip(candidates).skip(place) {
+                        *range = range.hull(self.latest_value(slot).map_or(Interval::EMPTY, Interval::point));
+                    }
                 }
                 progress = progress.max(1.0 - ranges[slot].width() / width);
                 misses = if 1.0 - ranges[slot].width() / before > MISS / passes.len() as f64 { 0 } else { misses + 1 };
@@ -91,14 +97,40 @@ impl Relaxation<'_> {
         Some(cleared)
     }
 
-    /// A range for the slot that may be tighter on one side, and is empty if no point is left.
-    fn extreme(&mut self, slot: Slot, side: Side, ranges: &[Interval]) -> Interval {
+    /// A lower bound on the slot, by the last program if there is one. It is infinite if no point is left.
+    pub fn least(&mut self, slot: Slot, ranges: &[Interval]) -> f64 {
+        let is_usable = self.is_solved && !self.rows.level_is_open;
+        let reached = Interval::point(self.rows.estimator.reference[slot]);
+        ranges[slot].low.max(if is_usable {
+            self.extreme(slot, Side::Below, ranges, reached).low
+        } else {
+            f64::NEG_INFINITY
+        })
+    }
+
+    /// The slot's value at the last solution, if it is a column or a sum of columns.
+    fn latest_value(&self, slot: Slot) -> Option<f64> {
+        let of_column = |slot: Slot| {
+            self.plan.roles[slot]
+                .column
+                .filter(|_| self.rows.estimator.is_column[slot])
+                .map(|column| self.solver.point[column])
+        };
+        of_column(slot).or_else(|| {
+            let Operation::Sum(sum) = &self.plan.tape.operations[slot] else { return None };
+            sum.terms
+                .iter()
+                .try_fold(sum.constant.middle(), |value, &(factor, term)| Some(value + factor * of_column(term)?))
+        })
+    }
+
+    /// A range for the slot that may be tighter on one side, and is empty if no point is left. Earlier
+    /// solutions have `reached` these values.
+    fn extreme(&mut self, slot: Slot, side: Side, ranges: &[Interval], reached: Interval) -> Interval {
         let (estimator, program) = (&mut self.rows.estimator, &mut self.rows.program);
         let (range, slight) = (ranges[slot], SLIGHT * ranges[slot].width());
-        let end = if side == Side::Below { range.low } else { range.high };
-        let latest =
-            self.plan.roles[slot].column.filter(|_| estimator.is_column[slot]).map(|column| self.solver.point[column]);
-        if latest.into_iter().chain([estimator.reference[slot]]).any(|reached| (reached - end).abs() <= slight) {
+        let (end, nearest) = if side == Side::Below { (range.low, reached.low) } else { (range.high, reached.high) };
+        if side.sign() * (nearest - end) <= slight {
             return range;
         }
         estimator.add(side.sign(), slot, ranges);

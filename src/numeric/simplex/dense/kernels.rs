@@ -1,45 +1,54 @@
-//! The loops in which the simplex method spends its time.
+//! The loops in which the simplex method spends its time, written so that they become vector instructions.
 //!
-//! Each is also compiled for AVX2 and picked when the program starts. Rust never reorders or fuses
-//! floating-point operations, so both versions give the same bits.
+//! They are inlined into the steps of `pivots`, which are also compiled for AVX2. Rust never reorders or
+//! fuses floating-point operations, so both versions give the same bits.
 
-use multiversion::multiversion;
+use crate::numeric::larger;
 
-/// Adds a multiple of the start of `source`. Rows are short, so blocks of four beat a general loop.
+/// The numbers in a vector register. Lines are padded to a multiple.
+pub(super) const LANES: usize = 4;
+
+/// Adds a multiple of one padded line to another.
 #[inline(always)]
 pub(super) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
-    let (source_blocks, source_rest) = source[..target.len()].as_chunks::<4>();
-    let (blocks, rest) = target.as_chunks_mut::<4>();
-    for (block, source) in blocks.iter_mut().zip(source_blocks) {
+    for (block, source) in target.as_chunks_mut::<LANES>().0.iter_mut().zip(source.as_chunks::<LANES>().0) {
         *block = std::array::from_fn(|lane| block[lane] + factor * source[lane]);
     }
-    rest.iter_mut().zip(source_rest).for_each(|(target, source)| *target += factor * source);
 }
 
-/// Substitutes `pivot_line` for the variable at `place` in every line. `factors` gets that column.
-#[multiversion(targets("x86_64+avx2"))]
-pub(super) fn eliminate(tableau: &mut [f64], pivot_line: &[f64], place: usize, factors: &mut [f64]) {
-    for (line, factor) in tableau.chunks_exact_mut(pivot_line.len()).zip(factors) {
-        *factor = line[place];
-        if *factor != 0.0 {
-            add_multiple(line, *factor, pivot_line);
-            line[place] = *factor * pivot_line[place];
-        }
+/// Adds the square of each entry of a padded line.
+#[inline(always)]
+pub(super) fn add_squares(target: &mut [f64], source: &[f64]) {
+    for (block, source) in target.as_chunks_mut::<LANES>().0.iter_mut().zip(source.as_chunks::<LANES>().0) {
+        *block = std::array::from_fn(|lane| block[lane] + source[lane] * source[lane]);
     }
 }
 
-/// Adds each column's squared length.
-#[multiversion(targets("x86_64+avx2"))]
-pub(super) fn add_column_lengths(tableau: &[f64], lengths: &mut [f64]) {
-    for line in tableau.chunks_exact(lengths.len().max(1)) {
-        lengths.iter_mut().zip(line).for_each(|(length, entry)| *length += entry * entry);
-    }
+#[inline(always)]
+pub(super) fn squared_length(line: &[f64]) -> f64 {
+    let add =
+        |sums: [f64; LANES], block: &[f64; LANES]| std::array::from_fn(|lane| sums[lane] + block[lane] * block[lane]);
+    line.as_chunks::<LANES>().0.iter().fold([0.0; LANES], add).iter().sum()
 }
 
-#[inline]
-pub(super) fn squared_length(entries: &[f64]) -> f64 {
-    let (blocks, rest) = entries.as_chunks::<4>();
-    let lanes =
-        blocks.iter().fold([0.0; 4], |sums, block| std::array::from_fn(|lane| sums[lane] + block[lane] * block[lane]));
-    lanes.iter().sum::<f64>() + rest.iter().map(|entry| entry * entry).sum::<f64>()
+/// The first place of the highest score, if that is above `least`.
+#[inline(always)]
+pub(super) fn highest(scores: &[f64], least: f64) -> Option<usize> {
+    let (blocks, rest) = scores.as_chunks::<LANES>();
+    let raise = |most: [f64; LANES], block: &[f64; LANES]| std::array::from_fn(|lane| larger(block[lane], most[lane]));
+    let lanes = blocks.iter().fold([least; LANES], raise);
+    let most = lanes.iter().chain(rest).fold(least, |most, &score| larger(score, most));
+    if most > least { scores.iter().position(|&score| score == most) } else { None }
+}
+
+/// Writes the places at which `holds`, without a branch that the processor would have to guess.
+#[inline(always)]
+pub(super) fn places_where<'a>(values: &[f64], holds: impl Fn(f64) -> bool, places: &'a mut Vec<u32>) -> &'a [u32] {
+    places.resize(places.len().max(values.len()), 0);
+    let mut count = 0;
+    for (place, &value) in values.iter().enumerate() {
+        places[count] = place as u32;
+        count += usize::from(holds(value));
+    }
+    &places[..count]
 }

@@ -6,9 +6,14 @@
 
 mod kernels;
 mod pivots;
+mod tableau;
+mod variables;
 mod working_set;
 
 use self::kernels::add_multiple;
+use self::pivots::{DualStep, dual_step, primal_step};
+use self::tableau::Tableau;
+use self::variables::{BasicVariables, Name, Variable};
 use super::{Basis, Outcome, Standing, Stop};
 use crate::numeric::{Interval, Program, larger};
 
@@ -25,32 +30,6 @@ const LARGE_TABLEAU: usize = 4096;
 /// Resting columns save time only when there are this many more columns than rows.
 const FEW_COLUMNS: usize = 24;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Name {
-    Column(u32),
-    Row(u32),
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Variable {
-    name: Name,
-    range: Interval,
-    value: f64,
-}
-
-impl Variable {
-    /// The way that a variable at one of its bounds can move.
-    #[inline]
-    fn direction(&self) -> f64 {
-        if self.value == self.range.low { 1.0 } else { -1.0 }
-    }
-
-    #[inline]
-    fn violation(&self) -> f64 {
-        larger(self.range.low - self.value, self.value - self.range.high)
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Place {
     /// Outside the tableau, at its lower bound.
@@ -62,9 +41,11 @@ enum Place {
 #[derive(Clone, Debug, Default)]
 pub(in crate::numeric) struct DenseSimplex {
     /// A line for each basic variable, giving it in terms of the nonbasic ones.
-    tableau: Vec<f64>,
-    basic: Vec<Variable>,
+    tableau: Tableau,
+    basic: BasicVariables,
     nonbasic: Vec<Variable>,
+    /// For the nonbasic variables, and padded like a line.
+    directions: Vec<f64>,
     reduced_costs: Vec<f64>,
     places: Vec<Place>,
     /// The columns that are in the tableau, or rest at something other than zero.
@@ -75,6 +56,8 @@ pub(in crate::numeric) struct DenseSimplex {
     /// Whether the basis meets every row.
     pub feasible: bool,
     candidates: Vec<(f64, u32)>,
+    scores: Vec<f64>,
+    lines: Vec<u32>,
     pivot_line: Vec<f64>,
     pivot_column: Vec<f64>,
     /// For the primal method, about the squared length of each column.
@@ -87,7 +70,6 @@ pub(in crate::numeric) struct DenseSimplex {
 impl DenseSimplex {
     /// Begins with no rows, and each of the `columns` at its cheaper end.
     pub fn start(&mut self, program: &Program, columns: impl Iterator<Item = usize>) {
-        self.tableau.clear();
         self.basic.clear();
         self.nonbasic.clear();
         self.places.clear();
@@ -98,6 +80,7 @@ impl DenseSimplex {
                 self.add_nonbasic(column);
             }
         }
+        self.tableau.clear(self.nonbasic.len());
         self.support.clear();
         let counts = |&column: &usize| self.places[column] != Place::Resting || program.columns[column].low != 0.0;
         self.support.extend((0..program.columns.len()).filter(counts).map(|column| column as u32));
@@ -119,8 +102,8 @@ impl DenseSimplex {
     pub fn basis(&self, program: &Program) -> Basis {
         let mut basis =
             Basis { columns: vec![Standing::Lower; self.places.len()], rows: vec![Standing::Basic; program.rows()] };
-        let end = |variable: &Variable| if variable.direction() > 0.0 { Standing::Lower } else { Standing::Upper };
-        let basic = self.basic.iter().map(|variable| (variable.name, Standing::Basic));
+        let end = |variable: &Variable| if variable.direction() < 0.0 { Standing::Upper } else { Standing::Lower };
+        let basic = self.basic.names.iter().map(|&name| (name, Standing::Basic));
         for (name, standing) in basic.chain(self.nonbasic.iter().map(|variable| (variable.name, end(variable)))) {
             let place = match name {
                 Name::Column(column) => basis.columns.get_mut(column as usize),
@@ -143,21 +126,21 @@ impl DenseSimplex {
     }
 
     fn price(&mut self, program: &Program) {
-        let width = self.nonbasic.len();
+        self.directions.clear();
+        self.directions.extend(self.nonbasic.iter().map(Variable::direction));
+        self.directions.resize(self.tableau.stride(), 0.0);
         let costs = program.cost.iter().zip(&program.columns).map(|(cost, range)| cost * range.width());
         let largest = costs.clone().map(f64::abs).fold(0.0, larger);
         self.cost_scale = if largest > 1e-200 { 1.0 / largest } else { 1.0 };
         self.reduced_costs.clear();
-        self.reduced_costs.resize(width, 0.0);
+        self.reduced_costs.resize(self.tableau.stride(), 0.0);
         for (cost, place) in costs.zip(&self.places).filter(|(cost, _)| *cost != 0.0) {
             match *place {
                 Place::Resting => {}
                 Place::Nonbasic(place) => self.reduced_costs[place as usize] += cost * self.cost_scale,
-                Place::Basic(line) => add_multiple(
-                    &mut self.reduced_costs,
-                    cost * self.cost_scale,
-                    &self.tableau[line as usize * width..],
-                ),
+                Place::Basic(line) => {
+                    add_multiple(&mut self.reduced_costs, cost * self.cost_scale, self.tableau.line(line as usize))
+                }
             }
         }
     }
@@ -176,22 +159,25 @@ impl DenseSimplex {
         self.feasible = false;
         let mut budget = self.pivot_budget(program);
         loop {
-            let Some(line) = self.most_violated() else {
-                self.write_point(program, point);
-                if self.admit_violated_rows(program, point) {
-                    continue;
-                }
-                self.feasible = true;
-                return Outcome::Optimal;
-            };
             if self.tableau.len() > LARGE_TABLEAU && stop() {
                 budget = 0;
             }
-            if budget == 0 || !self.dual_step(line) {
-                self.write_point(program, point);
-                return if budget == 0 { Outcome::Unfinished } else { Outcome::Infeasible { line } };
+            let is_spent =
+                budget == 0 && (0..self.basic.len()).any(|line| self.basic.get(line).violation() > FEASIBILITY);
+            let outcome = match (!is_spent).then(|| dual_step(self)) {
+                None => Outcome::Unfinished,
+                Some(DualStep::Feasible) => Outcome::Optimal,
+                Some(DualStep::Infeasible(line)) => Outcome::Infeasible { line },
+                Some(DualStep::Pivoted) => {
+                    budget -= 1;
+                    continue;
+                }
+            };
+            self.write_point(program, point);
+            if outcome != Outcome::Optimal || !self.admit_violated_rows(program, point) {
+                self.feasible = outcome == Outcome::Optimal;
+                return outcome;
             }
-            budget -= 1;
         }
     }
 
@@ -200,7 +186,7 @@ impl DenseSimplex {
     pub fn restore_optimality(&mut self, program: &Program, stop: Stop) {
         self.price(program);
         for step in 0..if self.feasible { self.pivot_budget(program) } else { 0 } {
-            if self.tableau.len() > LARGE_TABLEAU && stop() || !self.primal_step(step % MEASURE_EVERY == 0) {
+            if self.tableau.len() > LARGE_TABLEAU && stop() || !primal_step(self, step % MEASURE_EVERY == 0) {
                 break;
             }
         }
@@ -217,7 +203,7 @@ impl DenseSimplex {
         point.extend(program.columns.iter().zip(&self.places).map(|(range, place)| {
             let share = match *place {
                 Place::Resting => return range.low,
-                Place::Basic(line) => self.basic[line as usize].value,
+                Place::Basic(line) => self.basic.values[line as usize],
                 Place::Nonbasic(place) => self.nonbasic[place as usize].value,
             };
             if share >= 1.0 { range.high } else { range.clamp(range.low + share * range.width()) }
@@ -230,12 +216,12 @@ impl DenseSimplex {
         multipliers.resize(program.rows(), 0.0);
         let (entries, factor) = match outcome {
             Outcome::Infeasible { line } => {
-                let variable = self.basic[line];
+                let variable = self.basic.get(line);
                 let sign = if variable.value < variable.range.low { 1.0 } else { -1.0 };
                 if let Name::Row(row) = variable.name {
                     multipliers[row as usize] = sign * self.row_scales[row as usize];
                 }
-                (&self.tableau[line * self.nonbasic.len()..], -sign)
+                (self.tableau.line(line), -sign)
             }
             _ => (&self.reduced_costs[..], 1.0 / self.cost_scale),
         };

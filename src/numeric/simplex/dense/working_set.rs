@@ -1,6 +1,6 @@
 //! Which rows and columns of the program are in the tableau.
 
-use super::{DenseSimplex, FEASIBILITY, Name, OPTIMALITY, Outcome, Place, Variable, add_multiple};
+use super::{DenseSimplex, FEASIBILITY, Name, OPTIMALITY, Outcome, Place, Tableau, Variable, add_multiple};
 use crate::numeric::{Interval, Program, larger};
 
 /// How many rows and columns enter together, and how many unused columns may stay.
@@ -56,10 +56,9 @@ impl DenseSimplex {
 
     /// Adds a line for the row, and returns its violation.
     pub(super) fn admit(&mut self, program: &Program, row: usize) -> f64 {
-        let (width, start) = (self.nonbasic.len(), self.tableau.len());
+        let width = self.tableau.stride();
         let scale = 1.0 / self.row_size(program, row);
-        self.tableau.resize(start + width, 0.0);
-        let (lines, line) = self.tableau.split_at_mut(start);
+        let (lines, line) = self.tableau.push();
         let (mut base, mut value) = (0.0, 0.0);
         program.visit(row, &self.support, |column, coefficient| {
             let range = program.columns[column];
@@ -73,7 +72,7 @@ impl DenseSimplex {
                 }
                 Place::Basic(place) => {
                     add_multiple(line, factor, &lines[place as usize * width..]);
-                    value += factor * self.basic[place as usize].value;
+                    value += factor * self.basic.values[place as usize];
                 }
             }
         });
@@ -86,6 +85,14 @@ impl DenseSimplex {
         self.basic.push(variable);
         self.row_scales[row] = scale;
         variable.violation()
+    }
+
+    /// Gives the tableau another width, and has `write` fill each line from the old one.
+    fn rewrite_lines(&mut self, width: usize, write: impl Fn(&[f64], &mut [f64])) {
+        let mut tableau = Tableau::default();
+        tableau.clear(width);
+        (0..self.basic.len()).for_each(|line| write(self.tableau.line(line), tableau.push().1));
+        self.tableau = tableau;
     }
 
     /// Sends back the columns at their lower bounds that are furthest from being worth using.
@@ -110,8 +117,10 @@ impl DenseSimplex {
             .zip(&self.reduced_costs)
             .map(|(variable, &cost)| !is_idle(variable, cost) || cost < least)
             .collect();
-        let mut cycle = stays.iter().cycle();
-        self.tableau.retain(|_| cycle.next() == Some(&true));
+        self.rewrite_lines(stays.iter().filter(|&&stays| stays).count(), |old, new| {
+            let kept = old.iter().zip(&stays).filter(|(_, stays)| **stays);
+            new.iter_mut().zip(kept).for_each(|(new, (old, _))| *new = *old);
+        });
         for (variable, stays) in std::mem::take(&mut self.nonbasic).into_iter().zip(stays) {
             if let Name::Column(column) = variable.name {
                 self.places[column as usize] =
@@ -150,6 +159,8 @@ impl DenseSimplex {
         let (old, width) = (self.nonbasic.len(), self.nonbasic.len() + woken.len());
         woken.iter().for_each(|&column| self.add_nonbasic(column as usize));
         self.support.extend(woken.iter().filter(|&&column| program.columns[column as usize].low == 0.0));
+        self.rewrite_lines(width, |from, to| to[..old].copy_from_slice(&from[..old]));
+        let stride = self.tableau.stride();
         // A row's entries in the new columns, in the tableau's scale.
         let entries = |name: Name, line: &mut [f64]| {
             let Name::Row(row) = name else { return };
@@ -162,10 +173,8 @@ impl DenseSimplex {
                 }
             });
         };
-        let mut tableau = vec![0.0; self.basic.len() * width];
-        for (index, (line, basic)) in tableau.chunks_exact_mut(width).zip(&self.basic).enumerate() {
-            line[..old].copy_from_slice(&self.tableau[index * old..][..old]);
-            entries(basic.name, &mut line[old..]);
+        for (line, &name) in self.tableau.entries_mut().chunks_exact_mut(stride).zip(&self.basic.names) {
+            entries(name, &mut line[old..]);
         }
         // A binding row stays where it is, so what a new column adds to it the old ones must take away.
         let mut added = vec![0.0; woken.len()];
@@ -174,12 +183,11 @@ impl DenseSimplex {
         {
             added.fill(0.0);
             entries(variable.name, &mut added);
-            for line in tableau.chunks_exact_mut(width) {
+            for line in self.tableau.entries_mut().chunks_exact_mut(stride) {
                 let factor = -line[place];
-                add_multiple(&mut line[old..], factor, &added);
+                line[old..].iter_mut().zip(&added).for_each(|(entry, added)| *entry += factor * added);
             }
         }
-        self.tableau = tableau;
         true
     }
 }

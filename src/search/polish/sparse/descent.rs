@@ -1,8 +1,8 @@
 //! One step of the descent, and the radii that it leaves for the next.
 
 use super::face::{ActiveSet, Face};
-use super::newton::dot;
 use super::{DRIFT, Iterate, ROUNDING, SparseSolver};
+use crate::numeric::dot;
 use crate::numeric::larger;
 
 /// A step is bent back onto the constraints at most this often.

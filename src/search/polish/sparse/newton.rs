@@ -3,7 +3,7 @@
 
 use super::SparseSolver;
 use super::face::{ActiveSet, Face, Held, Limits};
-use crate::numeric::{larger, scatter};
+use crate::numeric::{dot, larger, scatter};
 
 const MOST_FACES: usize = 8;
 const DIRECTIONS: std::ops::RangeInclusive<usize> = 40..=150;
@@ -24,10 +24,6 @@ const FLATTEST: f64 = 1e-4;
 
 /// A row that binds in the linear program is held if it is within this share of the radius.
 const NEAR: f64 = 1e-3;
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
 
 fn moved(step: &[f64], share: f64, direction: &[f64]) -> Vec<f64> {
     step.iter().zip(direction).map(|(x, slope)| x + share * slope).collect()

@@ -3,8 +3,8 @@
 
 use super::face::{ActiveSet, Face};
 use super::linearization::Row;
-use super::newton::dot;
 use super::{Iterate, SparseSolver};
+use crate::numeric::dot;
 use crate::numeric::{Interval, Program, larger};
 
 const MOST_STEPS: usize = 80;

@@ -1,5 +1,7 @@
 //! What only the crate can ask of the drivers: shards, resuming, stops and comparisons.
 
+mod sharing;
+
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
