@@ -22,7 +22,9 @@ pub(crate) use linear_solver::*;
 pub(crate) use plane::Plane;
 pub(crate) use program::Program;
 pub(crate) use quadratic_program::QuadraticProgram;
-pub(crate) use rounding::{EPSILON, TINY, down, larger, smaller, up};
+pub(crate) use rounding::{
+    EPSILON, GREATEST_FACTOR, GREATEST_PRODUCT, LEAST_FACTOR, LEAST_PRODUCT, NARROWEST, TINY, down, larger, smaller, up,
+};
 pub(crate) use scatter::scatter;
 
 /// The inner product, over as many entries as the shorter has.

@@ -18,7 +18,7 @@ impl Plane {
 
     #[inline(always)]
     fn checked(first: f64, second: f64, offset: f64) -> Option<Self> {
-        (first.abs() + second.abs() + offset.abs() < 1e200).then_some(Self { first, second, offset })
+        (first.abs() + second.abs() + offset.abs() < super::GREATEST_PRODUCT).then_some(Self { first, second, offset })
     }
 
     /// McCormick's two planes for `a * b`. The first is exact where `a` is least.
@@ -79,6 +79,8 @@ impl Plane {
         let above = |first: f64, second: f64| {
             let corners = [(a.low, b.low), (a.low, b.high), (a.high, b.low), (a.high, b.high)];
             let offset = corners.iter().map(|&(a, b)| larger(a, b) - first * a - second * b).fold(f64::MIN, larger);
+            // The maximum is convex, so a plane above its corners is above it. The slopes are at most one, so each
+            // of a corner's four roundings errs by at most `EPSILON` of the operands' sizes.
             Self::checked(first, second, offset + 8.0 * EPSILON * (a.magnitude() + b.magnitude()) + TINY)
         };
         [above(along(a, b.low), along(b, a.low)), above(along(a, b.high), along(b, a.high))]

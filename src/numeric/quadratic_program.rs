@@ -10,6 +10,15 @@ use super::{Interval, dot};
 
 const FEASIBILITY: f64 = 1e-13;
 
+/// A limit that merely repeats the active ones fails by rounding alone, which is less than this.
+const REPEATED: f64 = 1e-9;
+
+/// A normal is independent of the active ones if this share of its squared length lies outside their span.
+const INDEPENDENT: f64 = 1e-22;
+
+/// An active limit whose share in a new one is smaller does not block it.
+const SMALLEST_SHARE: f64 = 1e-12;
+
 /// Minimize `x'Hx/2 + gradient'x` with limits on each variable and on each row.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct QuadraticProgram {
@@ -110,8 +119,7 @@ impl QuadraticProgram {
             }
             let Some(violated) = violated else { return true };
             if !self.enforce(violated, worst) {
-                // A limit that merely repeats the active ones fails by rounding alone.
-                return worst < 1e-9;
+                return worst < REPEATED;
             }
         }
         false
@@ -150,10 +158,10 @@ impl QuadraticProgram {
                 (0..column).for_each(|row| self.shares[row] -= share * self.triangle[column * size + row]);
             }
             let free = dot(&self.projection[count..], &self.projection[count..]);
-            let independent = free > 1e-22 * dot(&self.projection, &self.projection);
+            let independent = free > INDEPENDENT * dot(&self.projection, &self.projection);
             let (mut step, mut blocking) = (if independent { violation / free } else { f64::INFINITY }, None);
             for (place, (active, &share)) in self.active.iter().zip(&self.shares).enumerate() {
-                if share > 1e-12 && active.multiplier < step * share {
+                if share > SMALLEST_SHARE && active.multiplier < step * share {
                     (step, blocking) = (active.multiplier / share, Some(place));
                 }
             }

@@ -9,6 +9,18 @@ pub(crate) const EPSILON: f64 = f64::EPSILON;
 /// Covers underflow, and is large enough to keep slow subnormal numbers out of later work.
 pub(crate) const TINY: f64 = 1e-280;
 
+/// Numbers between these can be multiplied in pairs without overflow or underflow. An estimate that
+/// needs others is of no use, and a divisor that is kept above the least is safe.
+pub(crate) const GREATEST_FACTOR: f64 = 1e100;
+pub(crate) const LEAST_FACTOR: f64 = 1e-100;
+
+/// The same for their products.
+pub(crate) const GREATEST_PRODUCT: f64 = 1e200;
+pub(crate) const LEAST_PRODUCT: f64 = 1e-200;
+
+/// A range that is narrower than this share of its ends holds too few numbers to be split.
+pub(crate) const NARROWEST: f64 = 1e-15;
+
 /// `f64::min` without its cost for NaN: it returns `b` unless `a` is less.
 #[inline(always)]
 pub(crate) fn smaller(a: f64, b: f64) -> f64 {

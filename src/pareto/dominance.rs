@@ -8,6 +8,9 @@ pub(super) const SAME_OBJECTIVES: f64 = 1e-7;
 /// So are points this close in every variable, where the range is itself no more than noise.
 const SAME_VARIABLES: f64 = 1e-7;
 
+/// The direction along which points are sorted falls by the exponential of this from one objective to the next.
+const DECAY: f64 = 0.7;
+
 /// Whether `a` is no worse than `b` in every objective, both in minimized form.
 pub(super) fn covers(a: &[f64], b: &[f64]) -> bool {
     a.iter().zip(b).all(|(a, b)| a <= b)
@@ -75,7 +78,7 @@ fn leaders(points: &[&Point], vectors: &[Vec<f64>], objectives: &[ObjectiveSumma
     let spans: Vec<f64> = (0..objectives.len()).map(span).collect();
     // Duplicates lie together along any direction. An irrational one keeps a lattice's points apart,
     // and a positive one puts a dominating point first.
-    let direction: Vec<f64> = (0..spans.len()).map(|index| (0.7 * index as f64).exp().recip()).collect();
+    let direction: Vec<f64> = (0..spans.len()).map(|index| (DECAY * index as f64).exp().recip()).collect();
     let along = |vector: &Vec<f64>| (0..spans.len()).map(|j| direction[j] * (vector[j] - low[j]) / spans[j]).sum();
     let places: Vec<f64> = vectors.iter().map(along).collect();
     let mut order: Vec<usize> = (0..points.len()).collect();

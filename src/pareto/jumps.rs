@@ -8,6 +8,9 @@ const LEAST_SHARE: f64 = 0.1;
 /// With three or more objectives, finding neighbours takes quadratic time.
 const MOST_POINTS: usize = 3000;
 
+/// An even front has gaps of about one step of the weights, so a jump spans at least this many.
+const LEAST_STEPS: f64 = 2.5;
+
 /// Two neighbouring points of a sweep with no row between them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Jump<'a> {
@@ -32,7 +35,7 @@ impl Run {
         let scaled = |vector: &Vec<f64>| (0..count).map(|j| (vector[j] - vectors[0][j]) / span(j)).collect();
         let scaled: Vec<Vec<f64>> = vectors.iter().map(scaled).collect();
         let budget = if self.options.weight_vectors.is_empty() { self.options.weights } else { self.rows.len() };
-        let least = LEAST_SHARE.max(2.5 / weights::lattice_shape(count, budget).0 as f64);
+        let least = LEAST_SHARE.max(LEAST_STEPS / weights::lattice_shape(count, budget).0 as f64);
         let jump = |(a, b, _): (usize, usize, f64)| Jump {
             from: &self.front[a.min(b)],
             to: &self.front[a.max(b)],

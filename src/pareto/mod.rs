@@ -14,6 +14,7 @@ mod payoff;
 pub(crate) mod pick;
 mod pole;
 pub(crate) mod prices;
+mod rows;
 mod run;
 mod strategy;
 mod sweep;

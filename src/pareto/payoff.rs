@@ -15,6 +15,13 @@ const ROUGH: f64 = 0.03;
 /// A better ideal changes the range, which may ask for a better ideal; this ends the chase.
 const PASSES: usize = 4;
 
+/// A solve that proves nothing gets this many nodes, and this multiple of what the dearest proof took.
+const LEAST_EFFORT: u64 = 2000;
+const EFFORT_PER_NODE: u64 = 4;
+
+/// Ties are broken again once a range has fallen to this share of what they were settled at.
+const STALE: f64 = 0.1;
+
 /// The extent of the front, in minimized form.
 #[derive(Clone, Debug)]
 pub(super) struct Frame {
@@ -96,7 +103,7 @@ pub(super) fn frame(context: &Context, tolerance: f64, accuracy: f64) -> Result<
         points: (0..count).map(best).collect(),
         bounds: solutions.iter().map(|solution| solution.bound).collect(),
         proven: solutions.iter().map(|solution| solution.status == Status::Optimal).collect(),
-        effort: 2000 + 4 * solutions.iter().map(|solution| solution.nodes).max().unwrap_or(0),
+        effort: LEAST_EFFORT + EFFORT_PER_NODE * solutions.iter().map(|solution| solution.nodes).max().unwrap_or(0),
     };
     if count > 1 {
         table.refine()?;
@@ -151,7 +158,7 @@ impl Table<'_> {
         let mut settled_at = vec![f64::INFINITY; self.bounds.len()];
         for _ in 0..PASSES {
             let spans = self.spans();
-            let stale = spans.iter().zip(&settled_at).any(|(span, before)| *span < 0.1 * before);
+            let stale = spans.iter().zip(&settled_at).any(|(span, before)| *span < STALE * before);
             let again = |objective: usize| self.refine_one(objective, &spans, stale);
             let results = in_order((0..spans.len()).into_par_iter().map(again))?;
             let unchanged = results.iter().zip(&self.points).all(|(result, point)| result.0 == *point);

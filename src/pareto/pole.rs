@@ -8,6 +8,15 @@ use crate::{Error, ErrorKind, Result};
 /// A variable this close to a bound or to zero, relative to its range, may be heading there.
 const NEAR: f64 = 1e-4;
 
+/// The way to the destination is looked at from these multiples of the point's distance, each a quarter of the next.
+const NEARER: f64 = 0.25;
+const FAR: f64 = 4.0;
+const FARTHER: f64 = 16.0;
+
+/// A step's loss must be more than rounding, and the last must keep this share of the one before, as a logarithm's does.
+const ROUNDING: f64 = 1e-9;
+const UNDIMINISHED: f64 = 0.95;
+
 /// Fails if `best`, the best point for `objective`, is only a step on the way to a pole of another.
 pub(super) fn check(context: &Context, objective: usize, best: &Candidate) -> Result<()> {
     let Some(worsening) = [false, true].into_iter().find_map(|round| worsens(context, objective, best, round)) else {
@@ -57,14 +66,14 @@ fn worsens(context: &Context, objective: usize, best: &Candidate, round: bool) -
     if !at_end.iter().any(|value| value.is_nan()) {
         return None;
     }
-    let (far, farther) = (objectives_at(4.0), objectives_at(16.0));
+    let (far, farther) = (objectives_at(FAR), objectives_at(FARTHER));
     let grows = |j: &usize| {
         let (last, before) = (best.objectives[*j] - far[*j], far[*j] - farther[*j]);
-        at_end[*j].is_nan() && before > 1e-9 * far[*j].abs() && last >= 0.95 * before
+        at_end[*j].is_nan() && before > ROUNDING * far[*j].abs() && last >= UNDIMINISHED * before
     };
     let worsening = (0..at_end.len()).filter(|j| *j != objective).find(grows)?;
     // Where the objective overflows there is no candidate, and no room for a constraint either.
-    let overflows = objectives_at(0.25)[worsening].is_nan();
-    let open_road = overflows || context.solver.local_search().candidate(&along(0.25)).is_some();
-    (open_road && at_end[objective] < objectives_at(0.25)[objective]).then_some(worsening)
+    let overflows = objectives_at(NEARER)[worsening].is_nan();
+    let open_road = overflows || context.solver.local_search().candidate(&along(NEARER)).is_some();
+    (open_road && at_end[objective] < objectives_at(NEARER)[objective]).then_some(worsening)
 }

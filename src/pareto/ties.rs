@@ -10,6 +10,9 @@ const ACCURACY: f64 = 1e-3;
 const LEAST_GAIN: f64 = 1e-4;
 const SLACK: f64 = 1e-10;
 
+/// A range is guessed as the objective's value, but as no less than this share of its variation.
+const LEAST_SPAN: f64 = 1e-3;
+
 /// A point that is no worse than `point` in any objective, but for a trace, and clearly better in
 /// one. `spans` are the objectives' ranges, and the search stops after `nodes`.
 pub(super) fn improve(context: &Context, point: &Candidate, spans: &[f64], nodes: u64) -> Result<Option<Candidate>> {
@@ -30,6 +33,6 @@ pub(super) fn slack(limit: f64, span: f64) -> f64 {
 
 /// A guess at the objectives' ranges on the front, for want of a payoff table.
 pub(super) fn guess_spans(context: &Context, point: &Candidate) -> Vec<f64> {
-    let guess = |(variation, value): (f64, &f64)| value.abs().clamp(1e-3 * variation, variation);
+    let guess = |(variation, value): (f64, &f64)| value.abs().clamp(LEAST_SPAN * variation, variation);
     context.variation(point).into_iter().zip(&point.objectives).map(guess).collect()
 }

@@ -31,7 +31,7 @@ impl<'a> LocalSearch<'a> {
         Self { instance, point: Vec::new(), values: Vec::new(), objectives: Vec::new(), step: Step::default() }
     }
 
-    /// The point, moved into the bounds and rounded where it must be whole, if that is feasible.
+    /// The point, moved into the bounds and rounded where it must be an integer, if that is feasible.
     pub fn candidate(&mut self, point: &[f64]) -> Option<Candidate> {
         (self.move_to(point.iter().copied()) && self.is_feasible())
             .then(|| self.current())
@@ -88,14 +88,14 @@ impl<'a> LocalSearch<'a> {
             range.width() <= MOST_NOISE * range.abs().low.max(size.min(1.0))
         });
         let excess = |row: &Constraint| ranges[row.left.index()] - ranges[row.right.index()];
-        let mut doubtful =
+        let mut unconfirmed =
             problem.constraints.iter().filter(|row| !row.relation.limits().encloses(excess(row))).peekable();
-        if !objectives || doubtful.peek().is_none() {
+        if !objectives || unconfirmed.peek().is_none() {
             return objectives;
         }
         let values: Vec<_> = ranges.iter().map(|range| range.middle()).collect();
         let magnitudes = problem.graph.magnitudes(&values);
-        doubtful.all(|row| {
+        unconfirmed.all(|row| {
             let allowed = (feasibility_tolerance + MOST_NOISE) * size(row, &values, &magnitudes);
             row.relation.limits().widened(allowed).encloses(excess(row))
         })

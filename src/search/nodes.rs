@@ -3,10 +3,31 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::{Priority, Region, Round};
+use super::Region;
 
 /// The memory of all nodes is estimated from this many.
 const SAMPLE: usize = 8;
+
+/// A node's turn: by stage, and within a stage by the least bound.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Priority {
+    pub stage: usize,
+    pub bound: f64,
+}
+
+/// How the next round is worked. None of it depends on the number of threads.
+#[derive(Clone, Copy)]
+pub(crate) struct Round {
+    /// The batches that run at once, and the nodes that each starts from. A single batch takes them all.
+    pub batches: usize,
+    pub nodes_each: usize,
+    /// The nodes that a batch may bound.
+    pub budget: usize,
+    /// Whether to finish one subtree before another, which keeps few nodes open.
+    pub is_depth_first: bool,
+    /// Nodes of a later stage are left alone.
+    pub last_stage: usize,
+}
 
 pub(crate) struct Node<Claim> {
     pub region: Region,

@@ -6,7 +6,7 @@
 use super::runaway::DIVERGED;
 use super::{Candidate, Goal, Instance, LocalSearch};
 use crate::model::{Constraint, Node, NodeId, Objective, Problem, Relation, Sense, near_part};
-use crate::numeric::{Function, Interval};
+use crate::numeric::{Function, GREATEST_FACTOR, Interval};
 use crate::{Error, ErrorKind, Result};
 
 /// The points' distances from the pole, as shares of a variable's range, fall by equal factors from the
@@ -29,6 +29,15 @@ const MOST_VARIABLES: usize = 4;
 
 /// An operand below this share of its size may be what defeats the bounds.
 const NEAR: f64 = 1e-2;
+
+/// A variable this near a bound or zero, as a share of its range, is taken to be heading there.
+const HEADING: f64 = 1e-6;
+
+/// A smaller gain, as a share of the goal's value, is no evidence of a pole.
+const NOTICEABLE: f64 = 1e-6;
+
+/// An open variable is the obstacle once it is this many times the size of its data.
+const FAR_OUT: f64 = 1e6;
 
 /// A node that is undefined where its `operand`, or for a tangent the cosine of that, is zero.
 #[derive(Clone, Copy)]
@@ -56,9 +65,9 @@ impl Singularity {
             (Some(Function::Tan), operand) => {
                 (!ranges[one.node.index()].is_bounded()).then(|| values[operand].cos().abs())
             }
-            (_, operand) => {
-                ranges[operand].contains(0.0).then(|| values[operand].abs() / sizes[operand].magnitude().min(1e100))
-            }
+            (_, operand) => ranges[operand]
+                .contains(0.0)
+                .then(|| values[operand].abs() / sizes[operand].magnitude().min(GREATEST_FACTOR)),
         };
         let mut near: Vec<_> =
             found.filter_map(|one| Some((distance(&one).filter(|distance| *distance <= reach)?, one))).collect();
@@ -142,7 +151,7 @@ impl Singularity {
         let snapped = |point: &[f64]| -> Vec<f64> {
             let snap = |(&x, &range): (&f64, &Interval)| {
                 let marks = [range.clamp(0.0), range.low, range.high];
-                marks.into_iter().find(|mark| (mark - x).abs() <= 1e-6 * near_part(range).width()).unwrap_or(x)
+                marks.into_iter().find(|mark| (mark - x).abs() <= HEADING * near_part(range).width()).unwrap_or(x)
             };
             point.iter().zip(&instance.bounds).map(snap).collect()
         };
@@ -216,7 +225,7 @@ fn diverging_objective(local: &mut LocalSearch, goal: &Goal, pole: &[f64], throu
     // A ridge that curves into the pole peaks where the ray crosses it, and the last point is there.
     let (at_incumbent, _) = (values.pop()?, objectives.pop());
     let gains: Vec<Interval> = values.windows(2).map(|pair| pair[0] - pair[1]).collect();
-    let (last, noticeable) = (gains[gains.len() - 1].low, 1e-6 * goal.unit.max(values[0].magnitude()));
+    let (last, noticeable) = (gains[gains.len() - 1].low, NOTICEABLE * goal.unit.max(values[0].magnitude()));
     let is_real = last > noticeable && at_incumbent.low - values[values.len() - 1].high > noticeable;
     let are_undiminished =
         gains.iter().all(|gain| gain.low > 0.0 && (last == gain.low || last >= UNDIMINISHED * gain.high));
@@ -229,7 +238,7 @@ pub(crate) fn obstacle(instance: &Instance, point: &[f64]) -> Option<String> {
     (point.len() == problem.variables.len()).then_some(())?;
     let far_out = |&index: &usize| {
         crate::model::is_open(instance.bounds[index])
-            && point[index].abs() > 1e6 * near_part(instance.bounds[index]).magnitude()
+            && point[index].abs() > FAR_OUT * near_part(instance.bounds[index]).magnitude()
     };
     if let Some(index) = (0..point.len()).find(far_out) {
         let (side, key) = if point[index] > 0.0 { ("above", "max") } else { ("below", "min") };

@@ -23,6 +23,27 @@ const SHORT_STEP: f64 = 3e-7;
 /// A point that uses no more than this share of the feasibility tolerance gains nothing from it.
 const CLEAN: f64 = 1e-4;
 
+/// The shares of the way to the interior that are tried where a start is undefined.
+const INWARD: [f64; 4] = [0.0, 1e-6, 1e-2, 0.5];
+
+/// The shares of a step that the line search tries. A descent ends after this many steps that were cut below the least.
+const BACKTRACKING: [f64; 7] = [0.5, 0.2, 0.05, 0.01, 1e-3, 1e-4, 1e-5];
+const MOST_SETBACKS: usize = 5;
+const LEAST_SHARE: f64 = 0.01;
+
+/// The share of their terms by which rounding moves a value, and a merit with its penalties.
+const ROUNDING: f64 = 1e-15;
+const MERIT_ROUNDING: f64 = 1e-14;
+
+/// A point may gain this many times what its violations are worth to first order.
+const MISUSE: f64 = 3.0;
+
+/// A variable is tried at zero if it is below this share of its width, which counts as at most this many
+/// times the point's size; or below the last share of that size.
+const SMALL_BESIDE_WIDTH: f64 = 1e-5;
+const WIDEST: f64 = 1e3;
+const SMALL_BESIDE_POINT: f64 = 1e-10;
+
 /// The best feasible point met so far.
 struct Best {
     value: f64,
@@ -50,7 +71,7 @@ fn off_centre(bounds: &[Interval]) -> impl Iterator<Item = f64> {
 
 impl LocalSearch<'_> {
     /// The best feasible point within the goal's caps that a local descent from `start` meets.
-    /// Whole variables are rounded, and then stay.
+    /// Integer variables are rounded, and then stay.
     pub fn polish(&mut self, goal: &Goal, start: &[f64]) -> Option<Candidate> {
         if let Some(smooth) = &self.instance.smooth {
             return self.polish_smoothly(smooth, goal, start);
@@ -74,21 +95,21 @@ impl LocalSearch<'_> {
         let bounds = &self.instance.bounds;
         let toward =
             |share: f64| start.iter().zip(bounds).map(move |(x, &range)| x + share * (interior(range, 0.5) - x));
-        [0.0, 1e-6, 1e-2, 0.5].into_iter().any(|share| self.move_to(toward(share))) || self.move_to(off_centre(bounds))
+        INWARD.into_iter().any(|share| self.move_to(toward(share))) || self.move_to(off_centre(bounds))
     }
 
     fn descend_densely(&mut self, goal: &Goal, best: &mut Option<Best>) {
         self.step.begin(self.instance, goal, &self.values);
         let mut setbacks = 0;
         for steps in 1..=MOST_STEPS {
-            if !self.step.compute(self.instance, &self.point, &self.values, true) || self.step.length() < 1e-15 {
+            if !self.step.compute(self.instance, &self.point, &self.values, true) || self.step.length() < ROUNDING {
                 break;
             }
             let Some(share) = self.line_search() else { break };
             self.keep_if_better(goal, best, 0.0);
-            setbacks += usize::from(self.step.is_relaxed || share < 0.01);
+            setbacks += usize::from(self.step.is_relaxed || share < LEAST_SHARE);
             let must_stop = || steps % 4 == 0 && self.instance.control.stop().is_some();
-            if share * self.step.length() < SHORT_STEP || setbacks > 5 || must_stop() {
+            if share * self.step.length() < SHORT_STEP || setbacks > MOST_SETBACKS || must_stop() {
                 break;
             }
         }
@@ -125,7 +146,7 @@ impl LocalSearch<'_> {
                 share if share > 0.0 && share > self.infeasibility() => share,
                 _ => 0.0,
             };
-            3.0 * share * worth.max(goal.unit).max(best.value.abs())
+            MISUSE * share * worth.max(goal.unit).max(best.value.abs())
         });
         self.keep_if_better(goal, best, misuse + self.rounding(goal));
     }
@@ -133,7 +154,7 @@ impl LocalSearch<'_> {
     /// How far rounding may have moved the goal's value.
     fn rounding(&self, goal: &Goal) -> f64 {
         let terms = goal.pieces.iter().flat_map(|piece| piece.weights.iter().zip(&self.objectives));
-        1e-15 * terms.map(|(weight, objective)| (weight * objective).abs()).sum::<f64>()
+        ROUNDING * terms.map(|(weight, objective)| (weight * objective).abs()).sum::<f64>()
     }
 
     fn keep_if_better(&self, goal: &Goal, best: &mut Option<Best>, allowance: f64) {
@@ -157,7 +178,7 @@ impl LocalSearch<'_> {
     fn line_search(&mut self) -> Option<f64> {
         let origin = self.point.clone();
         let merit = self.step.merit(&self.values);
-        let ceiling = merit + 1e-14 * merit.abs();
+        let ceiling = merit + MERIT_ROUNDING * merit.abs();
         let defined = self.move_along(&origin, 1.0);
         if defined && self.step.merit(&self.values) <= ceiling {
             return Some(1.0);
@@ -172,7 +193,7 @@ impl LocalSearch<'_> {
             return Some(1.0);
         }
         self.step.target = straight;
-        let shares = [0.5, 0.2, 0.05, 0.01, 1e-3, 1e-4, 1e-5];
+        let shares = BACKTRACKING;
         let share =
             shares.into_iter().find(|&share| self.move_along(&origin, share) && self.step.merit(&self.values) < merit);
         if share.is_none() {
@@ -207,9 +228,9 @@ impl LocalSearch<'_> {
             for is_by_width in [true, false] {
                 let snapped = point.iter().zip(bounds).zip(start).map(|((&x, range), start)| {
                     let small = if is_by_width {
-                        1e-5 * range.width().min(1e3 * largest.max(start.abs()))
+                        SMALL_BESIDE_WIDTH * range.width().min(WIDEST * largest.max(start.abs()))
                     } else {
-                        1e-10 * largest
+                        SMALL_BESIDE_POINT * largest
                     };
                     if x.abs() < small && range.contains(0.0) { 0.0 } else { x }
                 });

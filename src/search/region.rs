@@ -3,7 +3,13 @@
 use std::sync::Arc;
 
 use super::{Combination, Goal, WarmStart};
-use crate::numeric::Interval;
+use crate::numeric::{Interval, LEAST_PRODUCT, NARROWEST};
+
+/// Around zero, a range is split down to this share of its width at the root.
+const NARROWEST_BESIDE_ROOT: f64 = 1e-60;
+
+/// The bytes that a node takes beside its region's numbers.
+const OVERHEAD: usize = 128;
 
 /// A part of the search space.
 #[derive(Clone, Debug, Default)]
@@ -92,15 +98,16 @@ pub(crate) trait Bounder: Send {
 impl Region {
     /// Splits the box like `Bounder::split`, keeping clear of its ends. `first_width` is the
     /// coordinate's width at the root, below a tiny share of which nothing is split.
-    pub fn bisect(&mut self, split: Split, first_width: f64, whole: bool) -> Option<Self> {
+    pub fn bisect(&mut self, split: Split, first_width: f64, is_integer: bool) -> Option<Self> {
         let range = self.ranges[split.coordinate];
         let is_inside = range.low < split.at && split.at < range.high;
-        let is_wide = range.width() > 1e-15 * range.magnitude() + 1e-60 * first_width + 1e-200;
+        let is_wide =
+            range.width() > NARROWEST * range.magnitude() + NARROWEST_BESIDE_ROOT * first_width + LEAST_PRODUCT;
         (if range.is_bounded() { is_wide } else { is_inside }).then_some(())?;
         let at = if is_inside { split.at } else { range.middle() };
         let mut upper = self.clone();
-        self.ranges[split.coordinate].high = if whole { at.floor() } else { at };
-        upper.ranges[split.coordinate].low = if whole { at.floor() + 1.0 } else { at };
+        self.ranges[split.coordinate].high = if is_integer { at.floor() } else { at };
+        upper.ranges[split.coordinate].low = if is_integer { at.floor() + 1.0 } else { at };
         Some(upper)
     }
 
@@ -114,6 +121,6 @@ impl Region {
 
     pub fn bytes(&self) -> usize {
         let inherited = self.warm_start.as_ref().map_or(0, |start| start.bytes() / Arc::strong_count(start));
-        128 + size_of_val(&self.ranges[..]) + size_of_val(&self.detail[..]) + inherited
+        OVERHEAD + size_of_val(&self.ranges[..]) + size_of_val(&self.detail[..]) + inherited
     }
 }

@@ -6,7 +6,7 @@ use nalgebra::DMatrix;
 use super::polish::conditions::{Role, can_move, for_each_condition, offset_size, variable_scale};
 use super::{Goal, Instance};
 use crate::model::{Derivatives, NodeId};
-use crate::numeric::{Interval, QuadraticProgram, larger};
+use crate::numeric::{Interval, LEAST_FACTOR, QuadraticProgram, larger};
 
 /// A move is measured against its variable's value, or this share of its scale if that is more.
 const LEAST_SIZE: f64 = 1e-4;
@@ -16,6 +16,23 @@ const VISIBLE: f64 = 1e-6;
 
 /// A step that ends within this share of its length from zero ends there.
 const CANCELLATION: f64 = 1e-14;
+
+/// The shares of each violation that a step is asked to make good, until the program has a solution.
+const DEMANDS: [f64; 3] = [1.0, 0.5, 0.1];
+
+/// A goal counts as having a slope of at least this share of its value.
+const LEAST_SLOPE: f64 = 1e-9;
+
+/// A variable gets this share of its slope as curvature, and the least in any case, so that a linear goal has a step.
+const CURVATURE_PER_SLOPE: f64 = 1e-5;
+const LEAST_CURVATURE: f64 = 1e-8;
+
+/// Multiples of the Hessian's largest entry: its curvature across what is active, and the shifts that are then tried.
+const STIFFNESS: f64 = 30.0;
+const SHIFTS: [f64; 5] = [0.0, 1e-4, 1e-2, 0.1, 1.0];
+
+/// A step goes at most this share of the way to the edge of a domain.
+const TO_EDGE: f64 = 0.999;
 
 #[derive(Clone, Debug)]
 struct Row {
@@ -134,7 +151,7 @@ impl Step {
             self.aim(instance, point);
             return true;
         }
-        let Some(share) = [1.0, 0.5, 0.1].into_iter().find(|&share| self.solve(share, descend)) else { return false };
+        let Some(share) = DEMANDS.into_iter().find(|&share| self.solve(share, descend)) else { return false };
         self.is_relaxed = share < 1.0;
         for (row, multiplier) in self.rows.iter_mut().zip(&self.program.multipliers[size..]).filter(|_| descend) {
             let is_whole_goal = row.role == Role::Piece && size == self.moving;
@@ -183,9 +200,10 @@ impl Step {
         self.choose_scales(instance, point, values, size);
         for (row, line) in self.rows.iter_mut().zip(self.program.rows.chunks_exact_mut(size)) {
             line.iter_mut().zip(&self.scales).for_each(|(entry, scale)| *entry *= scale);
-            row.length = line.iter().fold(1e-100, |length, entry| larger(entry.abs(), length));
+            row.length = line.iter().fold(LEAST_FACTOR, |length, entry| larger(entry.abs(), length));
         }
-        let scale = self.rows[..pieces].iter().map(|row| row.length.max(1e-9 * row.value.abs())).fold(0.0, f64::max);
+        let scale =
+            self.rows[..pieces].iter().map(|row| row.length.max(LEAST_SLOPE * row.value.abs())).fold(0.0, f64::max);
         for (row, line) in self.rows.iter_mut().zip(self.program.rows.chunks_exact_mut(size)) {
             if row.role == Role::Piece {
                 row.length = scale;
@@ -229,7 +247,8 @@ impl Step {
     fn convexify(&mut self, mut hessian: DMatrix<f64>) -> bool {
         let size = hessian.nrows();
         for (index, slope) in self.program.gradient.iter().enumerate() {
-            hessian[(index, index)] += 1e-5 * slope.abs() + if index < self.moving { 1e-8 } else { 0.0 };
+            hessian[(index, index)] +=
+                CURVATURE_PER_SLOPE * slope.abs() + if index < self.moving { LEAST_CURVATURE } else { 0.0 };
         }
         if self.program.set_curvature(hessian.clone()) {
             return true;
@@ -237,16 +256,16 @@ impl Step {
         let largest = hessian.amax();
         for (index, range) in self.program.limits[..self.moving].iter().enumerate() {
             if range.low == 0.0 || range.high == 0.0 {
-                hessian[(index, index)] += 30.0 * largest;
+                hessian[(index, index)] += STIFFNESS * largest;
             }
         }
         for (row, line) in self.rows.iter().zip(self.program.rows.chunks_exact(size)) {
             if row.multiplier != 0.0 && (row.role != Role::Piece || size > self.moving) {
                 let normal = nalgebra::DVectorView::from_slice(line, size);
-                hessian.ger(30.0 * largest, &normal, &normal, 1.0);
+                hessian.ger(STIFFNESS * largest, &normal, &normal, 1.0);
             }
         }
-        [0.0, 1e-4, 1e-2, 0.1, 1.0, 2.0 * size as f64].into_iter().any(|shift| {
+        SHIFTS.into_iter().chain([2.0 * size as f64]).any(|shift| {
             let mut shifted = hessian.clone();
             (0..self.moving).for_each(|index| shifted[(index, index)] += shift * largest);
             self.program.set_curvature(shifted)
@@ -263,9 +282,9 @@ impl Step {
             *limits = match row.role {
                 Role::Piece if descend && size > self.moving => Interval::at_most(high + largest / row.length),
                 Role::Piece => Interval::ENTIRE,
-                Role::Domain => Interval::at_least(0.999 * low),
+                Role::Domain => Interval::at_least(TO_EDGE * low),
                 // No step can mend a row that does not depend on the variables that move.
-                Role::Constraint if row.length <= 1e-100 => Interval::ENTIRE,
+                Role::Constraint if row.length <= LEAST_FACTOR => Interval::ENTIRE,
                 Role::Constraint => Interval::new(low.min(share * low), high.max(share * high)),
             };
         }

@@ -2,14 +2,8 @@
 //! prove, and the one loop in `tree` does the rest.
 
 use super::nodes::OpenNodes;
-use super::{Bounder, LocalSearch, Pool, Region, Split};
+use super::{Pool, Priority, Region, Round, Split, Worker};
 use crate::Result;
-
-/// One thread's working memory.
-pub(crate) struct Worker<'a> {
-    pub bounder: Box<dyn Bounder + 'a>,
-    pub local: LocalSearch<'a>,
-}
 
 /// What becomes of a node.
 pub(crate) enum Verdict<Claim> {
@@ -17,27 +11,6 @@ pub(crate) enum Verdict<Claim> {
     Branch(Claim, Split),
     /// The region is queued again as it is, once for each of these claims. With none it is pruned.
     Keep(Vec<Claim>),
-}
-
-/// A node's turn: by stage, and within a stage by the least bound.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Priority {
-    pub stage: usize,
-    pub bound: f64,
-}
-
-/// How the next round is worked. None of it depends on the number of threads.
-#[derive(Clone, Copy)]
-pub(crate) struct Round {
-    /// The batches that run at once, and the nodes that each starts from. A single batch takes them all.
-    pub batches: usize,
-    pub nodes_each: usize,
-    /// The nodes that a batch may bound.
-    pub budget: usize,
-    /// Whether to finish one subtree before another, which keeps few nodes open.
-    pub is_depth_first: bool,
-    /// Nodes of a later stage are left alone.
-    pub last_stage: usize,
 }
 
 pub(crate) trait Task: Sync {

@@ -3,12 +3,10 @@
 //! It works in rounds of batches. Each batch has its own nodes and budget, and what they find is
 //! merged in order between rounds, so that no result depends on the threads.
 
-use std::sync::{Mutex, PoisonError};
-
 use rayon::prelude::*;
 
 use super::nodes::{Batch, Node, OpenNodes, pop_until};
-use super::{Control, Instance, LocalSearch, Method, Region, Round, Settings, Task, Verdict, Worker};
+use super::{Control, Instance, Method, Pool, Region, Round, Settings, Task, Verdict, Worker};
 use crate::Result;
 
 /// A search of one instance by one method.
@@ -20,30 +18,11 @@ pub(crate) struct Search<'a> {
     pub settings: Settings,
 }
 
-/// Workers that no thread is using. Which one a thread gets makes no difference to the result.
-pub(crate) struct Pool<'a> {
-    search: Search<'a>,
-    idle: Mutex<Vec<Worker<'a>>>,
-}
-
-impl<'a> Pool<'a> {
-    pub fn with_worker<T>(&self, work: impl FnOnce(&mut Worker<'a>) -> T) -> T {
-        let (Search { instance, method, .. }, idle) =
-            (self.search, || self.idle.lock().unwrap_or_else(PoisonError::into_inner));
-        let rested = idle().pop();
-        let mut worker =
-            rested.unwrap_or_else(|| Worker { bounder: method.bounder(), local: LocalSearch::new(instance) });
-        let result = work(&mut worker);
-        idle().push(worker);
-        result
-    }
-}
-
 impl Search<'_> {
     /// Searches until the task has no more rounds, and returns the nodes that are still open.
     pub fn branch_and_bound<T: Task>(self, task: &mut T, claim: T::Claim) -> Result<OpenNodes<T::Claim>> {
         let mut open = OpenNodes::new(node(task, self.method.root(), claim, 0));
-        let (pool, mut bounded) = (Pool { search: self, idle: Mutex::default() }, 0);
+        let (pool, mut bounded) = (Pool::new(self.instance, self.method), 0);
         while let Some(round) = task.plan(&mut open)? {
             let mut batches = open.deal(&round);
             let work = |(place, batch): (usize, &mut Batch<T::Claim>)| {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Plan;
 use super::branching::Branching;
-use super::needs::Needs;
+use super::plan::Locks;
 use super::relaxation::{Relaxation, View, is_inside};
 use super::taylor::Taylor;
 use super::tightening::{Tightener, WORTH_REPEATING};
@@ -45,6 +45,9 @@ const IDLE: f64 = 0.01;
 const FIRST_DETAIL: [f64; 3] = [0.0, -1.0, f64::INFINITY];
 const LAST_TRIED: usize = 1;
 
+/// The edge of a domain may itself be outside it, so a trial point moves this share of the way to the middle.
+const OFF_EDGE: f64 = 0.01;
+
 impl Method for Plan {
     fn root(&self) -> Region {
         Region {
@@ -64,7 +67,7 @@ impl Method for Plan {
             branching: Branching::new(self),
             ranges: Vec::new(),
             lasting: None,
-            needs: Vec::new(),
+            locks: Vec::new(),
             pieces: Vec::new(),
             multipliers: Vec::new(),
             trial: Vec::new(),
@@ -82,7 +85,7 @@ struct BoxBounder<'a> {
     /// Every slot's range, of which a region stores only some.
     ranges: Vec<Interval>,
     lasting: Option<Vec<Interval>>,
-    needs: Vec<Needs>,
+    locks: Vec<Locks>,
     /// The goal's pieces, as sums of slots, and their multipliers.
     pieces: Vec<Sum>,
     multipliers: Vec<f64>,
@@ -108,8 +111,8 @@ impl BoxBounder<'_> {
             if self.plan.is_open {
                 value = value.max(self.tightener.close(ranges, &self.pieces, query, &mut detail[LAST_TRIED])?);
             }
-            Needs::analyse(self.plan, ranges, &self.pieces, query.goal, &mut self.needs);
-            self.tightener.pin(ranges, &self.needs, &self.pieces, query)?;
+            Locks::analyse(self.plan, ranges, &self.pieces, query.goal, &mut self.locks);
+            self.tightener.pin(ranges, &self.locks, &self.pieces, query)?;
             if let Some(value) = (count == 1)
                 .then(|| self.wide_quadratic_bound(ranges, query))
                 .flatten()
@@ -139,7 +142,7 @@ impl BoxBounder<'_> {
                 let split = if round.is_quadratic {
                     self.taylor.split(ranges)
                 } else {
-                    self.branching.split(ranges, &self.needs, &self.relaxation)
+                    self.branching.split(ranges, &self.locks, &self.relaxation)
                 };
                 return Some(Bound { value, split });
             }
@@ -154,7 +157,7 @@ impl BoxBounder<'_> {
         if lead < 0.0 && centre.is_none() {
             return None;
         }
-        let view = View { ranges, lasting: None, needs: &self.needs, pieces: &self.pieces, query };
+        let view = View { ranges, lasting: None, locks: &self.locks, pieces: &self.pieces, query };
         let bound = self.taylor.bound(view, centre.unwrap_or(&[]))?;
         self.multipliers.copy_from_slice(self.taylor.piece_multipliers());
         self.taylor.write_point(&mut self.trial);
@@ -166,7 +169,7 @@ impl BoxBounder<'_> {
         ranges[..self.plan.tape.variables()].iter().filter(|range| range.width() > 0.0).nth(FEW_FREE)?;
         let centre =
             query.incumbent.filter(|point| is_inside(point, ranges) && !self.plan.tape.integer.contains(&true))?;
-        let view = View { ranges, lasting: None, needs: &self.needs, pieces: &self.pieces, query };
+        let view = View { ranges, lasting: None, locks: &self.locks, pieces: &self.pieces, query };
         self.wide_taylor.get_or_insert_with(|| Box::new(Taylor::new(self.plan))).bound(view, centre)
     }
 
@@ -183,7 +186,7 @@ impl BoxBounder<'_> {
         if round.value < query.cutoff && !round.is_quadratic {
             let hint = if self.trial.is_empty() { query.incumbent.unwrap_or(&[]) } else { &self.trial };
             let view =
-                View { ranges, lasting: self.lasting.as_deref(), needs: &self.needs, pieces: &self.pieces, query };
+                View { ranges, lasting: self.lasting.as_deref(), locks: &self.locks, pieces: &self.pieces, query };
             let linear = self.relaxation.solve(view, hint);
             if quadratic.is_some() && query.cutoff.is_finite() {
                 *lead = self.lead((query.cutoff - round.value) / (query.cutoff - linear));
@@ -252,9 +255,8 @@ impl Bounder for BoxBounder<'_> {
         if let Some(start) = region.warm_start.as_mut().filter(|_| self.lasting.is_some()) {
             Arc::make_mut(start).cuts.retain(|pooled| pooled.is_lasting);
         }
-        // The edge of a domain may itself be outside it, so a trial point keeps a little clear.
-        for ((x, needs), range) in self.trial.iter_mut().zip(&self.needs).zip(&region.ranges) {
-            *x += if needs.is_near_edge() { 0.01 * (range.middle() - *x) } else { 0.0 };
+        for ((x, locks), range) in self.trial.iter_mut().zip(&self.locks).zip(&region.ranges) {
+            *x += if locks.is_near_edge() { OFF_EDGE * (range.middle() - *x) } else { 0.0 };
         }
         bound.unwrap_or(Bound::EMPTY)
     }

@@ -4,10 +4,10 @@
 //! variables is split itself, while a variable that many errors share adds them up and is split first.
 
 use super::Plan;
-use super::needs::Needs;
+use super::plan::Locks;
 use super::relaxation::{Relaxation, RootChord};
 use crate::model::{LARGEST_BOUND, Operation, Slot};
-use crate::numeric::{Function, Interval, Plane, Side};
+use crate::numeric::{Function, GREATEST_FACTOR, GREATEST_PRODUCT, Interval, Plane, Side};
 use crate::search::Split;
 
 /// The weights of an error that tangents could remove, if no cuts are inherited, and of the worst error anywhere in the region,
@@ -41,13 +41,26 @@ const LEAST_STRIDE: f64 = 8.0;
 /// Keeps shares of nothing at zero.
 const NOTHING: f64 = 1e-300;
 
+/// A splittable slot's score counts this much more than its variables', so that ties go to the slot.
+const SLOT_FIRST: f64 = 1.01;
+
+/// A denominator that holds zero is split there unless it is narrower than this. Other slots need this share of their size.
+const NARROWEST_AT_ZERO: f64 = 1e-50;
+const NARROWEST_SCORED: f64 = 1e-14;
+
+/// An integer variable is fractional from this distance on.
+const FRACTIONAL: f64 = 1e-6;
+
+/// A kink is the place to split if at least this share of the range lies on each side of it.
+const BESIDE_KINK: f64 = 0.1;
+
 pub(super) struct Branching<'a> {
     plan: &'a Plan,
     scores: Vec<f64>,
     candidates: Vec<Slot>,
 }
 
-/// About the most that an operation's estimates can err.
+/// About the most that an operation's estimates can err. For McCormick's planes it is a quarter of the widths' product.
 fn worst_error(operation: &Operation, range: Interval, ranges: &[Interval]) -> f64 {
     let error = match *operation {
         Operation::Product(a, b) => 0.25 * ranges[a].width() * ranges[b].width(),
@@ -70,7 +83,7 @@ fn root_chord(slot: Slot, operation: &Operation, ranges: &[Interval], relaxation
     let (side, at) = (Side::of(relaxation.prices.prices[slot]), &relaxation.rows.estimator.reference);
     let estimate = RootChord::new(operation, side, ranges).filter(|_| relaxation.is_solved)?;
     let plane = Plane::tighter(operation.planes(side, ranges[slot], ranges), side, at[a], at[b]);
-    plane.is_none_or(|plane| estimate.size_at(at) > 1.0 * side.sign() * plane.at(at[a], at[b])).then_some(estimate)
+    plane.is_none_or(|plane| estimate.size_at(at) > side.sign() * plane.at(at[a], at[b])).then_some(estimate)
 }
 
 impl<'a> Branching<'a> {
@@ -108,7 +121,7 @@ impl<'a> Branching<'a> {
                 None => error.abs() + WORST_WEIGHT * worst(),
             },
         };
-        (price.abs() * cost).min(1e200)
+        (price.abs() * cost).min(GREATEST_PRODUCT)
     }
 
     pub fn score(&mut self, ranges: &[Interval], relaxation: &Relaxation) {
@@ -141,15 +154,16 @@ impl<'a> Branching<'a> {
                 _ => cost,
             };
             self.pass_down(slot, operation, inherited + passed, ranges);
-            // A slot with no bound on its error is best split by way of its variables. Else ties go to the slot.
-            self.scores[slot] *= if relaxation.is_solved && self.plan.roles[slot].is_splittable { 1.01 } else { 0.0 };
+            // A slot with no bound on its error is best split by way of its variables.
+            self.scores[slot] *=
+                if relaxation.is_solved && self.plan.roles[slot].is_splittable { SLOT_FIRST } else { 0.0 };
         }
     }
 
     /// Divides a score among the operands, by how much of the slot's width each causes.
     fn pass_down(&mut self, slot: Slot, operation: &Operation, score: f64, ranges: &[Interval]) {
-        let width = |slot: Slot| ranges[slot].width().min(1e100);
-        let size = |slot: Slot| ranges[slot].magnitude().min(1e100);
+        let width = |slot: Slot| ranges[slot].width().min(GREATEST_FACTOR);
+        let size = |slot: Slot| ranges[slot].magnitude().min(GREATEST_FACTOR);
         let [(a, first), (b, second)] = match *operation {
             _ if score == 0.0 => return,
             Operation::Variable | Operation::Residual(_) => return,
@@ -196,8 +210,8 @@ impl<'a> Branching<'a> {
 
     /// Cuts a finite piece off the open variable that has gone least far. The pieces grow so fast that
     /// about twenty reach the largest bound.
-    fn split_open(&self, ranges: &[Interval], needs: &[Needs]) -> Option<Split> {
-        let open = (0..self.plan.tape.variables()).filter(|&slot| needs[slot].keeps_finite(ranges[slot]));
+    fn split_open(&self, ranges: &[Interval], locks: &[Locks]) -> Option<Split> {
+        let open = (0..self.plan.tape.variables()).filter(|&slot| locks[slot].keeps_finite(ranges[slot]));
         let coordinate = open.min_by(|&a, &b| ranges[a].abs().low.total_cmp(&ranges[b].abs().low))?;
         let sign = if ranges[coordinate].high > LARGEST_BOUND { 1.0 } else { -1.0 };
         let at = match (ranges[coordinate] * sign).low {
@@ -208,23 +222,26 @@ impl<'a> Branching<'a> {
         Some(Split { coordinate, at: sign * at })
     }
 
-    pub fn split(&self, ranges: &[Interval], needs: &[Needs], relaxation: &Relaxation) -> Split {
-        if let Some(split) = self.plan.is_open.then(|| self.split_open(ranges, needs)).flatten() {
+    pub fn split(&self, ranges: &[Interval], locks: &[Locks], relaxation: &Relaxation) -> Split {
+        if let Some(split) = self.plan.is_open.then(|| self.split_open(ranges, locks)).flatten() {
             return split;
         }
         let (plan, reference) = (self.plan, &relaxation.rows.estimator.reference);
         // A denominator of unknown sign leaves no estimate at all, and one split at zero settles it.
-        let straddles =
-            |slot: &Slot| ranges[*slot].low < 0.0 && ranges[*slot].high > 0.0 && ranges[*slot].width() > 1e-50;
+        let straddles = |slot: &Slot| {
+            ranges[*slot].low < 0.0 && ranges[*slot].high > 0.0 && ranges[*slot].width() > NARROWEST_AT_ZERO
+        };
         if let Some(coordinate) = plan.vanishing_denominators(ranges).find(straddles) {
             return Split { coordinate, at: 0.0 };
         }
-        let is_wide =
-            |slot: &Slot| ranges[*slot].is_bounded() && ranges[*slot].width() > 1e-14 * ranges[*slot].magnitude();
+        let is_wide = |slot: &Slot| {
+            ranges[*slot].is_bounded() && ranges[*slot].width() > NARROWEST_SCORED * ranges[*slot].magnitude()
+        };
         let by_score = |a: &Slot, b: &Slot| self.scores[*a].total_cmp(&self.scores[*b]);
         let chosen = (0..ranges.len()).filter(|&slot| self.scores[slot] > 0.0).filter(is_wide).max_by(by_score);
         let fraction = |slot: Slot| (reference[slot] - reference[slot].round()).abs();
-        let is_fractional = |slot: &Slot| plan.tape.integer[*slot] && relaxation.is_solved && fraction(*slot) > 1e-6;
+        let is_fractional =
+            |slot: &Slot| plan.tape.integer[*slot] && relaxation.is_solved && fraction(*slot) > FRACTIONAL;
         let is_urgent =
             |slot: &Slot| chosen.is_none() || ranges[*slot].width() <= FEW_VALUES || self.scores[*slot] == 0.0;
         let urgent = (0..plan.tape.variables()).filter(is_fractional).filter(is_urgent).filter(is_wide);
@@ -236,7 +253,7 @@ impl<'a> Branching<'a> {
         }
         let coordinate = chosen.unwrap_or_else(|| plan.widest_variable(ranges));
         let range = ranges[coordinate];
-        if plan.roles[coordinate].is_kinked && f64::min(-range.low, range.high) > 0.1 * range.width() {
+        if plan.roles[coordinate].is_kinked && f64::min(-range.low, range.high) > BESIDE_KINK * range.width() {
             return Split { coordinate, at: 0.0 };
         }
         let lean = if relaxation.is_solved && chosen.is_some() { LEAN } else { 0.0 };

@@ -6,7 +6,6 @@
 mod bounder;
 mod branching;
 mod curve;
-mod needs;
 mod plan;
 mod relaxation;
 mod taylor;

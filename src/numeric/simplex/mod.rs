@@ -12,6 +12,13 @@ use super::{Interval, Program};
 /// A value within this share of its range from a bound is at that bound.
 const NEAR_BOUND: f64 = 1e-7;
 
+/// A row counts as moving by at least this share of its terms, which keeps rounding error in one that barely
+/// moves from looking like a violation.
+const LEAST_MOVEMENT: f64 = 1e-6;
+
+/// A solve that takes more pivots than this for each row is cycling.
+const PIVOTS_PER_ROW: usize = 10;
+
 /// Says whether a solve must end now.
 pub(super) type Stop<'a> = &'a dyn Fn() -> bool;
 

@@ -15,6 +15,10 @@ pub(super) const SPACING: f64 = 0.6;
 const DENSER: f64 = 0.75;
 const LEAST_SPACING: f64 = 0.1;
 
+/// The bytes that a point and a zone take beside their numbers.
+const POINT_OVERHEAD: usize = 80;
+const ZONE_OVERHEAD: usize = 40;
+
 /// A local search toward a zone's corner.
 pub(super) struct LocalSolve {
     pub zone: ZoneId,
@@ -45,8 +49,11 @@ impl<'a> Archive<'a> {
     }
 
     pub fn bytes(&self) -> usize {
-        let point = self.points.first().map_or(0, |point| 80 + 8 * (point.variables.len() + point.objectives.len()));
-        self.points.len() * point + self.zones.len() * (40 + 8 * self.frame.scale.len())
+        let point = self
+            .points
+            .first()
+            .map_or(0, |point| POINT_OVERHEAD + 8 * (point.variables.len() + point.objectives.len()));
+        self.points.len() * point + self.zones.len() * (ZONE_OVERHEAD + 8 * self.frame.scale.len())
     }
 
     pub fn offer(&mut self, point: Candidate, least: f64) {

@@ -21,12 +21,24 @@ const AIM: f64 = 0.99;
 /// Searches in all, where each finds a clearly smaller range than it began with.
 const ATTEMPTS: usize = 3;
 
+/// The ends need not be proven much more finely than the rest: to this share of the resolution, or of the coarsest.
+const END_SHARE: f64 = 0.1;
+const COARSEST: f64 = 0.01;
+
+/// Once rounding takes this share of the resolution, another search would do no better.
+const MOST_NOISE: f64 = 0.4;
+
+/// Sums of normalized objectives are taken to stay within this many ranges of the ideal.
+const FURTHEST: f64 = 1e3;
+
+/// An objective is flat if its range is within the tolerance, and within this share of the last one.
+const FLAT: f64 = 1e-4;
+
 pub(super) fn run(context: &Context) -> Result<Run> {
     let mut run = context.empty_run(Kind::Front);
     let options = context.options;
-    // The ends need not be proven much more finely than the rest.
-    let accuracy = 0.1 * options.resolution.min(0.01);
-    let tolerance = options.tolerance.max(if context.objective_count() > 1 { 0.1 * accuracy } else { 0.0 });
+    let accuracy = END_SHARE * options.resolution.min(COARSEST);
+    let tolerance = options.tolerance.max(if context.objective_count() > 1 { END_SHARE * accuracy } else { 0.0 });
     match payoff::frame(context, tolerance, accuracy)? {
         Ok(frame) => prove(context, frame, &mut run)?,
         Err(status) => run.status = status,
@@ -64,7 +76,7 @@ fn prove(context: &Context, mut frame: Frame, run: &mut Run) -> Result<()> {
             Status::Optimal => Status::PrecisionLimit,
             status => status,
         };
-        if proven <= asked || coverage.status != Status::Optimal || noise > 0.4 * asked {
+        if proven <= asked || coverage.status != Status::Optimal || noise > MOST_NOISE * asked {
             break;
         }
     }
@@ -76,7 +88,7 @@ fn prove(context: &Context, mut frame: Frame, run: &mut Run) -> Result<()> {
 
 /// A bound on the error of normalizing, and of the sums that the search forms from the results.
 fn rounding_noise(frame: &Frame) -> f64 {
-    let sizes = (0..frame.scale.len()).map(|j| frame.ideal[j].abs() / frame.scale[j] + 1e3);
+    let sizes = (0..frame.scale.len()).map(|j| frame.ideal[j].abs() / frame.scale[j] + FURTHEST);
     8.0 * f64::EPSILON * sizes.sum::<f64>()
 }
 
@@ -86,7 +98,7 @@ fn spanned_by(context: &Context, before: &Frame, mut points: Vec<Candidate>) -> 
     let (ideal, nadir) = extent(points.iter().map(|point| &point.objectives[..]), before.scale.len());
     let scale = |j: usize| {
         let range = nadir[j] - ideal[j];
-        let flat = range <= context.options.tolerance.min(1e-4) * before.scale[j];
+        let flat = range <= context.options.tolerance.min(FLAT) * before.scale[j];
         if flat { context.solver.typical_size(j) } else { range }
     };
     Frame { scale: (0..ideal.len()).map(scale).collect(), ideal, nadir, floor: before.floor.clone(), anchors: points }

@@ -59,7 +59,7 @@ impl Task for Front<'_> {
 
     fn plan(&mut self, open: &mut OpenNodes<Claim>) -> Result<Option<Round>> {
         let settings = self.context.settings();
-        let reached = open.best().map_or(0.0, |node| node.claim.depth().into());
+        let reached = open.best().map_or(0.0, |node| node.claim.reach());
         self.context.control.gauge.show(self.space.resolution.max(reached), Some(self.archive.points.len()));
         let is_full = open.bytes(Self::bytes) + self.archive.bytes() > settings.memory_limit;
         let is_spent = settings.node_limit.is_some_and(|limit| self.bounds >= limit);

@@ -6,7 +6,7 @@ use super::ranges::{self, Solved};
 use crate::Result;
 use crate::pareto::context::Context;
 use crate::pareto::payoff::Frame;
-use crate::pareto::sweep::{Label, Sweep};
+use crate::pareto::rows::{Label, Sweep};
 use crate::pareto::{Point, Row, Run, Strategy, WeightRange, weights};
 use crate::search::{Candidate, Status};
 

@@ -4,13 +4,16 @@
 use super::{augmented, own_rows};
 use crate::Result;
 use crate::pareto::payoff::Frame;
-use crate::pareto::sweep::{Label, Sweep};
+use crate::pareto::rows::{Label, Sweep};
 use crate::pareto::{Normalize, Row, ties};
 use crate::search::{Cap, Goal};
 
 /// The tightest cap lies this share of the scale above the ideal. At the ideal itself the feasible
 /// set is one point, and no bound closes on it.
 const MARGIN: f64 = 1e-4;
+
+/// A cap that binds is met by a local solver less exactly than a tie's, so it has this many times the slack.
+const SLACK_FACTOR: f64 = 10.0;
 
 /// Cells numbered from 0, with one digit for each objective but the first.
 pub(super) struct Grid {
@@ -40,7 +43,7 @@ impl Grid {
         let cap = |(level, objective): (f64, usize)| {
             let tightest = frame.ideal[objective] + MARGIN * frame.scale[objective];
             let limit = tightest + (1.0 - level) * (frame.nadir[objective] - tightest).max(0.0);
-            Cap { objective, limit, slack: ties::slack(limit, 10.0 * frame.scale[objective]) }
+            Cap { objective, limit, slack: ties::slack(limit, SLACK_FACTOR * frame.scale[objective]) }
         };
         self.levels(cell).zip(1..).map(cap).collect()
     }

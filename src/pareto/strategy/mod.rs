@@ -11,7 +11,7 @@ pub(super) use adaptive::weight_ranges;
 
 use std::ops::Range;
 
-use super::sweep::{Label, Sweep};
+use super::rows::{Label, Sweep};
 use super::{Normalize, Options, Row, Strategy, weights};
 use crate::Result;
 use crate::search::Status;

@@ -3,7 +3,7 @@
 
 use super::{AUGMENTATION, augmented};
 use crate::pareto::payoff::Frame;
-use crate::pareto::sweep::Sweep;
+use crate::pareto::rows::Sweep;
 use crate::search::Goal;
 
 pub(super) fn goal(sweep: &Sweep, frame: &Frame, weights: &[f64]) -> Goal {

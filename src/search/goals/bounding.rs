@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::Claim;
-use super::cover::{Bounded, Cover};
-use super::family::{Family, Opening};
+use super::family::{Bounded, Cover, Family, Opening};
 use crate::search::{Bound, Candidate, Query, Region, Split, Stagnation, Worker};
 
 /// A feasible point this many times a member's excess below its cutoff shows that the cover rests on a wrong incumbent.

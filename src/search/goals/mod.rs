@@ -1,8 +1,6 @@
 //! The search for the optima of one goal, or of a family of goals that share a tree.
 
 mod bounding;
-mod continuation;
-mod cover;
 mod family;
 mod layout;
 mod ledger;
@@ -11,8 +9,7 @@ mod trial;
 use std::sync::Arc;
 
 use self::bounding::{Findings, Visit};
-use self::cover::Bounded;
-use self::family::{Family, Opening};
+use self::family::{Bounded, Family, Opening};
 pub(crate) use self::layout::Layout;
 use self::ledger::Ledger;
 use super::nodes::{Node, OpenNodes};
@@ -38,6 +35,10 @@ const FIRST_LOOK_FOR_POLES: u64 = 256;
 
 /// Up to this age, a node that finds a better point is bounded again and not split.
 const REBOUNDED: u32 = 2;
+
+/// A batch's budget is this share of the nodes so far, up to the most. So findings are merged often while they are many.
+const NODES_PER_BUDGET: u64 = 512;
+const MOST_BUDGET: u64 = 64;
 
 /// Takes each solution, by its goal's place, when it is final.
 pub(crate) type Finished<'a> = &'a mut (dyn FnMut(usize, Solution) + Send + Sync);
@@ -185,7 +186,8 @@ impl<'a> Task for Goals<'a, '_> {
             } else if self.ledger.is_hopeless(head) || nodes_left == 0 {
                 self.give_up(open, head, if nodes_left == 0 { Status::NodeLimit } else { Status::PrecisionLimit });
             } else {
-                let budget = (nodes / 512).clamp(if self.search.instance.has_many_variables() { 1 } else { 2 }, 64);
+                let budget = (nodes / NODES_PER_BUDGET)
+                    .clamp(if self.search.instance.has_many_variables() { 1 } else { 2 }, MOST_BUDGET);
                 let is_parallel = (nodes >= SERIAL_NODES || self.search.instance.has_many_variables())
                     && open.len() >= 2
                     && nodes_left >= BATCHES as u64 * budget;

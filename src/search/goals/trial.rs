@@ -1,8 +1,7 @@
 //! From a relaxation's point to a better incumbent, with an effort that suits how the search is going.
 
 use super::bounding::Visit;
-use super::cover::Member;
-use super::family::{Family, Opening};
+use super::family::{Family, Member, Opening};
 use crate::search::{Instance, Worker};
 
 /// A trial point is polished if it gains this share of the tolerance, and at this interval anyway.

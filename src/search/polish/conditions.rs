@@ -10,6 +10,9 @@ const SCALE_PER_MOVE: f64 = 10.0;
 /// Without a width, its scale is at most this many times its value, or this much.
 const OPEN_SCALE: f64 = 1e3;
 
+/// The move that is taken to matter to an open variable on which no condition depends yet.
+const FIRST_MOVE: f64 = 0.1;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::search) enum Role {
     Piece,
@@ -92,6 +95,6 @@ pub(in crate::search) fn offset_size(graph: &Graph, terms: &[(f64, NodeId)], val
 pub(in crate::search) fn variable_scale(x: f64, range: Interval, telling: f64) -> f64 {
     let widest = if range.is_bounded() { range.width() } else { OPEN_SCALE * x.abs().max(1.0) };
     let widest = if range.contains(0.0) { widest } else { widest.min(x.abs()) };
-    let telling = if telling.is_finite() || range.is_bounded() { telling } else { 0.1 };
+    let telling = if telling.is_finite() || range.is_bounded() { telling } else { FIRST_MOVE };
     widest.min(SCALE_PER_MOVE * telling.max(x.abs()))
 }

@@ -6,7 +6,7 @@ mod jet;
 
 use self::jet::Jet;
 use crate::model::{Operation, Slot, Tape, is_open};
-use crate::numeric::{EPSILON, Interval, Line, TINY, larger, smaller};
+use crate::numeric::{EPSILON, GREATEST_FACTOR, Interval, Line, TINY, larger, smaller};
 use crate::search::Control;
 
 /// The cells of a table, and of each of many tables. A line refines those that it touches.
@@ -20,6 +20,9 @@ const MOST_SLOTS: usize = 48;
 
 /// With fewer variables than this, splitting is cheaper than tabulating.
 const LEAST_VARIABLES: usize = 4;
+
+/// The cells whose bounds lie in this share of the way from the worst to the knots' least value are halved.
+const WORST_CELLS: f64 = 0.75;
 
 pub(crate) struct Curve {
     /// The variable, then everything that its functions are computed from, in order.
@@ -137,7 +140,7 @@ impl Curve {
         let mut knots = self.knots(tape, factors, range, at);
         let jet = |x: Interval| Jet::combination(factors, &Jet::of(tape, &self.slots, x));
         for refinement in 0.. {
-            let slope = Some(envelope_slope(&knots, at)?).filter(|slope| slope.abs() < 1e100)?;
+            let slope = Some(envelope_slope(&knots, at)?).filter(|slope| slope.abs() < GREATEST_FACTOR)?;
             let cells: Vec<_> = knots.windows(2).map(|pair| least_between(pair[0], pair[1], slope)).collect();
             let offset = cells.iter().copied().fold(f64::INFINITY, smaller);
             let reached = knots.iter().map(|knot| knot.at.value.low - slope * knot.x).fold(f64::INFINITY, smaller);
@@ -146,10 +149,9 @@ impl Curve {
                 || knots.len() > MOST_KNOTS
                 || !offset.is_finite()
             {
-                return (offset.abs() < 1e100).then_some(Line { slope, offset });
+                return (offset.abs() < GREATEST_FACTOR).then_some(Line { slope, offset });
             }
-            // The cells that fall furthest short are halved.
-            let short = offset + 0.75 * (reached - offset);
+            let short = offset + WORST_CELLS * (reached - offset);
             for cell in (0..cells.len()).rev().filter(|&cell| cells[cell] < short) {
                 let (low, high) = (knots[cell].x, knots[cell + 1].x);
                 let x = low.midpoint(high);
@@ -162,6 +164,9 @@ impl Curve {
 }
 
 /// At most the curve less `slope` times the variable, between two neighbouring knots.
+///
+/// On a cell of width `h`, a function lies at most `max(f'', 0) h^2/8` below its chord, and at most
+/// `-min(f'', 0) h^2/2` below a tangent at an end. Each bound takes at most sixteen roundings of its terms.
 fn least_between(left: Knot, right: Knot, slope: f64) -> f64 {
     let (width, curvature) = (right.x - left.x, right.before.curvature);
     let [start, end] = [left, right].map(|knot| knot.at.value.low - slope * knot.x);

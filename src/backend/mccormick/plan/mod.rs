@@ -1,18 +1,19 @@
 //! What is decided once for a problem: the tape, the program's columns, and where to branch.
 
+mod locks;
 mod roles;
 mod slices;
 mod structure;
 
 use rustc_hash::FxHashMap;
 
+pub(super) use self::locks::{Locks, binding_sides};
 use self::roles::Role;
 pub(super) use self::slices::Sliced;
 pub(super) use self::structure::as_ratio;
 use super::curve::Curve;
-use super::needs::Needs;
 use crate::model::{Atom, Curvature, Operation, Propagator, Slot, Space, Tape, is_open, near_part};
-use crate::numeric::{Function, Interval};
+use crate::numeric::{Function, Interval, NARROWEST};
 use crate::search::{Control, Goal, Instance};
 
 /// Linear constraints with more terms than this in all are propagated once a round, not to a fixed point.
@@ -45,8 +46,8 @@ pub(crate) struct Plan {
     pub(super) lifted: Vec<Slot>,
     /// The slots whose ranges a region stores, in order. The others' follow from them.
     pub(super) stored: Vec<Slot>,
-    /// What the linear constraints need of each variable at the root, if they are too long to look at in each region.
-    pub(super) long_rows: Option<Vec<Needs>>,
+    /// The linear constraints' locks on each variable at the root, if they are too long to look at in each region.
+    pub(super) long_rows: Option<Vec<Locks>>,
     pub(super) curvatures: Vec<Curvature>,
     pub(super) atoms: Vec<Option<Box<Atom>>>,
     pub(super) curves: Vec<Curve>,
@@ -86,7 +87,7 @@ impl Plan {
             is_open: root[..tape.variables()].iter().any(|&range| is_open(range)),
             is_large: has_aggregates || lifted.len() > FEW_COLUMNS.min(tape.variables() + FEW_RELAXED),
             stored: (0..roles.len()).filter(|&slot| !roles[slot].is_inner).collect(),
-            long_rows: (row_terms > FEW_ROW_TERMS).then(|| Needs::of_rows(&tape)),
+            long_rows: (row_terms > FEW_ROW_TERMS).then(|| Locks::of_rows(&tape)),
             switches: structure::switches(&tape, &root),
             shared_denominators: structure::ratios_with_shared_denominators(&tape),
             control: instance.control.clone(),
@@ -150,7 +151,7 @@ impl Plan {
     /// Splitting a continuous variable that no nonlinear operation uses closes no gap, so those come last.
     pub(super) fn widest_variable(&self, ranges: &[Interval]) -> Slot {
         let rank = |slot: Slot| {
-            let is_splittable = ranges[slot].width() > 1e-15 * ranges[slot].magnitude() && !is_open(ranges[slot]);
+            let is_splittable = ranges[slot].width() > NARROWEST * ranges[slot].magnitude() && !is_open(ranges[slot]);
             let share = if is_splittable { self.share_left(slot, ranges) } else { 0.0 };
             if self.roles[slot].is_curved || self.tape.integer[slot] { share } else { LINEAR_WEIGHT * share }
         };

@@ -4,7 +4,7 @@ use super::View;
 use super::estimate::Estimator;
 use super::rows::{Origin, Owner, Rows};
 use crate::model::{Operation, Slot};
-use crate::numeric::{Function, Interval, Line, Side};
+use crate::numeric::{Function, GREATEST_FACTOR, Interval, LEAST_FACTOR, Line, Side};
 
 /// A cut must move its columns by this share of their ranges, which the simplex method can still see.
 pub(super) const SLIGHT: f64 = 1e-8;
@@ -59,7 +59,7 @@ impl RootChord {
     fn add_tangent(&self, estimator: &mut Estimator, ranges: &[Interval]) -> Option<()> {
         let at = &estimator.reference;
         let root = Some(self.chord.at(at[self.above].abs()) / at[self.below].abs())
-            .filter(|root| (1e-100..1e100).contains(root))?;
+            .filter(|root| (LEAST_FACTOR..GREATEST_FACTOR).contains(root))?;
         estimator.add(2.0 * root * self.chord.slope * self.signs[0], self.above, ranges);
         estimator.add_constant(2.0 * root * self.chord.offset);
         estimator.add(-root * root * self.signs[1], self.below, ranges);
@@ -70,7 +70,7 @@ impl RootChord {
 impl Rows<'_> {
     /// Adds every cut at a point. At a convex problem's optimum they alone prove it.
     pub(super) fn add_cuts_at(&mut self, point: &[f64], view: View, gap: f64) {
-        self.refer_to(point, view.ranges, view.needs);
+        self.refer_to(point, view.ranges, view.locks);
         for &slot in &self.plan.lifted {
             if let Operation::Apply(function, operand) = self.plan.tape.operations[slot]
                 && self.estimator.is_column[slot]
@@ -79,7 +79,7 @@ impl Rows<'_> {
             {
                 let shape = function.shape(view.ranges[operand]);
                 let sides =
-                    Side::BOTH.into_iter().filter(|&side| view.needs[slot].estimate(side) && shape.has_tangents(side));
+                    Side::BOTH.into_iter().filter(|&side| view.locks[slot].estimate(side) && shape.has_tangents(side));
                 for side in sides {
                     self.add_tangent(slot, side, view, f64::NEG_INFINITY);
                 }
@@ -113,7 +113,7 @@ impl Rows<'_> {
     /// that off too. This is the in-out method of Ben-Ameur and Neto.
     pub(super) fn add_central_cuts(&mut self, point: &[f64], view: View, errors: &[f64]) {
         let (plan, at_optimum) = (self.plan, self.estimator.reference.clone());
-        self.refer_to(point, view.ranges, view.needs);
+        self.refer_to(point, view.ranges, view.locks);
         for &slot in plan.lifted[plan.tape.variables()..]
             .iter()
             .filter(|&&slot| errors[slot] != 0.0 && !plan.roles[slot].is_in_curve)
@@ -179,7 +179,7 @@ impl Rows<'_> {
                 continue;
             }
             let least = if duals.is_some() { SLIGHT * view.ranges[slot].width() } else { f64::NEG_INFINITY };
-            for side in Side::BOTH.into_iter().filter(|&side| view.needs[slot].estimate(side)) {
+            for side in Side::BOTH.into_iter().filter(|&side| view.locks[slot].estimate(side)) {
                 let violation = match atom {
                     Some(atom) if atom.side() == side => self.add_cut(slot, side, view, least, |estimator, ranges| {
                         estimator.add_tangent(side.sign(), slot, atom, ranges)

@@ -5,7 +5,7 @@
 
 use crate::backend::mccormick::Plan;
 use crate::model::{Atom, Operation, Slot};
-use crate::numeric::{EPSILON, Interval, Plane, Side, TINY, down};
+use crate::numeric::{EPSILON, GREATEST_PRODUCT, Interval, Plane, Side, TINY, down};
 
 pub(in crate::backend::mccormick) struct Estimator<'a> {
     plan: &'a Plan,
@@ -75,7 +75,7 @@ impl<'a> Estimator<'a> {
             }
         }
         let constant = down(std::mem::take(&mut self.constant) - (EPSILON * std::mem::take(&mut self.rounded) + TINY));
-        (constant.abs() < 1e200).then_some(constant)
+        (constant.abs() < GREATEST_PRODUCT).then_some(constant)
     }
 
     /// Adds an estimate of `factor` times the slot, in terms of its operands.

@@ -4,6 +4,9 @@ use super::rows::Rows;
 use crate::model::{Operation, Slot, Sum};
 use crate::numeric::Interval;
 
+/// Covers the rounding of a sum of sizes, which errs by far less than a hundredth.
+const INFLATION: f64 = 1.01;
+
 impl Rows<'_> {
     /// Starts the program afresh with these rows. A variable with an open range has no column, and
     /// its range goes into the limits instead.
@@ -35,6 +38,6 @@ impl Rows<'_> {
         let entries =
             terms().filter_map(|(factor, slot)| Some((roles[slot].column.filter(|_| is_column[slot])?, factor)));
         // Each stored coefficient is within the uncertainty of the true one.
-        self.program.add_row(entries, limits.widened(1.01 * sum.uncertainty * size));
+        self.program.add_row(entries, limits.widened(INFLATION * sum.uncertainty * size));
     }
 }

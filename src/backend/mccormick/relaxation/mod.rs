@@ -15,9 +15,9 @@ pub(super) use self::cuts::RootChord;
 use self::prices::Prices;
 use self::rows::Rows;
 use super::Plan;
-use super::needs::Needs;
+use super::plan::Locks;
 use crate::model::Sum;
-use crate::numeric::{Interval, LinearSolver, Standing};
+use crate::numeric::{GREATEST_FACTOR, Interval, LinearSolver, Standing};
 use crate::search::{Query, WarmStart};
 
 /// Cuts are added while they promise this share of the gap and, in a small program, that of all the errors.
@@ -35,6 +35,9 @@ const CENTRE_STEP: f64 = 0.2;
 
 /// With no cutoff, the gap is guessed as this many times the bound.
 const GUESSED_GAP: f64 = 4.0;
+
+/// A point that misses a range by this share of itself counts as inside.
+const BARELY_OUTSIDE: f64 = 1e-9;
 
 /// How long cutting goes on. It also ends once `stalls` rounds in a row have together closed less
 /// than the share `stall` of the gap.
@@ -58,7 +61,7 @@ pub(super) struct View<'a> {
     pub ranges: &'a [Interval],
     /// The ranges before this query narrowed them, if the region will grow again by another query's.
     pub lasting: Option<&'a [Interval]>,
-    pub needs: &'a [Needs],
+    pub locks: &'a [Locks],
     /// The goal's pieces, as sums of slots.
     pub pieces: &'a [Sum],
     pub query: &'a Query<'a>,
@@ -66,7 +69,7 @@ pub(super) struct View<'a> {
 
 /// Whether the point's variables are in the region, but for rounding.
 pub(super) fn is_inside(point: &[f64], ranges: &[Interval]) -> bool {
-    point.iter().zip(ranges).all(|(x, range)| range.widened(1e-9 * x.abs()).contains(*x))
+    point.iter().zip(ranges).all(|(x, range)| range.widened(BARELY_OUTSIDE * x.abs()).contains(*x))
 }
 
 pub(super) struct Relaxation<'a> {
@@ -154,7 +157,7 @@ impl<'a> Relaxation<'a> {
             } else {
                 image.width().min(GUESSED_GAP * bound.abs() + view.query.goal.unit)
             }
-            .min(1e100);
+            .min(GREATEST_FACTOR);
             self.rows.optimum.clone_from(&self.solver.point);
             self.prices.read(&mut self.rows, &self.solver, view, self.gap);
             let is_stopped = self.plan.is_large && self.plan.control.stop().is_some();

@@ -9,6 +9,9 @@ use crate::search::{Cut, PooledCut, WarmStart};
 /// A cut is dropped once it has been slack in this many programs in a row.
 const OLDEST: u8 = 3;
 
+/// Keys are a slot's or a row's number times this, plus a kind. The last kind is that of linear rows.
+const KINDS: usize = 16;
+
 impl Rows<'_> {
     /// For each row before the cuts, a key that the same row has in any other program.
     fn keys(&self) -> impl Iterator<Item = u32> {
@@ -19,9 +22,9 @@ impl Rows<'_> {
                 Owner::Ratios(index) => (index, 3),
                 Owner::Curve => (0, 4),
             };
-            (0..run.len()).map(move |place| (16 * number + 2 * kind + place.min(1)) as u32)
+            (0..run.len()).map(move |place| (KINDS * number + 2 * kind + place.min(1)) as u32)
         });
-        (0..self.linear_rows).map(|row| 16 * row as u32 + 15).chain(envelopes)
+        (0..self.linear_rows).map(|row| (KINDS * row + KINDS - 1) as u32).chain(envelopes)
     }
 
     /// Adds the inherited cuts, and returns the inherited basis in terms of this program.

@@ -4,9 +4,9 @@ use super::View;
 use super::cuts::{SLIGHT, switched_on};
 use super::rows::{Owner, Rows};
 use crate::backend::mccormick::Plan;
-use crate::backend::mccormick::needs::Needs;
+use crate::backend::mccormick::plan::Locks;
 use crate::model::{Operation, Slot, Sum};
-use crate::numeric::{Interval, LinearSolver, Side, larger};
+use crate::numeric::{Interval, LEAST_FACTOR, LinearSolver, Side, larger};
 
 /// The weight of the chain rule's price beside the multipliers'.
 const CHAIN_WEIGHT: f64 = 0.3;
@@ -20,6 +20,9 @@ const VIOLATED_CONSTRAINT: f64 = 5.0;
 
 /// A curve whose errors cancel keeps this share of its prices, in case nothing else has any.
 const LEAST_CURVE_SHARE: f64 = 1e-3;
+
+/// A constraint's estimate counts as wrong by at least this share of its range.
+const LEAST_ERROR: f64 = 0.05;
 
 pub(in crate::backend::mccormick) struct Prices {
     /// For each column of an operation, its true value at the optimum less the column's, if that hurts.
@@ -46,11 +49,11 @@ impl Prices {
 
     /// Makes the optimum the estimator's reference point, and prices the errors there.
     pub fn read(&mut self, rows: &mut Rows, solver: &LinearSolver, view: View, gap: f64) {
-        let View { ranges, needs, pieces, .. } = view;
-        self.measure_errors(rows, &solver.point, ranges, needs);
+        let View { ranges, locks, pieces, .. } = view;
+        self.measure_errors(rows, &solver.point, ranges, locks);
         rows.merged.iter().for_each(|mix| self.discount_what_cancels(mix, rows));
         self.read_multipliers(rows, solver, pieces.len());
-        self.seed_chain_rule(rows, solver.point[rows.level()], ranges, needs, pieces, gap);
+        self.seed_chain_rule(rows, solver.point[rows.level()], ranges, locks, pieces, gap);
         self.add_chain_rule(rows, ranges);
         if rows.plan.is_large && !rows.plan.curves.is_empty() || !rows.plan.sliced.is_empty() {
             self.discount_within_curves(rows, solver);
@@ -66,14 +69,14 @@ impl Prices {
         (is_real && !is_covered && function.shape(ranges[operand]).has_tangents(side)).then_some(side)
     }
 
-    fn measure_errors(&mut self, rows: &mut Rows, point: &[f64], ranges: &[Interval], needs: &[Needs]) {
+    fn measure_errors(&mut self, rows: &mut Rows, point: &[f64], ranges: &[Interval], locks: &[Locks]) {
         let (plan, reference) = (rows.plan, &mut rows.estimator.reference);
         reference[..plan.tape.variables()].copy_from_slice(&point[..plan.tape.variables()]);
         if plan.is_open {
             reference.iter_mut().zip(ranges).take(plan.tape.variables()).for_each(|(x, range)| *x = range.clamp(*x));
         }
         self.errors.fill(0.0);
-        for (slot, operation) in plan.tape.computed().filter(|(slot, _)| needs[*slot].is_estimated()) {
+        for (slot, operation) in plan.tape.computed().filter(|(slot, _)| locks[*slot].is_estimated()) {
             let column = plan.roles[slot].column.filter(|_| rows.estimator.is_column[slot]);
             if let (Some(column), &Operation::Apply(_, variable), true) =
                 (column, operation, plan.roles[slot].stands_in)
@@ -82,7 +85,7 @@ impl Prices {
                     (point[column], ranges[variable].clamp(libm::exp(point[column])));
                 continue;
             }
-            let value = ranges[slot].clamp(Needs::value(operation, needs, reference));
+            let value = ranges[slot].clamp(Locks::value(operation, locks, reference));
             reference[slot] = column.map_or(value, |column| point[column]);
             let perspective = plan.switched(slot).filter(|_| column.is_some()).and_then(|(function, x, switch)| {
                 let (on, off) = (function.value(switched_on(x, switch, reference, ranges)?), function.value(0.0));
@@ -90,9 +93,9 @@ impl Prices {
                     .filter(|mix| function.shape(ranges[x]).has_tangents(Side::of(mix - value)))
             });
             let error =
-                perspective.filter(|mix| needs[slot].estimate(Side::of(mix - reference[slot]))).unwrap_or(value)
+                perspective.filter(|mix| locks[slot].estimate(Side::of(mix - reference[slot]))).unwrap_or(value)
                     - reference[slot];
-            self.errors[slot] = if error.is_finite() && needs[slot].estimate(Side::of(error)) { error } else { 0.0 };
+            self.errors[slot] = if error.is_finite() && locks[slot].estimate(Side::of(error)) { error } else { 0.0 };
         }
     }
 
@@ -163,7 +166,7 @@ impl Prices {
         rows: &Rows,
         level: f64,
         ranges: &[Interval],
-        needs: &[Needs],
+        locks: &[Locks],
         pieces: &[Sum],
         gap: f64,
     ) {
@@ -174,8 +177,8 @@ impl Prices {
         }
         if pieces.len() + rows.binding.len() > 1 {
             truth.copy_from_slice(reference);
-            for (slot, operation) in tape.computed().filter(|(slot, _)| needs[*slot].is_estimated()) {
-                truth[slot] = Needs::value(operation, needs, truth);
+            for (slot, operation) in tape.computed().filter(|(slot, _)| locks[*slot].is_estimated()) {
+                truth[slot] = Locks::value(operation, locks, truth);
             }
         }
         // The share of a relaxed value's error that lies beyond its limit.
@@ -191,10 +194,10 @@ impl Prices {
         }
         for &(slot, side) in &rows.binding {
             let (sign, range) = (side.sign(), ranges[slot] * side.sign());
-            let error = larger((truth[slot] - reference[slot]).abs(), 0.05 * range.width()) + 1e-100;
+            let error = larger((truth[slot] - reference[slot]).abs(), LEAST_ERROR * range.width()) + LEAST_FACTOR;
             let violated = VIOLATED_CONSTRAINT * excess(sign * truth[slot], sign * reference[slot], range.high) / error;
             let own = if is_column[slot] { self.prices[slot] } else { 0.0 };
-            chained[slot] += own + sign * gap * larger(violated, CONSTRAINT_SHARE / (range.width() + 1e-100));
+            chained[slot] += own + sign * gap * larger(violated, CONSTRAINT_SHARE / (range.width() + LEAST_FACTOR));
         }
     }
 

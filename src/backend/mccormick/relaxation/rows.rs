@@ -6,9 +6,9 @@ use std::sync::Arc;
 use super::View;
 use super::estimate::Estimator;
 use crate::backend::mccormick::Plan;
-use crate::backend::mccormick::needs::{Needs, binding_sides};
+use crate::backend::mccormick::plan::{Locks, binding_sides};
 use crate::model::{Operation, Slot, is_open};
-use crate::numeric::{Interval, Program, Side, up};
+use crate::numeric::{GREATEST_FACTOR, Interval, Program, Side, up};
 use crate::search::Cut;
 
 /// What a row bounds.
@@ -90,14 +90,14 @@ impl<'a> Rows<'a> {
     }
 
     pub fn build(&mut self, view: View) {
-        let (plan, tape, View { ranges, needs, pieces, .. }) = (self.plan, &self.plan.tape, view);
+        let (plan, tape, View { ranges, locks, pieces, .. }) = (self.plan, &self.plan.tape, view);
         self.truncate(0);
         self.binding.clear();
         self.merged.clear();
         self.has_limit.fill([false; 2]);
         for (column, &slot) in plan.lifted.iter().enumerate() {
             let is_column = if plan.is_relaxed(slot) {
-                needs[slot].is_estimated() && ranges[slot].width() < 1e100
+                locks[slot].is_estimated() && ranges[slot].width() < GREATEST_FACTOR
             } else {
                 !(plan.is_open && is_open(ranges[slot]))
             };
@@ -107,7 +107,7 @@ impl<'a> Rows<'a> {
         if plan.is_open {
             self.write_linear_rows(ranges);
         }
-        self.refer_to(&[], ranges, needs);
+        self.refer_to(&[], ranges, locks);
         for (index, piece) in pieces.iter().enumerate() {
             piece.terms.iter().for_each(|&(weight, slot)| self.estimator.add(weight, slot, ranges));
             self.estimator.add_constant(-piece.doubt(ranges));
@@ -126,7 +126,7 @@ impl<'a> Rows<'a> {
             if self.estimator.is_column[slot] && plan.is_relaxed(slot) && !plan.roles[slot].stands_in {
                 Side::BOTH
                     .into_iter()
-                    .filter(|&side| needs[slot].estimate(side))
+                    .filter(|&side| locks[slot].estimate(side))
                     .for_each(|side| self.add_envelope(slot, side, ranges));
                 // An operand's range can be far tighter than its terms imply, after a split above all.
                 for operand in tape.operations[slot].operands().filter(|_| !plan.roles[slot].is_aggregate) {
@@ -140,7 +140,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Evaluates the tape at the region's point nearest to `point`, or at its centre if that is empty.
-    pub fn refer_to(&mut self, point: &[f64], ranges: &[Interval], needs: &[Needs]) {
+    pub fn refer_to(&mut self, point: &[f64], ranges: &[Interval], locks: &[Locks]) {
         let reference = &mut self.estimator.reference;
         reference.fill(0.0);
         for slot in 0..self.plan.tape.variables() {
@@ -148,8 +148,8 @@ impl<'a> Rows<'a> {
                 .get(slot)
                 .map_or_else(|| self.plan.toward(slot, ranges[slot], 0.0, 0.0), |&x| ranges[slot].clamp(x));
         }
-        for (slot, operation) in self.plan.tape.computed().filter(|(slot, _)| needs[*slot].is_estimated()) {
-            reference[slot] = ranges[slot].clamp(Needs::value(operation, needs, reference));
+        for (slot, operation) in self.plan.tape.computed().filter(|(slot, _)| locks[*slot].is_estimated()) {
+            reference[slot] = ranges[slot].clamp(Locks::value(operation, locks, reference));
         }
     }
 

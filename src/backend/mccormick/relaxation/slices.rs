@@ -8,7 +8,7 @@ use super::cuts::SLIGHT;
 use super::rows::{Origin, Owner, Rows};
 use crate::backend::mccormick::plan::Sliced;
 use crate::model::Slot;
-use crate::numeric::{EPSILON, Interval, Line, TINY};
+use crate::numeric::{EPSILON, GREATEST_FACTOR, Interval, Line, TINY};
 
 /// Slices end at these distances from the reference point, as shares of the range. They are narrow
 /// there, since that is where the cut should be tight.
@@ -148,7 +148,7 @@ fn plane_below(slices: &[Slice], x: usize, at: f64, columns: &[Interval]) -> Opt
         .iter()
         .map(|&(end, value)| (Interval::point(value) - Interval::point(end) * slope).low)
         .fold(f64::INFINITY, f64::min);
-    (points.iter().all(|point| point.1.is_finite()) && slope.abs() + offset.abs() < 1e100)
+    (points.iter().all(|point| point.1.is_finite()) && slope.abs() + offset.abs() < GREATEST_FACTOR)
         .then_some((Line { slope, offset }, slopes))
 }
 

@@ -1,13 +1,13 @@
 //! Every slot's deviation from its value at a centre, enclosed by slopes.
 //!
-//! A step `d` moves each free variable by `d` times its reach, so that `|d| <= 1`. A slot then
-//! deviates by `gradient . d`, give or take `radius . |d| + noise`.
+//! A step `d` moves each free variable by `d` times its reach, so that `|d| <= 1`.
 
+use super::deviation::Deviation;
 use super::minorant::Minorant;
 use crate::backend::mccormick::Plan;
-use crate::backend::mccormick::needs::Needs;
+use crate::backend::mccormick::plan::Locks;
 use crate::model::{Operation, Slot};
-use crate::numeric::{EPSILON, Interval, TINY, up};
+use crate::numeric::{EPSILON, Interval, up};
 
 /// The most slopes held, which take 16 bytes each.
 const MOST_ENTRIES: usize = 2_000_000;
@@ -15,50 +15,8 @@ const MOST_ENTRIES: usize = 2_000_000;
 /// The relative error allowed for a value or a derivative, and for the few operations that follow.
 const ERROR: f64 = 24.0 * EPSILON;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Deviation<const N: usize> {
-    pub gradient: [f64; N],
-    pub radius: [f64; N],
-    pub noise: f64,
-    /// The sums of the absolute values of `gradient` and `radius`.
-    pub length: f64,
-    pub spread: f64,
-}
-
-impl<const N: usize> Default for Deviation<N> {
-    fn default() -> Self {
-        Self { gradient: [0.0; N], radius: [0.0; N], noise: 0.0, length: 0.0, spread: 0.0 }
-    }
-}
-
-impl<const N: usize> Deviation<N> {
-    /// At least the size of the deviation, and of everything that encloses it.
-    pub fn most(&self) -> f64 {
-        self.length + self.spread + self.noise
-    }
-
-    /// Adds a deviation times a factor that is within `doubt` of `factor`.
-    #[inline]
-    pub fn add(&mut self, factor: f64, doubt: f64, other: &Self, free: usize) {
-        let size = factor.abs() + doubt;
-        // Whole blocks of four let the compiler use vector instructions without a remainder loop.
-        for block in (0..N).step_by(4).take(free.div_ceil(4)) {
-            for index in block..block + 4 {
-                self.gradient[index] += factor * other.gradient[index];
-                self.radius[index] += size * other.radius[index] + doubt * other.gradient[index].abs();
-            }
-        }
-        self.length += factor.abs() * other.length;
-        self.noise += size * other.noise + EPSILON * self.length;
-    }
-
-    #[inline]
-    pub fn finish(&mut self, defect: f64, free: usize) {
-        self.noise += defect + TINY;
-        self.length = self.gradient[..free].iter().map(|entry| entry.abs()).sum();
-        self.spread = self.radius[..free].iter().sum();
-    }
-}
+/// Covers the rounding of the sums in `Deviation::most`.
+const INFLATION: f64 = 1.001;
 
 /// An operation as `partials . deviations + bend * (one deviation) * (another)`, give or take `defect`.
 #[derive(Clone, Copy, Debug)]
@@ -95,7 +53,7 @@ impl<'a, const N: usize> Expansion<'a, N> {
     }
 
     /// Expands around the point of the region nearest to `centre`, or around its middle.
-    pub fn expand(&mut self, ranges: &[Interval], needs: &[Needs], centre: &[f64]) -> Option<()> {
+    pub fn expand(&mut self, ranges: &[Interval], locks: &[Locks], centre: &[f64]) -> Option<()> {
         let (slots, variables) = (self.plan.root.len(), &ranges[..self.plan.tape.variables()]);
         (variables.iter().filter(|range| range.width() > 0.0).nth(N).is_none() && slots * N <= MOST_ENTRIES)
             .then_some(())?;
@@ -119,9 +77,9 @@ impl<'a, const N: usize> Expansion<'a, N> {
             }
         }
         for (slot, operation) in self.plan.tape.computed() {
-            if needs[slot].is_estimated() {
-                self.values[slot] = Needs::value(operation, needs, &self.values);
-                self.expand_operation(slot, operation, ranges, needs)?;
+            if locks[slot].is_estimated() {
+                self.values[slot] = Locks::value(operation, locks, &self.values);
+                self.expand_operation(slot, operation, ranges, locks)?;
             }
         }
         (!self.free.is_empty()).then_some(())
@@ -133,7 +91,7 @@ impl<'a, const N: usize> Expansion<'a, N> {
         slot: Slot,
         operation: &Operation,
         ranges: &[Interval],
-        needs: &[Needs],
+        locks: &[Locks],
     ) -> Option<()> {
         let (free, value, values) = (self.free.len(), self.values[slot], &self.values);
         let (earlier, later) = self.deviations.split_at_mut(slot);
@@ -143,10 +101,10 @@ impl<'a, const N: usize> Expansion<'a, N> {
         let offsets = |slot: Slot| {
             (ranges[slot] - Interval::point(values[slot]))
                 .hull(Interval::ZERO)
-                .intersect(Interval::ZERO.widened(1.001 * earlier[slot].most()))
+                .intersect(Interval::ZERO.widened(INFLATION * earlier[slot].most()))
         };
         let mut local = Local { slot, partials: [(0.0, 0); 2], bend: None, defect: ERROR * value.abs() };
-        let mut doubts = [0.0; 2];
+        let mut uncertainties = [0.0; 2];
         match *operation {
             Operation::Variable => {}
             Operation::Residual(_) => local.defect = ranges[slot].magnitude(),
@@ -161,7 +119,7 @@ impl<'a, const N: usize> Expansion<'a, N> {
             }
             Operation::Same(first, second, _) => {
                 (local.partials[0], local.defect) =
-                    ((1.0, if needs[first].is_estimated() { first } else { second }), 0.0);
+                    ((1.0, if locks[first].is_estimated() { first } else { second }), 0.0);
             }
             Operation::Min(a, b) | Operation::Max(a, b) => {
                 let chosen = if values[a] == value { a } else { b };
@@ -172,7 +130,7 @@ impl<'a, const N: usize> Expansion<'a, N> {
             }
             Operation::Product(a, b) => {
                 (local.partials, local.bend) = ([(values[b], a), (values[a], b)], Some((Interval::ONE, a, b)));
-                doubts = [0.5 * offsets(b).magnitude(), 0.5 * offsets(a).magnitude()];
+                uncertainties = [0.5 * offsets(b).magnitude(), 0.5 * offsets(a).magnitude()];
             }
             // With r = a/b: dr = (da - r0 db)/b0 - dr db/b0, and also dr = (da - r0 db)/b.
             Operation::Quotient(a, b) => {
@@ -198,17 +156,20 @@ impl<'a, const N: usize> Expansion<'a, N> {
                 let slope = function.slope(at, value);
                 let bend =
                     function.second_slopes(offsets + Interval::point(at), at, function.curvature(at, value, slope))?;
-                (local.partials[0], local.bend, doubts[0]) =
+                (local.partials[0], local.bend, uncertainties[0]) =
                     ((slope, a), Some((bend, a, a)), (bend * offsets).magnitude());
                 local.defect += ERROR * (slope.abs() + function.slope_error_floor()) * earlier[a].most();
                 // Underflow spoils a power's derivatives.
                 (!function.underflows(at, value)).then_some(())?;
             }
         }
-        for (&(factor, operand), doubt) in
-            local.partials.iter().zip(doubts).filter(|(partial, doubt)| partial.0 != 0.0 || *doubt != 0.0)
+        for (&(factor, operand), uncertainty) in local
+            .partials
+            .iter()
+            .zip(uncertainties)
+            .filter(|(partial, uncertainty)| partial.0 != 0.0 || *uncertainty != 0.0)
         {
-            deviation.add(factor, doubt, &earlier[operand], free);
+            deviation.add(factor, uncertainty, &earlier[operand], free);
         }
         deviation.finish(local.defect, free);
         self.locals.push(local);

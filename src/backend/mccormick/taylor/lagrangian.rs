@@ -5,12 +5,23 @@
 
 use nalgebra::DMatrix;
 
-use super::expansion::{Deviation, Expansion};
+use super::deviation::Deviation;
+use super::expansion::Expansion;
 use super::minorant::Minorant;
-use crate::backend::mccormick::needs::binding_sides;
+use crate::backend::mccormick::plan::binding_sides;
 use crate::model::{Slot, Sum};
 use crate::numeric::{EPSILON, Interval, QuadraticProgram};
 use crate::search::Goal;
+
+/// A square may take at most the whole of its linear term. This share leaves room for rounding.
+const SAFE_SHARE: f64 = 0.99;
+
+/// A constraint whose limits are this share of its movement apart is an equality.
+const EQUALITY: f64 = 1e-9;
+
+/// The curvature given to the variables and to the level, which makes the multipliers unique.
+const VARIABLE_CURVATURE: f64 = 0.03;
+const LEVEL_CURVATURE: f64 = 1e-4;
 
 /// A sum of slots with limits, or a piece of the goal, at the centre.
 #[derive(Clone, Debug)]
@@ -103,18 +114,18 @@ impl<const N: usize> Lagrangian<N> {
                     difference.finish(EPSILON * (row.value.abs() + other.value.abs()), expansion.free.len());
                     let offset = row.value - other.value;
                     let share = multiplier.min(self.multipliers[leader] / (pieces.len() - 1) as f64);
-                    minorant.add_square(0.99 * share / (offset.abs() + difference.most()), offset, &difference);
+                    minorant.add_square(SAFE_SHARE * share / (offset.abs() + difference.most()), offset, &difference);
                 }
             } else if multiplier != 0.0 {
                 let limit = if multiplier > 0.0 { row.limits.high } else { row.limits.low };
                 add(multiplier, row, minorant);
                 minorant.add_constant(multiplier * (row.value - limit));
-                let slack = if row.limits.width() <= 1e-9 * row.deviation.length {
+                let slack = if row.limits.width() <= EQUALITY * row.deviation.length {
                     row.limits.width()
                 } else {
                     (row.range - Interval::point(limit)).magnitude()
                 };
-                let weight = (0.99 * multiplier.abs() / slack).min(4.0 * steepest / row.deviation.most().powi(2));
+                let weight = (SAFE_SHARE * multiplier.abs() / slack).min(4.0 * steepest / row.deviation.most().powi(2));
                 // The square of a curved constraint brings errors of its own, which grow with the region.
                 if with_squares || row.deviation.spread == 0.0 {
                     minorant.add_square(weight, row.value - limit, &row.deviation);
@@ -130,7 +141,7 @@ impl<const N: usize> Lagrangian<N> {
         expansion: &Expansion<N>,
         terms: &[(f64, Slot)],
         constant: f64,
-        doubt: f64,
+        uncertainty: f64,
         limits: Interval,
         range: Interval,
     ) {
@@ -140,7 +151,7 @@ impl<const N: usize> Lagrangian<N> {
             size += (factor * expansion.values[slot]).abs();
             deviation.add(factor, 0.0, &expansion.deviations[slot], expansion.free.len());
         }
-        deviation.finish(doubt + (1.0 + 0.5 * terms.len() as f64) * EPSILON * size, expansion.free.len());
+        deviation.finish(uncertainty + (1.0 + 0.5 * terms.len() as f64) * EPSILON * size, expansion.free.len());
         self.terms.extend_from_slice(terms);
         self.rows.push(Row {
             terms: self.terms.len() - terms.len()..self.terms.len(),
@@ -180,9 +191,9 @@ impl<const N: usize> Lagrangian<N> {
             if row != column {
                 0.0
             } else if row < free {
-                0.03
+                VARIABLE_CURVATURE
             } else {
-                1e-4
+                LEVEL_CURVATURE
             }
         });
         (program.set_curvature(curvature) && program.solve()).then_some(())?;

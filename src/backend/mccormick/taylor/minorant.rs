@@ -2,21 +2,31 @@
 
 use nalgebra::DMatrix;
 
-use super::expansion::Deviation;
+use super::deviation::Deviation;
 use crate::numeric::{EPSILON, Interval, QuadraticProgram, TINY};
 
 /// Covers the rounding of sums of radii, which are only ever added up.
 const INFLATION: f64 = 1.0 + 1e-9;
 
-/// `constant - error + gradient . d + d' (half + half') d / 2 - doubts . d^2`
+/// A variable's coupling to the others counts this much toward splitting it, beside its remainder.
+const COUPLING_WEIGHT: f64 = 0.1;
+
+/// The least shift that makes the quadratic strictly convex, as a share of its terms.
+const LEAST_SHIFT: f64 = 1e-9;
+
+/// The search for a shift starts from this multiple of Gershgorin's, which is enough, and cuts its bracket at these shares.
+const AMPLE: f64 = 1.001;
+const CUTS: [f64; 4] = [0.25, 0.5, 0.5, 0.5];
+
+/// `constant - error + gradient . d + d' (half + half') d / 2 - remainders . d^2`
 pub(super) struct Minorant<const N: usize> {
     pub gradient: [f64; N],
     pub error: f64,
     constant: f64,
     half: Vec<[f64; N]>,
-    doubts: [f64; N],
+    remainders: [f64; N],
     /// How much each variable's width is thought to cost the bound.
-    blame: [f64; N],
+    scores: [f64; N],
     /// The total size of the terms, of which rounding loses a tiny share with each one added.
     size: f64,
     terms: f64,
@@ -36,8 +46,8 @@ impl<const N: usize> Minorant<N> {
             error: 0.0,
             constant: 0.0,
             half: vec![zeros; N],
-            doubts: zeros,
-            blame: zeros,
+            remainders: zeros,
+            scores: zeros,
             size: 0.0,
             terms: 0.0,
             steps: Vec::new(),
@@ -47,18 +57,22 @@ impl<const N: usize> Minorant<N> {
     }
 
     pub fn begin(&mut self, steps: &[Interval]) {
-        (self.gradient, self.doubts, self.blame) = ([0.0; N], [0.0; N], [0.0; N]);
+        (self.gradient, self.remainders, self.scores) = ([0.0; N], [0.0; N], [0.0; N]);
         (self.error, self.constant, self.size, self.terms) = (TINY, 0.0, 0.0, 0.0);
         self.half[..steps.len()].fill([0.0; N]);
         self.steps.clear();
         self.steps.extend_from_slice(steps);
     }
 
+    /// The term may be a rounded product of a rounded difference, so it errs by at most `2 EPSILON |term|`. The
+    /// new sum errs by at most `EPSILON` of itself.
     pub fn add_constant(&mut self, term: f64) {
         self.constant += term;
         self.error += EPSILON * (2.0 * term.abs() + self.constant.abs());
     }
 
+    /// Each entry's rounding errs by at most `EPSILON` of the sizes summed so far, which `tangent` subtracts
+    /// once for each of the `terms`.
     fn add_outer(&mut self, factor: f64, a: &Deviation<N>, b: &Deviation<N>) {
         let free = self.steps.len();
         for (line, entry) in self.half.iter_mut().zip(&a.gradient[..free]).filter(|(_, entry)| **entry != 0.0) {
@@ -69,6 +83,9 @@ impl<const N: usize> Minorant<N> {
     }
 
     /// Adds `factor` times the product of two deviations.
+    ///
+    /// With `a = a0 + n` and `b = b0 + m` for noises `n` and `m`, `|a b - a0 b0| <= |n| |b| + |m| |a0|`. What the
+    /// radii add to `a0 b0` goes to the `remainders`, but for a square's own part, which is not negative.
     pub fn add_product(&mut self, factor: f64, a: &Deviation<N>, b: &Deviation<N>, is_square: bool) {
         self.add_outer(factor, a, b);
         self.error += factor.abs() * (a.noise * b.most() + b.noise * a.most() + 4.0 * EPSILON * a.most() * b.most());
@@ -81,11 +98,13 @@ impl<const N: usize> Minorant<N> {
         for index in 0..self.steps.len() {
             let radii = a.radius[index] * with_a + b.radius[index] * with_b;
             let gradients = a.gradient[index].abs() * b.spread + b.gradient[index].abs() * a.spread;
-            self.doubts[index] += 0.5 * factor.abs() * (radii + gradients);
+            self.remainders[index] += 0.5 * factor.abs() * (radii + gradients);
         }
     }
 
     /// Adds part of `weight * (offset + deviation)^2`, using `(u + e)^2 >= u^2/2 - e^2`.
+    ///
+    /// Here `e = radius . |d| + noise`, and `(radius . |d|)^2 <= spread * (radius . d^2)` by Cauchy and Schwarz.
     pub fn add_square(&mut self, weight: f64, offset: f64, deviation: &Deviation<N>) {
         if !(weight > 0.0 && weight.is_finite()) {
             return;
@@ -94,7 +113,7 @@ impl<const N: usize> Minorant<N> {
         self.add_outer(0.5 * weight, deviation, deviation);
         for index in 0..self.steps.len() {
             self.gradient[index] += weight * offset * deviation.gradient[index];
-            self.doubts[index] += weight * deviation.radius[index] * deviation.spread;
+            self.remainders[index] += weight * deviation.radius[index] * deviation.spread;
         }
         let noise = deviation.noise + EPSILON * offset.abs();
         self.error += weight * noise * (2.0 * deviation.spread + noise);
@@ -111,8 +130,8 @@ impl<const N: usize> Minorant<N> {
     pub fn minimize(&mut self) -> Option<f64> {
         let free = self.steps.len();
         for index in 0..free {
-            self.half[index][index] -= INFLATION * self.doubts[index];
-            self.size += self.doubts[index] + self.gradient[index].abs();
+            self.half[index][index] -= INFLATION * self.remainders[index];
+            self.size += self.remainders[index] + self.gradient[index].abs();
         }
         // Where the slope presses a variable against its bound, some convexity costs nothing.
         let (mut shifts, mut enough) = ([0.0; N], 0.0f64);
@@ -122,15 +141,15 @@ impl<const N: usize> Minorant<N> {
             let rests = if slope > 0.0 { steps.low == 0.0 } else { steps.high == 0.0 };
             shifts[index] =
                 f64::max(2.0 * (slope.abs() - coupling), if rests { slope.abs() } else { 0.0 }) / steps.width();
-            self.blame[index] = self.doubts[index] + 0.1 * coupling;
+            self.scores[index] = self.remainders[index] + COUPLING_WEIGHT * coupling;
             let diagonal = 2.0 * self.half[index][index];
             enough = enough.max(coupling - diagonal.abs() - diagonal - shifts[index]);
         }
-        let least = 1e-9 * self.size;
+        let least = LEAST_SHIFT * self.size;
         let mut extra = least;
         if !self.program.set_curvature(self.hessian(&shifts, extra)) {
-            let mut bracket = Interval::new(0.0, 1.001 * enough + 2.0 * least);
-            for share in [0.25, 0.5, 0.5, 0.5] {
+            let mut bracket = Interval::new(0.0, AMPLE * enough + 2.0 * least);
+            for share in CUTS {
                 let trial = bracket.low + share * bracket.width();
                 if self.hessian(&shifts, trial).cholesky().is_some() {
                     bracket.high = trial
@@ -165,6 +184,9 @@ impl<const N: usize> Minorant<N> {
     }
 
     /// The least value on the box of the tangent plane at `point`, and the plane's slopes.
+    ///
+    /// A convex `q` has `q(d) >= q(p) + q'(p) . (d - p)` for any `p`. No term of that exceeds `size * reach^2`,
+    /// and none has passed through more than `terms + ROUNDINGS` roundings.
     fn tangent(&self, point: &[f64; N]) -> (f64, [f64; N]) {
         let (mut least, mut slopes, mut reach) = (0.0, [0.0; N], 1.0f64);
         for (index, steps) in self.steps.iter().enumerate() {
@@ -186,7 +208,8 @@ impl<const N: usize> Minorant<N> {
     }
 
     /// The steps of one variable at which the quadratic can be at most `cutoff`. Each end comes from
-    /// the tangent plane where the level set reaches furthest that way.
+    /// the tangent plane where the level set reaches furthest that way: a step that is `t` from
+    /// the plane's cheaper end has a value of at least `least + t |slope|`.
     pub fn narrowed(&self, index: usize, cutoff: f64) -> Interval {
         let (free, mut steps) = (self.steps.len(), self.steps[index]);
         let mut direction = [0.0; N];
@@ -211,7 +234,7 @@ impl<const N: usize> Minorant<N> {
         steps
     }
 
-    pub fn most_blamed(&self) -> usize {
-        (0..self.steps.len()).max_by(|&a, &b| self.blame[a].total_cmp(&self.blame[b])).unwrap_or(0)
+    pub fn costliest_variable(&self) -> usize {
+        (0..self.steps.len()).max_by(|&a, &b| self.scores[a].total_cmp(&self.scores[b])).unwrap_or(0)
     }
 }

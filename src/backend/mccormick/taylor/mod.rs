@@ -4,6 +4,7 @@
 //! of its operands' deviations. Those are enclosed by slopes, which gives a quadratic below the
 //! Lagrangian. Centred on a strict local optimum, it proves a whole region at once.
 
+mod deviation;
 mod expansion;
 mod lagrangian;
 mod minorant;
@@ -31,7 +32,7 @@ impl<'a, const N: usize> Taylor<'a, N> {
 
     /// A bound on the goal, unless something is not smooth or too many variables are free.
     pub fn bound(&mut self, view: View, centre: &[f64]) -> Option<f64> {
-        self.expansion.expand(view.ranges, view.needs, centre)?;
+        self.expansion.expand(view.ranges, view.locks, centre)?;
         let bound = self.minimize(view, true);
         // A Lagrangian that is convex by itself, as an eigenvalue problem's is, proves its optimum on any region.
         if !centre.is_empty()
@@ -86,7 +87,7 @@ impl<'a, const N: usize> Taylor<'a, N> {
 
     /// Halves the variable whose width costs the last bound most.
     pub fn split(&self, ranges: &[Interval]) -> Split {
-        let coordinate = self.expansion.free[self.minorant.most_blamed()].0;
+        let coordinate = self.expansion.free[self.minorant.costliest_variable()].0;
         Split { coordinate, at: ranges[coordinate].middle() }
     }
 }

@@ -7,7 +7,7 @@ mod open;
 
 use self::monotonicity::Monotonicity;
 use super::Plan;
-use super::needs::Needs;
+use super::plan::Locks;
 use crate::model::{Propagator, Sum};
 use crate::numeric::Interval;
 use crate::search::Query;
@@ -56,8 +56,8 @@ impl<'a> Tightener<'a> {
     }
 
     /// Fixes variables at their bounds by monotonicity.
-    pub fn pin(&mut self, ranges: &mut [Interval], needs: &[Needs], pieces: &[Sum], query: &Query) -> Option<()> {
-        if self.monotonicity.reduce(ranges, needs, pieces, query, &mut self.propagator)? {
+    pub fn pin(&mut self, ranges: &mut [Interval], locks: &[Locks], pieces: &[Sum], query: &Query) -> Option<()> {
+        if self.monotonicity.reduce(ranges, locks, pieces, query, &mut self.propagator)? {
             self.propagator.forward(ranges).then_some(())?;
             self.propagate(ranges, pieces, query)?;
         }

@@ -4,7 +4,7 @@
 //! bind resists lowering it, then a minimizer in the region has that variable at its bound.
 
 use crate::backend::mccormick::Plan;
-use crate::backend::mccormick::needs::Needs;
+use crate::backend::mccormick::plan::Locks;
 use crate::model::{LARGEST_BOUND, Operation, Propagator, Slot, Sum};
 use crate::numeric::Interval;
 use crate::search::Query;
@@ -26,7 +26,7 @@ impl<'a> Monotonicity<'a> {
     pub fn reduce(
         &mut self,
         ranges: &mut [Interval],
-        needs: &[Needs],
+        locks: &[Locks],
         pieces: &[Sum],
         query: &Query,
         propagator: &mut Propagator,
@@ -36,15 +36,15 @@ impl<'a> Monotonicity<'a> {
         let is_free = |&slot: &Slot| {
             !tape.integer[slot]
                 && ranges[slot].width() > 0.0
-                && !(needs[slot].resists(true) && needs[slot].resists(false))
+                && !(locks[slot].resists(true) && locks[slot].resists(false))
         };
         self.free.clear();
         self.free.extend((0..tape.variables()).filter(is_free).map(|slot| (slot, None)));
-        pieces.iter().for_each(|piece| self.keep_monotone(piece, ranges, needs));
+        pieces.iter().for_each(|piece| self.keep_monotone(piece, ranges, locks));
         let mut other = std::mem::take(&mut self.served);
         for sum in served {
             other.set(sum.weights.iter().copied().zip(tape.objectives.iter().copied()), 0.0);
-            self.keep_monotone(&other, ranges, needs);
+            self.keep_monotone(&other, ranges, locks);
         }
         self.served = other;
         let end = |&(slot, rises): &(Slot, Option<bool>)| {
@@ -59,7 +59,7 @@ impl<'a> Monotonicity<'a> {
     }
 
     /// Keeps the variables in which this piece, too, strictly rises or falls unresisted.
-    fn keep_monotone(&mut self, piece: &Sum, ranges: &[Interval], needs: &[Needs]) {
+    fn keep_monotone(&mut self, piece: &Sum, ranges: &[Interval], locks: &[Locks]) {
         if self.free.is_empty() {
             return;
         }
@@ -67,7 +67,7 @@ impl<'a> Monotonicity<'a> {
         self.free.retain_mut(|(slot, direction)| {
             let slope = self.slopes[*slot];
             let rises = slope.low > 0.0;
-            (rises || slope.high < 0.0) && !needs[*slot].resists(!rises) && *direction.get_or_insert(rises) == rises
+            (rises || slope.high < 0.0) && !locks[*slot].resists(!rises) && *direction.get_or_insert(rises) == rises
         });
     }
 

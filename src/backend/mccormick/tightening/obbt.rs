@@ -2,7 +2,7 @@
 //! costs, and by minimizing and maximizing chosen slots (optimality-based bound tightening, OBBT).
 
 use super::Tightener;
-use crate::backend::mccormick::needs::Needs;
+use crate::backend::mccormick::plan::Locks;
 use crate::backend::mccormick::relaxation::{Relaxation, View};
 use crate::model::{Operation, Propagator, Slot, Sum};
 use crate::numeric::{Interval, Side};
@@ -82,12 +82,12 @@ impl Relaxation<'_> {
         let query = &Query { goal: &goal, cutoff: f64::INFINITY, ..*query };
         let is_compound = |&slot: &Slot| slot >= plan.tape.variables() && plan.roles[slot].is_splittable;
         let denominators: Vec<_> = plan.vanishing_denominators(ranges).filter(is_compound).take(MOST_CLEARED).collect();
-        let (mut cleared, mut needs) = (false, Vec::new());
+        let (mut cleared, mut locks) = (false, Vec::new());
         for (slot, sign) in denominators.into_iter().flat_map(|slot| [(slot, 1.0), (slot, -1.0)]) {
             if ranges[slot].contains(0.0) && (ranges[slot] * sign).high > 0.0 && plan.control.stop().is_none() {
                 let pieces = &[Sum { terms: vec![(sign, slot)], ..Sum::default() }];
-                Needs::analyse(plan, ranges, pieces, &goal, &mut needs);
-                let least = self.solve(View { ranges, lasting, needs: &needs, pieces, query }, &[]);
+                Locks::analyse(plan, ranges, pieces, &goal, &mut locks);
+                let least = self.solve(View { ranges, lasting, locks: &locks, pieces, query }, &[]);
                 (least < f64::INFINITY && tightener.propagator.narrow(ranges, slot, Interval::at_least(least) * sign))
                     .then_some(())?;
                 cleared |= least > 0.0;

@@ -1,7 +1,7 @@
 //! Closes the ranges of variables that have no bounds, once there is a cutoff to do it with.
 
 use super::Tightener;
-use crate::backend::mccormick::needs::Needs;
+use crate::backend::mccormick::plan::Locks;
 use crate::model::{Sum, close_open_ends, is_open};
 use crate::numeric::Interval;
 use crate::search::Query;
@@ -25,7 +25,7 @@ impl Tightener<'_> {
     ) -> Option<f64> {
         let (plan, variables) = (self.plan, self.plan.tape.variables());
         let is_closed = |ranges: &[Interval]| !ranges[..variables].iter().any(|&range| is_open(range));
-        let (mut bound, mut needs) = (f64::NEG_INFINITY, Vec::new());
+        let (mut bound, mut locks) = (f64::NEG_INFINITY, Vec::new());
         for _ in 0..MOST_PASSES {
             let before = finite_ends(ranges);
             if is_closed(ranges) {
@@ -36,10 +36,10 @@ impl Tightener<'_> {
             self.propagate(ranges, pieces, query)?;
             let state = (2 * before + usize::from(query.cutoff.is_finite())) as f64;
             if finite_ends(ranges) == before && std::mem::replace(last_tried, state) != state {
-                Needs::analyse(plan, ranges, pieces, query.goal, &mut needs);
+                Locks::analyse(plan, ranges, pieces, query.goal, &mut locks);
                 let ceilings: Vec<_> =
                     pieces.iter().map(|piece| (piece.clone(), Interval::at_most(query.cutoff))).collect();
-                let matters = |slot: usize| needs[slot].keeps_finite(ranges[slot]);
+                let matters = |slot: usize| locks[slot].keeps_finite(ranges[slot]);
                 let closed =
                     close_open_ends(&plan.tape, ranges, &ceilings, &matters, &|| plan.control.stop().is_some());
                 closed

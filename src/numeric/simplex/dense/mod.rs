@@ -15,7 +15,7 @@ use self::pivots::{DualStep, dual_step, primal_step};
 use self::tableau::Tableau;
 use self::variables::{BasicVariables, Name, Variable};
 use super::{Basis, Outcome, Standing, Stop};
-use crate::numeric::{Interval, Program, larger};
+use crate::numeric::{Interval, LEAST_PRODUCT, Program, larger};
 
 const FEASIBILITY: f64 = 1e-9;
 const OPTIMALITY: f64 = 1e-9;
@@ -29,6 +29,9 @@ const LARGE_TABLEAU: usize = 4096;
 
 /// Resting columns save time only when there are this many more columns than rows.
 const FEW_COLUMNS: usize = 24;
+
+/// Even the smallest program may take this many pivots.
+const LEAST_BUDGET: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Place {
@@ -131,7 +134,7 @@ impl DenseSimplex {
         self.directions.resize(self.tableau.stride(), 0.0);
         let costs = program.cost.iter().zip(&program.columns).map(|(cost, range)| cost * range.width());
         let largest = costs.clone().map(f64::abs).fold(0.0, larger);
-        self.cost_scale = if largest > 1e-200 { 1.0 / largest } else { 1.0 };
+        self.cost_scale = if largest > LEAST_PRODUCT { 1.0 / largest } else { 1.0 };
         self.reduced_costs.clear();
         self.reduced_costs.resize(self.tableau.stride(), 0.0);
         for (cost, place) in costs.zip(&self.places).filter(|(cost, _)| *cost != 0.0) {
@@ -150,7 +153,7 @@ impl DenseSimplex {
         if let Some(limit) = self.pivot_limit {
             return limit;
         }
-        100 + 10 * program.rows() + self.nonbasic.len()
+        LEAST_BUDGET + super::PIVOTS_PER_ROW * program.rows() + self.nonbasic.len()
     }
 
     /// The dual method: keeps the basis optimal and makes it feasible. Writes the point reached.

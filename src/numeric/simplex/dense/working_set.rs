@@ -1,7 +1,8 @@
 //! Which rows and columns of the program are in the tableau.
 
 use super::{DenseSimplex, FEASIBILITY, Name, OPTIMALITY, Outcome, Place, Tableau, Variable, add_multiple};
-use crate::numeric::{Interval, Program, larger};
+use crate::numeric::simplex::LEAST_MOVEMENT;
+use crate::numeric::{Interval, LEAST_FACTOR, Program, larger};
 
 /// How many rows and columns enter together, and how many unused columns may stay.
 const ROWS_AT_ONCE: usize = 64;
@@ -23,8 +24,8 @@ impl DenseSimplex {
     /// The most that one column can move the row; never zero.
     fn row_size(&self, program: &Program, row: usize) -> f64 {
         let limits = program.limits(row);
-        // The floor keeps rounding error in a row that barely moves from looking like a violation.
-        let mut size = 1e-6 * if limits.low.is_finite() { limits.low.abs() } else { limits.high.abs() } + 1e-100;
+        let mut size =
+            LEAST_MOVEMENT * if limits.low.is_finite() { limits.low.abs() } else { limits.high.abs() } + LEAST_FACTOR;
         program.visit(row, &self.support, |column, coefficient| {
             size = larger(coefficient.abs() * program.columns[column].width(), size)
         });

@@ -1,6 +1,9 @@
 //! The dual method, with steepest edges and a ratio test that flips bounds.
 
-use super::{FEASIBILITY, NO_LINE, OPTIMALITY, Outcome, PERTURBATION, SMALLEST_PIVOT, SparseSimplex, Stop, jitter};
+use super::{
+    FADING, FEASIBILITY, LEAST_WEIGHT, NO_LINE, OPTIMALITY, Outcome, PERTURBATION, SMALLEST_PIVOT, SparseSimplex, Stop,
+    jitter,
+};
 use crate::numeric::{larger, smaller};
 
 /// The leaving line is the best of at most this many.
@@ -11,6 +14,12 @@ const MOST_STALLS: usize = 4;
 
 /// A shorter step is taken rather than a pivot below this share of the largest on the way.
 const PIVOT_SHARE: f64 = 0.02;
+
+/// Weights start as guesses, so an update may overshoot. It keeps at least this share.
+const LEAST_KEPT: f64 = 0.1;
+
+/// A large program stalls more often by chance, so it may once more for this many variables.
+const VARIABLES_PER_STALL: usize = 256;
 
 /// The step at which a variable's reduced cost changes sign.
 #[derive(Clone, Copy, Debug)]
@@ -60,8 +69,8 @@ impl SparseSimplex {
                 self.shift_costs();
             }
             stalls += usize::from(-gain * step.abs().min(1.0) < OPTIMALITY);
-            if stalls > MOST_STALLS + self.values.len() / 256 {
-                self.perturb_costs(PERTURBATION * 0.1f64.powi(turn as i32));
+            if stalls > MOST_STALLS + self.values.len() / VARIABLES_PER_STALL {
+                self.perturb_costs(PERTURBATION * FADING.powi(turn as i32));
                 stalls = 0;
             }
         }
@@ -70,7 +79,7 @@ impl SparseSimplex {
 
     fn perturb_costs(&mut self, size: f64) {
         for variable in 0..self.values.len() {
-            if self.directions[variable] != 0.0 && self.gain(variable) > -0.1 * size {
+            if self.directions[variable] != 0.0 && self.gain(variable) > -FADING * size {
                 self.shift_cost(variable, self.directions[variable] * size * jitter(variable, self.pivots));
             }
         }
@@ -190,9 +199,8 @@ impl SparseSimplex {
         for (other, entry) in self.pivot_column.entries() {
             let (old, ratio) = (&mut self.weights[self.basic[other as usize] as usize], entry * inverse);
             let new = *old + ratio * (ratio * weight - 2.0 * self.scratch.values[other as usize]);
-            // Weights start as guesses, so the update may overshoot.
-            *old = larger(new, larger(0.1 * *old, 1e-4));
+            *old = larger(new, larger(LEAST_KEPT * *old, LEAST_WEIGHT));
         }
-        self.weights[entering] = larger(weight * inverse * inverse, 1e-4);
+        self.weights[entering] = larger(weight * inverse * inverse, LEAST_WEIGHT);
     }
 }

@@ -1,7 +1,8 @@
 //! From the program to the method's own form: scales, the first basis, and which rows take part.
 
 use super::{Basis, FEASIBILITY, NO_LINE, SparseSimplex, Standing};
-use crate::numeric::{Interval, Program, larger, smaller};
+use crate::numeric::simplex::LEAST_MOVEMENT;
+use crate::numeric::{Interval, LEAST_FACTOR, LEAST_PRODUCT, Program, larger, smaller};
 
 /// A column's unit is within this factor of its width, so that tolerances stay small beside the width.
 const MOST_RESCALING: f64 = 1e6;
@@ -134,7 +135,7 @@ impl SparseSimplex {
     pub(super) fn scale_cost(&mut self, program: &Program) {
         let costs = program.cost.iter().zip(&self.units).map(|(cost, unit)| (cost * unit).abs());
         let largest = costs.fold(0.0, larger);
-        self.cost_scale = if largest > 1e-200 { 1.0 / largest } else { 1.0 };
+        self.cost_scale = if largest > LEAST_PRODUCT { 1.0 / largest } else { 1.0 };
         let mut costly = (0..program.cost.len()).filter(|&column| program.cost[column] != 0.0);
         self.level = costly.next().filter(|_| costly.next().is_none());
     }
@@ -193,14 +194,13 @@ impl SparseSimplex {
 
     /// The most that one unit of a column moves the row, and the row's activity at the origins.
     fn measure(&self, program: &Program, row: usize) -> (f64, f64) {
-        let (mut size, mut base, mut terms) = (1e-100, 0.0, 0.0);
+        let (mut size, mut base, mut terms) = (LEAST_FACTOR, 0.0, 0.0);
         for &(column, coefficient) in program.row(row) {
             let term = coefficient * self.origins[column as usize];
             size = larger(coefficient.abs() * self.units[column as usize], size);
             (base, terms) = (base + term, terms + term.abs());
         }
-        // The floor keeps rounding error in a row that barely moves from looking like a violation.
-        (larger(1e-6 * terms, size), base)
+        (larger(LEAST_MOVEMENT * terms, size), base)
     }
 
     /// Admits a row as a slack one, but leaves the columns and the factors to the caller.

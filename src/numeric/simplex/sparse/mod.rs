@@ -33,6 +33,15 @@ const MOST_TURNS: usize = 6;
 /// The line of a variable that is not basic.
 const NO_LINE: u32 = u32::MAX;
 
+/// Even the smallest program may take this many pivots.
+const LEAST_BUDGET: usize = 1000;
+
+/// Each turn perturbs by this share of the one before. What lies within that share of a perturbation is degenerate.
+const FADING: f64 = 0.1;
+
+/// No steepest-edge weight falls below this, which keeps rounding error from attracting the pivots.
+const LEAST_WEIGHT: f64 = 1e-4;
+
 #[derive(Clone, Debug, Default)]
 pub(in crate::numeric) struct SparseSimplex {
     /// The columns' bounds when they were scaled. Column `j` is `origins[j] + units[j] * values[j]`.
@@ -159,7 +168,8 @@ impl SparseSimplex {
     }
 
     fn allow(&mut self, work: usize) {
-        (self.pivot_limit, self.work, self.work_limit) = (self.pivots + 1000 + 10 * self.values.len(), 0, work);
+        (self.pivot_limit, self.work, self.work_limit) =
+            (self.pivots + LEAST_BUDGET + super::PIVOTS_PER_ROW * self.values.len(), 0, work);
     }
 
     fn must_end(&self, stop: Stop) -> bool {

@@ -9,6 +9,9 @@ const MOST_UPDATES: usize = 500;
 /// They are also renewed when a pivot, as found by row and by column, differs by this share.
 const DISAGREEMENT: f64 = 1e-7;
 
+/// With fresh factors no better pivot can be had, so one that disagrees by this share is still taken.
+const WORST_DISAGREEMENT: f64 = 0.1;
+
 impl SparseSimplex {
     /// Makes a variable nonbasic, at one of its bounds.
     #[inline]
@@ -175,7 +178,7 @@ impl SparseSimplex {
     /// Whether the pivot is the same by row and by column, or as near as fresh factors make it.
     pub(super) fn is_pivot_sound(&self, line: usize, entering: usize) -> bool {
         let (by_column, by_row) = (self.pivot_column.values[line], self.pivot_row.values[entering]);
-        let allowed = if self.factor.updates() == 0 { 0.1 } else { DISAGREEMENT };
+        let allowed = if self.factor.updates() == 0 { WORST_DISAGREEMENT } else { DISAGREEMENT };
         (by_column - by_row).abs() < allowed * by_row.abs()
     }
 

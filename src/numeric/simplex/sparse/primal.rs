@@ -1,11 +1,16 @@
 //! The primal method, with Harris's Devex weights and ratio test ("Pivot selection methods of the
 //! Devex LP code").
 
-use super::{FEASIBILITY, NO_LINE, OPTIMALITY, PERTURBATION, SMALLEST_PIVOT, SparseSimplex, Stop, jitter};
+use super::{
+    FADING, FEASIBILITY, LEAST_WEIGHT, NO_LINE, OPTIMALITY, PERTURBATION, SMALLEST_PIVOT, SparseSimplex, Stop, jitter,
+};
 use crate::numeric::{Interval, larger, smaller};
 
 /// The bounds are perturbed after this many pivots that moved nothing.
 const MOST_STALLS: usize = 8;
+
+/// Devex weights start afresh once one has grown to this.
+const STALE_LENGTH: f64 = 1e8;
 
 impl SparseSimplex {
     /// Keeps the basis feasible and makes it optimal, and says whether it had anything to do. The
@@ -39,11 +44,11 @@ impl SparseSimplex {
                 lengths[variable as usize] = larger(entry * entry * length, lengths[variable as usize]);
             }
             lengths[leaving] = larger(length, 1.0);
-            if length > 1e8 {
+            if length > STALE_LENGTH {
                 lengths.fill(1.0);
             }
             let weight: f64 = self.inverse_row.entries().map(|entry| entry.1 * entry.1).sum();
-            self.weights[entering] = larger(weight / (pivot * pivot), 1e-4);
+            self.weights[entering] = larger(weight / (pivot * pivot), LEAST_WEIGHT);
             self.advance(entering, direction * step);
             // A variable that has passed its bound leaves where it is.
             self.ranges[leaving] = self.ranges[leaving].hull(Interval::point(self.values[leaving]));
@@ -53,7 +58,7 @@ impl SparseSimplex {
             }
             stalls += usize::from(step < FEASIBILITY);
             if stalls > MOST_STALLS {
-                self.perturb_bounds(PERTURBATION * 0.1f64.powi(turn as i32));
+                self.perturb_bounds(PERTURBATION * FADING.powi(turn as i32));
                 stalls = 0;
             }
         }
@@ -68,7 +73,7 @@ impl SparseSimplex {
 
     fn perturb_bounds(&mut self, size: f64) {
         for variable in self.admitted.iter().map(|&line| self.basic[line as usize] as usize) {
-            if self.violation(variable) > -0.1 * size && self.ranges[variable].width() > 0.0 {
+            if self.violation(variable) > -FADING * size && self.ranges[variable].width() > 0.0 {
                 self.ranges[variable] = self.ranges[variable].widened(size * jitter(variable, self.pivots));
             }
         }

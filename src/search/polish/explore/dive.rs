@@ -1,10 +1,10 @@
-//! Makes the continuous relaxation's optimum whole, a few variables at a time.
+//! Makes the continuous relaxation's optimum integral, a few variables at a time.
 
 use super::{ACCURACY, Explorer, Found};
 use crate::numeric::{Interval, scatter};
 
-/// A value this near a whole number is one.
-const WHOLE: f64 = 1e-6;
+/// A value this near an integer is one.
+const INTEGRAL: f64 = 1e-6;
 
 /// Each round fixes one in this many of the fractional variables.
 const FIXED_ONE_IN: usize = 4;
@@ -13,6 +13,15 @@ const MOST_PASSES: usize = 4;
 
 /// A dive ends after this many rounds that had to be undone.
 const MOST_SETBACKS: usize = 8;
+
+/// The points on the way need to be this many times less accurate than the last.
+const ROUGHNESS: f64 = 1e3;
+
+/// Rows give way by this share of their reach, so that rounding fixes no variable wrongly.
+const MARGIN: f64 = 1e-9;
+
+/// The work that propagation counts for each coefficient.
+const WORK_PER_ENTRY: usize = 10;
 
 impl Explorer<'_> {
     /// Each `variation` but the first rounds in a somewhat different order.
@@ -26,7 +35,8 @@ impl Explorer<'_> {
         }
         loop {
             let distance = |variable: usize| (point[variable] - point[variable].round()).abs();
-            let mut fractional: Vec<_> = self.integers.iter().copied().filter(|&own| distance(own) > WHOLE).collect();
+            let mut fractional: Vec<_> =
+                self.integers.iter().copied().filter(|&own| distance(own) > INTEGRAL).collect();
             if fractional.is_empty() || self.solver.must_stop() || setbacks == MOST_SETBACKS {
                 break;
             }
@@ -43,7 +53,7 @@ impl Explorer<'_> {
             let (choice, narrowed) = choices.find_map(|(choice, limits)| {
                 (choice > 0 || limits.len() > 1).then_some(())?;
                 self.solver.bounds = self.narrowed(&bounds, &limits)?;
-                self.solver.solve(&point, 1e3 * ACCURACY).map(|_| (choice, self.solver.bounds.clone()))
+                self.solver.solve(&point, ROUGHNESS * ACCURACY).map(|_| (choice, self.solver.bounds.clone()))
             })?;
             setbacks += usize::from(choice == 2);
             (bounds, point) = (narrowed, self.solver.current.point.clone());
@@ -55,7 +65,7 @@ impl Explorer<'_> {
     pub(super) fn round(&mut self, mut point: Vec<f64>, mut bounds: Vec<Interval>) -> Option<Found> {
         let (mut order, distance) = (self.integers.clone(), |x: f64| (x - x.round()).abs());
         order.sort_by(|&a, &b| distance(point[a]).total_cmp(&distance(point[b])));
-        let sure = order.partition_point(|&variable| distance(point[variable]) <= WHOLE);
+        let sure = order.partition_point(|&variable| distance(point[variable]) <= INTEGRAL);
         let nearest = |variable: usize, bounds: &[Interval]| bounds[variable].whole().clamp(point[variable].round());
         let limits: Vec<_> = order[..sure].iter().map(|&own| (own, Interval::point(nearest(own, &bounds)))).collect();
         bounds = self.narrowed(&bounds, &limits)?;
@@ -78,10 +88,10 @@ impl Explorer<'_> {
         for _ in 0..MOST_PASSES {
             let before = bounds.clone();
             for (entries, limits) in (0..rows.rows()).map(|row| (rows.row(row), rows.limits(row))) {
-                self.solver.work += 10 * entries.len();
+                self.solver.work += WORK_PER_ENTRY * entries.len();
                 let terms = entries.iter().map(|&(variable, factor)| bounds[variable as usize] * factor);
                 let reach = terms.fold(Interval::ZERO, |sum, term| sum + term);
-                let margin = |end: f64| if end.is_finite() { 1e-9 * end.abs() } else { 0.0 };
+                let margin = |end: f64| if end.is_finite() { MARGIN * end.abs() } else { 0.0 };
                 let limits = limits.widened(margin(reach.low) + margin(reach.high));
                 // How far the sum can rise from its least value, and fall from its greatest.
                 let (rise, fall) = (limits.high - reach.low, reach.high - limits.low);
@@ -89,11 +99,11 @@ impl Explorer<'_> {
                     return None;
                 }
                 for &(variable, factor) in entries {
-                    let (range, is_whole) =
+                    let (range, is_integral) =
                         (&mut bounds[variable as usize], self.instance.problem.variables[variable as usize].integer);
                     let (up, down) =
                         if factor > 0.0 { (rise / factor, fall / factor) } else { (-fall / factor, -rise / factor) };
-                    if is_whole {
+                    if is_integral {
                         *range = range.intersect(Interval::new(range.high - down, range.low + up)).whole();
                     }
                     (!range.is_empty()).then_some(())?;

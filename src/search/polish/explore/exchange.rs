@@ -1,4 +1,4 @@
-//! Improves a point by moving one or two whole variables by one.
+//! Improves a point by moving one or two integer variables by one.
 
 use super::{ACCURACY, Explorer, Found};
 use crate::numeric::Interval;
@@ -9,6 +9,12 @@ const PAIRED: usize = 48;
 /// The pairs tried before a point counts as the best nearby, when each needs a local solve, and when not.
 const SOLVED_PAIRS: usize = 40;
 const EVALUATED_PAIRS: usize = 1000;
+
+/// The work that sorting counts for each pair.
+const WORK_PER_PAIR: usize = 20;
+
+/// A row whose terms vanish may miss its limits by this much.
+const LEAST_MARGIN: f64 = 1e-12;
 
 #[derive(Clone, Copy)]
 struct Move {
@@ -57,7 +63,7 @@ impl Explorer<'_> {
         let best = || best(1.0).chain(best(-1.0));
         let pairs = best().flat_map(|first| best().map(move |second| [first, second]));
         let mut pairs: Vec<_> = pairs.filter(|pair| pair[0].variable < pair[1].variable).collect();
-        self.solver.work += 20 * pairs.len();
+        self.solver.work += WORK_PER_PAIR * pairs.len();
         // Swaps come first, since most constraints allow nothing else.
         let rank = |pair: &[Move; 2]| (pair[0].step == pair[1].step, pair[0].change + pair[1].change);
         pairs.sort_by(|a, b| rank(a).0.cmp(&rank(b).0).then(rank(a).1.total_cmp(&rank(b).1)));
@@ -91,7 +97,7 @@ impl Explorer<'_> {
         moves
     }
 
-    /// Whether each linear constraint can hold with these values of the whole variables.
+    /// Whether each linear constraint can hold with these values of the integer variables.
     fn may_be_feasible(&mut self, point: &[f64]) -> bool {
         let (rows, instance) = (&self.linear_constraints, self.instance);
         (0..rows.rows()).all(|row| {
@@ -101,7 +107,7 @@ impl Explorer<'_> {
                 variable => instance.bounds[variable] * factor,
             });
             let reach = terms.fold(Interval::ZERO, |sum, term| sum + term);
-            !reach.intersect(rows.limits(row).widened(ACCURACY * reach.abs().low + 1e-12)).is_empty()
+            !reach.intersect(rows.limits(row).widened(ACCURACY * reach.abs().low + LEAST_MARGIN)).is_empty()
         })
     }
 }

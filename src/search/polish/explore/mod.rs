@@ -1,4 +1,4 @@
-//! A wider search than a polish, within a budget of work: it rounds and exchanges whole variables,
+//! A wider search than a polish, within a budget of work: it rounds and exchanges integer variables,
 //! and restarts continuous ones from elsewhere.
 
 mod dive;
@@ -27,6 +27,9 @@ const ACCURACY: f64 = 1e-7;
 const MOST_MISSES: usize = 12;
 const MOST_RETURNS: usize = 4;
 
+/// The shares of the variables that the restarts draw afresh, in turn.
+const DRAWN: [f64; 4] = [1.0, 0.3, 1.0, 0.1];
+
 /// A feasible point with the goal's value there.
 #[derive(Clone)]
 struct Found {
@@ -44,7 +47,7 @@ impl Found {
 struct Explorer<'a> {
     instance: &'a Instance<'a>,
     solver: SparseSolver<'a>,
-    /// The whole variables that are not fixed.
+    /// The integer variables that are not fixed.
     integers: Vec<usize>,
     is_mixed: bool,
     linear_constraints: Program,
@@ -69,8 +72,9 @@ impl<'a> Explorer<'a> {
     fn new(instance: &'a Instance<'a>, goal: &Goal) -> Self {
         let (mut solver, variables) = (SparseSolver::new(instance, goal), 0..instance.bounds.len());
         solver.work_limit = (PASSES * solver.graph_size).clamp(*WORK.start(), *WORK.end());
-        let is_whole = |&variable: &usize| instance.problem.variables[variable].integer;
-        let integers = variables.clone().filter(is_whole).filter(|&variable| instance.bounds[variable].width() > 0.0);
+        let is_integral = |&variable: &usize| instance.problem.variables[variable].integer;
+        let integers =
+            variables.clone().filter(is_integral).filter(|&variable| instance.bounds[variable].width() > 0.0);
         let is_mixed = variables.clone().any(|variable| can_move(instance, variable));
         Self { instance, solver, integers: integers.collect(), is_mixed, linear_constraints: Program::default() }
     }
@@ -115,7 +119,7 @@ impl<'a> Explorer<'a> {
 
     /// The point with some or all of its variables drawn afresh.
     fn perturbed(&self, point: &[f64], round: usize) -> Vec<f64> {
-        let share = [1.0, 0.3, 1.0, 0.1][round % 4];
+        let share = DRAWN[round % 4];
         let variables = point.iter().zip(&self.instance.bounds).enumerate();
         let draw = |(variable, (&x, &range)): (usize, (&f64, &Interval))| {
             let is_drawn = scatter(variable, 2 * round + 1) < share || variable == round % point.len();
@@ -124,7 +128,7 @@ impl<'a> Explorer<'a> {
         variables.map(draw).collect()
     }
 
-    /// The best point near `point` that has the same whole variables.
+    /// The best point near `point` that has the same integer variables.
     fn complete(&mut self, point: &[f64]) -> Option<Found> {
         if !self.is_mixed {
             let (value, is_feasible) = self.solver.assess(point)?;

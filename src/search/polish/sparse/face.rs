@@ -14,6 +14,13 @@ const PRECISION: f64 = 1e-11;
 
 const MOST_ROUNDS: usize = 16;
 
+/// A factorization counts as the work of this many projections.
+const WORK_OF_FACTORING: usize = 20;
+
+/// Refinement ends once a round keeps this share of the miss, which may then be this many times the precision.
+const STALLED: f64 = 0.1;
+const LENIENCE: f64 = 1e3;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Held {
     No,
@@ -130,7 +137,7 @@ impl Face {
     /// Projects a vector, given in units, so that each held row changes by its `target`.
     pub fn project(&mut self, model: &Linearization, vector: &mut [f64], target: impl Fn(usize) -> f64) {
         self.system.take_if(|system| system.active != self.active);
-        let repeats = if self.system.is_none() { 20 } else { 1 };
+        let repeats = if self.system.is_none() { WORK_OF_FACTORING } else { 1 };
         let system = self.system.get_or_insert_with(|| System::new(model, &self.active, &self.units));
         self.work += repeats * system.work() + vector.len();
         let mut free: Vec<_> = system.columns.iter().map(|&column| vector[column]).collect();
@@ -165,13 +172,13 @@ impl Face {
                     Held::High => limits.high - activity,
                 };
                 if misses[row].abs() > allowed {
-                    worst = larger(misses[row].abs() / larger(model.rows[row].norm, 1e-300), worst);
+                    worst = larger(misses[row].abs() / larger(model.rows[row].norm, f64::MIN_POSITIVE), worst);
                 }
                 self.work += model.program.row(row).len();
             }
-            if worst == 0.0 || !has_grown && worst > 0.1 * last_miss {
+            if worst == 0.0 || !has_grown && worst > STALLED * last_miss {
                 let moves = step.iter().zip(&model.scales).map(|(x, scale)| x.abs() / scale);
-                return worst <= 1e3 * PRECISION * moves.fold(0.0, f64::max);
+                return worst <= LENIENCE * PRECISION * moves.fold(0.0, f64::max);
             }
             last_miss = worst;
             let mut change = vec![0.0; step.len()];

@@ -1,7 +1,10 @@
 //! Sizes of steps and of the goal, in the scales of a linearization.
 
 use super::linearization::Linearization;
-use crate::numeric::larger;
+use crate::numeric::{LEAST_FACTOR, LEAST_PRODUCT, larger};
+
+/// The level's unit is this many times the longest piece's.
+const LEVEL_UNIT: f64 = 3.0;
 
 impl Linearization<'_> {
     /// The largest move of a variable, in its own scale.
@@ -11,7 +14,7 @@ impl Linearization<'_> {
 
     /// The most that a step of one scale in one variable changes the goal.
     pub fn goal_norm(&self) -> f64 {
-        self.rows[..self.pieces].iter().map(|row| row.norm).fold(1e-200, larger)
+        self.rows[..self.pieces].iter().map(|row| row.norm).fold(LEAST_PRODUCT, larger)
     }
 
     /// The most that a step of one scale in all variables changes the goal.
@@ -30,12 +33,12 @@ impl Linearization<'_> {
         units.resize(self.level() + 1, 0.0);
         let length = |units: &[f64], row: usize| {
             let entries = self.program.row(row).iter().map(|&(column, slope)| slope * units[column as usize]);
-            larger(entries.map(|entry| entry * entry).sum::<f64>().sqrt(), 1e-100)
+            larger(entries.map(|entry| entry * entry).sum::<f64>().sqrt(), LEAST_FACTOR)
         };
         for row in self.kink_rows().rev() {
             units[self.crossing_column(row)] = length(&units, row);
         }
-        units[self.level()] = 3.0 * (0..self.pieces).map(|row| length(&units, row)).fold(0.0, larger);
+        units[self.level()] = LEVEL_UNIT * (0..self.pieces).map(|row| length(&units, row)).fold(0.0, larger);
         units
     }
 }

@@ -41,6 +41,17 @@ const CRAWL: f64 = 1e-9;
 /// A start on the edge of a domain moves in by this share of its scale.
 const OFF_EDGE: f64 = 1e-7;
 
+/// A point that uses no more than this share of the feasibility tolerance is kept to fall back on.
+const SAFELY_FEASIBLE: f64 = 1e-3;
+
+/// A variable within this share of a step from a bound lands on it, and a row within this share of its norm binds.
+const LANDING: f64 = 1e-11;
+const BINDING: f64 = 1e-9;
+
+/// The work that a linear program counts, for each coefficient and in any case.
+const WORK_PER_ENTRY: usize = 40;
+const WORK_PER_PROGRAM: usize = 2000;
+
 /// A point with every node's value there.
 #[derive(Clone, Default)]
 pub(super) struct Iterate {
@@ -104,7 +115,7 @@ impl<'a> SparseSolver<'a> {
         (self.radius, self.linear_radius) = (1.0, 1.0);
         let (mut most, mut crawls) = (0.0, 0);
         for _ in 0..MOST_STEPS {
-            if self.backward_error() <= 1e-3 * self.instance.feasibility_tolerance {
+            if self.backward_error() <= SAFELY_FEASIBLE * self.instance.feasibility_tolerance {
                 self.last_feasible = Some(self.current.point.clone());
             }
             let (radius, drift) = (self.radius, DRIFT * self.radius.min(1.0));
@@ -183,7 +194,7 @@ impl<'a> SparseSolver<'a> {
         let length = self.model.length(step);
         let moves = self.current.point.iter().zip(step).zip(self.bounds.iter().zip(&self.model.scales));
         let point = moves.map(|((&x, &step), (range, scale))| {
-            let noise = if step == 0.0 { 0.0 } else { 1e-11 * length * scale + 4.0 * f64::EPSILON * x.abs() };
+            let noise = if step == 0.0 { 0.0 } else { LANDING * length * scale + 4.0 * f64::EPSILON * x.abs() };
             let landing = [range.low, range.high, 0.0].into_iter().find(|end| (x + step - end).abs() <= noise);
             range.clamp(landing.unwrap_or(x + step))
         });
@@ -214,7 +225,7 @@ impl<'a> SparseSolver<'a> {
             _ => Standing::Basic,
         });
         let crossings = self.model.kink_rows().map(|_| Standing::Lower);
-        let rows = self.model.rows.iter().map(|row| match 1e-9 * row.norm {
+        let rows = self.model.rows.iter().map(|row| match BINDING * row.norm {
             margin if row.target.low >= -margin => Standing::Lower,
             margin if row.target.high <= margin => Standing::Upper,
             _ => Standing::Basic,
@@ -244,7 +255,8 @@ impl<'a> SparseSolver<'a> {
         }
         self.is_solved = other.is_none();
         self.basis = self.linear.basis(program);
-        self.work += 40 * (0..program.rows()).map(|row| program.row(row).len()).sum::<usize>() + 2000;
+        self.work +=
+            WORK_PER_ENTRY * (0..program.rows()).map(|row| program.row(row).len()).sum::<usize>() + WORK_PER_PROGRAM;
     }
 
     fn constraints(&self) -> impl Iterator<Item = (usize, &linearization::Row)> {

@@ -17,13 +17,29 @@ const KEPT_ENTRIES: usize = 50_000;
 const FORCING: f64 = 1e-3;
 
 /// Random steps that estimate the size of each variable's curvature.
-const PROBES: usize = 2;
+const SAMPLES: usize = 2;
 
 /// No variable counts as flatter than this share of the mean, or projections would lose precision.
 const FLATTEST: f64 = 1e-4;
 
 /// A row that binds in the linear program is held if it is within this share of the radius.
 const NEAR: f64 = 1e-3;
+
+/// A row that does not bind there is held only within this share of the radius, which is rounding.
+const TOUCHING: f64 = 1e-10;
+
+/// This share of the goal's slope or change is rounding, and so is a squared gradient this small beside the level's.
+const ROUNDING: f64 = 1e-9;
+const SQUARED_ROUNDING: f64 = 1e-28;
+
+/// No more faces are tried after one that adds less than this share to the gain.
+const SLIGHT: f64 = 1e-3;
+
+/// The longest step along a direction that no radius limits.
+const LONGEST: f64 = 1e6;
+
+/// The shares of a direction that the projected search tries.
+const BACKTRACKING: [f64; 3] = [1.0, 0.25, 0.03];
 
 fn moved(step: &[f64], share: f64, direction: &[f64]) -> Vec<f64> {
     step.iter().zip(direction).map(|(x, slope)| x + share * slope).collect()
@@ -40,18 +56,19 @@ impl SparseSolver<'_> {
     fn units(&mut self, moves: &[bool]) -> Vec<f64> {
         let scales = self.model.scales.clone();
         let mut squares = vec![0.0; scales.len()];
-        for probe in 0..PROBES {
-            let sign = |variable: usize| (scatter(variable, probe) - 0.5).signum();
+        for sample in 0..SAMPLES {
+            let sign = |variable: usize| (scatter(variable, sample) - 0.5).signum();
             let step: Vec<_> = scales.iter().enumerate().map(|(variable, scale)| sign(variable) * scale).collect();
             for ((square, entry), scale) in squares.iter_mut().zip(self.curvature.times(&step)).zip(&scales) {
-                *square += (entry * scale).powi(2) / PROBES as f64;
+                *square += (entry * scale).powi(2) / SAMPLES as f64;
             }
         }
         let slopes = self.linear.certificate.reduced_costs.iter().zip(&scales).map(|(cost, scale)| cost.abs() * scale);
         let sizes = squares.iter().zip(slopes).map(|(square, slope)| larger(square.sqrt(), slope / self.radius));
         let sizes: Vec<_> = sizes.collect();
         let moving = || sizes.iter().zip(moves).filter(|(_, moves)| **moves).map(|(size, _)| size);
-        let least = larger(FLATTEST * moving().sum::<f64>() / moving().count() as f64, 1e-9 * self.model.goal_norm());
+        let least =
+            larger(FLATTEST * moving().sum::<f64>() / moving().count() as f64, ROUNDING * self.model.goal_norm());
         let units = sizes.iter().zip(&scales).map(|(&size, scale)| scale / larger(size, least).sqrt());
         self.model.with_derived_units(units.collect())
     }
@@ -60,7 +77,7 @@ impl SparseSolver<'_> {
     pub(super) fn improve(&mut self, step: &mut Vec<f64>, limits: &Limits, moves: &[bool]) -> (Face, f64) {
         let mut change = self.predict(step);
         let margin = |row: usize| {
-            let share = if self.linear.multipliers[row] == 0.0 { 1e-10 } else { NEAR };
+            let share = if self.linear.multipliers[row] == 0.0 { TOUCHING } else { NEAR };
             share * self.linear_radius * self.model.rows[row].norm
         };
         let active = ActiveSet::at(&self.model, step, limits, margin);
@@ -68,7 +85,7 @@ impl SparseSolver<'_> {
         let (mut start, first) = (step.clone(), change);
         if !face.settle(&self.model, &mut start, limits) {
             face.active =
-                ActiveSet::at(&self.model, step, limits, |row| 1e-10 * self.radius * self.model.rows[row].norm);
+                ActiveSet::at(&self.model, step, limits, |row| TOUCHING * self.radius * self.model.rows[row].norm);
             start.clone_from(step);
         }
         let mut reached = self.predict(&mut start);
@@ -82,7 +99,7 @@ impl SparseSolver<'_> {
                 step.clone_from(&start);
                 change = reached;
             }
-            let is_slight = gain > 0.0 && gain < 1e-3 * (first - reached);
+            let is_slight = gain > 0.0 && gain < SLIGHT * (first - reached);
             if is_least && face.active == before || is_slight || self.must_stop() {
                 break;
             }
@@ -98,7 +115,7 @@ impl SparseSolver<'_> {
         let mut gradient = self.curvature.times(step);
         gradient[self.model.level()] = 1.0;
         let mut residual = in_units(face, &gradient);
-        let noise = 1e-28 * face.units[self.model.level()].powi(2);
+        let noise = SQUARED_ROUNDING * face.units[self.model.level()].powi(2);
         face.project(&self.model, &mut residual, |_| 0.0);
         face.project(&self.model, &mut residual, |_| 0.0);
         let first = dot(&residual, &residual);
@@ -121,7 +138,7 @@ impl SparseSolver<'_> {
             let room = rooms.fold(f64::INFINITY, f64::min);
             if bend * room <= square || !(bend * room).is_finite() {
                 // Crossings and the level have no radius, but their rows will stop them.
-                return Some((moved(&total, room.min(1e6), &direction), false));
+                return Some((moved(&total, room.min(LONGEST), &direction), false));
             }
             total = moved(&total, square / bend, &direction);
             residual = moved(&residual, square / bend, &in_units(face, &product));
@@ -162,7 +179,7 @@ impl SparseSolver<'_> {
         let rows: Vec<_> = rows.collect();
         let clear = columns.iter().copied().chain(rows.iter().map(|row| row.2)).fold(1.0, f64::min);
         let before = face.active.clone();
-        for share in [1.0, 0.25, 0.03].into_iter().filter(|&share| share > clear) {
+        for share in BACKTRACKING.into_iter().filter(|&share| share > clear) {
             let mut trial = moved(step, share, direction);
             if face.settle(&self.model, &mut trial, limits) {
                 let change = self.predict(&mut trial);
@@ -182,6 +199,6 @@ impl SparseSolver<'_> {
             face.active.rows[row] = if slope > 0.0 { Held::High } else { Held::Low };
         }
         let change = self.predict(&mut trial);
-        (change <= ceiling + 1e-9 * ceiling.abs()).then_some((trial, change))
+        (change <= ceiling + ROUNDING * ceiling.abs()).then_some((trial, change))
     }
 }

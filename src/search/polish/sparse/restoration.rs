@@ -4,8 +4,8 @@
 use super::face::{ActiveSet, Face};
 use super::linearization::Row;
 use super::{Iterate, SparseSolver};
-use crate::numeric::dot;
 use crate::numeric::{Interval, Program, larger};
+use crate::numeric::{LEAST_FACTOR, dot};
 
 const MOST_STEPS: usize = 80;
 
@@ -22,11 +22,27 @@ const NEAR: f64 = 1e-3;
 const MOST_STALLS: usize = 6;
 const STALL: f64 = 0.01;
 
+/// No linear program can mend a violation below this many times `SETTLED`, and a projection holds the rows within this many.
+const VISIBLE: f64 = 100.0;
+const HELD: f64 = 1e3;
+
+/// The radius is at most this many times the worst violation, so that the linear program can see that.
+const WIDEST: f64 = 1e4;
+
+/// A step that promises less than this share of the violations ends it. One that keeps less than this share of
+/// its promise is undone, and one that keeps less than half shrinks the radius to this share of its length.
+const LEAST_PROMISE: f64 = 1e-9;
+const ACCEPTABLE: f64 = 0.01;
+const SHRINKAGE: f64 = 0.4;
+
+/// A projection is tried next after a step that promised to leave only this share of the violations.
+const WITHIN_REACH: f64 = 0.1;
+
 /// A row's violation, as the length of a step that would mend it.
 fn distance(row: &Row, values: &[f64]) -> f64 {
     match row.violation(values) {
         violation if violation <= SETTLED * row.size => 0.0,
-        violation => violation / if row.norm > 0.0 { row.norm } else { larger(row.size, 1e-100) },
+        violation => violation / if row.norm > 0.0 { row.norm } else { larger(row.size, LEAST_FACTOR) },
     }
 }
 
@@ -56,20 +72,20 @@ impl SparseSolver<'_> {
             next.take_if(|next| self.total_violation(&next.values) > 0.5 * total);
             if next.is_none() {
                 // A stop still allows projections, which save the progress made so far.
-                if self.must_stop() || self.backward_error() < 100.0 * SETTLED {
+                if self.must_stop() || self.backward_error() < VISIBLE * SETTLED {
                     return false;
                 }
-                radius = radius.min(1e4 * worst);
+                radius = radius.min(WIDEST * worst);
                 let (step, predicted) = self.linear_step(radius);
-                if total - predicted <= 1e-9 * total {
+                if total - predicted <= LEAST_PROMISE * total {
                     return false;
                 }
                 next = self.take(&step);
                 let reached = next.as_ref().map_or(f64::INFINITY, |next| self.total_violation(&next.values));
                 let agreement = (total - reached) / (total - predicted);
-                radius = if agreement > 0.5 { 2.0 * radius } else { 0.4 * self.model.length(&step) };
-                next.take_if(|_| agreement < 0.01);
-                is_within_reach = next.is_some() && predicted <= 0.1 * total;
+                radius = if agreement > 0.5 { 2.0 * radius } else { SHRINKAGE * self.model.length(&step) };
+                next.take_if(|_| agreement < ACCEPTABLE);
+                is_within_reach = next.is_some() && predicted <= WITHIN_REACH * total;
                 stalls = if total - predicted < STALL * total { stalls + 1 } else { 0 };
             }
             if stalls == MOST_STALLS {
@@ -89,7 +105,7 @@ impl SparseSolver<'_> {
         for (index, (limits, row)) in limits.rows.iter_mut().zip(&self.model.rows).enumerate() {
             *limits = if index < self.model.pieces { Interval::ENTIRE } else { row.target };
         }
-        let active = ActiveSet::at(&self.model, &step, &limits, |row| 1e3 * SETTLED * self.model.rows[row].size);
+        let active = ActiveSet::at(&self.model, &step, &limits, |row| HELD * SETTLED * self.model.rows[row].size);
         let mut face = Face::new(active, self.model.with_derived_units(self.model.scales.clone()));
         face.settle(&self.model, &mut step, &limits);
         self.work += face.work;

@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 
-use super::Plan;
-use super::needs::Needs;
-use super::relaxation::{Relaxation, View};
-use super::tightening::Tightener;
+use crate::backend::mccormick::Plan;
+use crate::backend::mccormick::plan::Locks;
+use crate::backend::mccormick::relaxation::{Relaxation, View};
+use crate::backend::mccormick::tightening::Tightener;
 use crate::model::{Bounds, Operation, Problem, Sum, derive_bounds, near_part};
 use crate::numeric::Interval;
 use crate::scenario::Scenario;
@@ -51,17 +51,17 @@ impl Witness {
 
 /// Solves the relaxation on the variables' ranges, and checks every row and cut at points within them.
 fn check_rows(problem: &Problem, plan: &Plan, goal: &Goal, variables: &[Interval], random: &mut Rng) {
-    let (mut ranges, mut needs, mut piece) = (plan.root.clone(), Vec::new(), Sum::default());
+    let (mut ranges, mut locks, mut piece) = (plan.root.clone(), Vec::new(), Sum::default());
     ranges[..variables.len()].copy_from_slice(variables);
     let witnesses: Vec<_> = (0..40).filter_map(|_| Witness::draw(problem, plan, goal, variables, random)).collect();
     let Some(least) = witnesses.iter().map(|witness| witness.value).reduce(f64::min) else { return };
     Tightener::new(plan).begin(&mut ranges).expect("the witnesses are in the region");
     piece.set(goal.pieces[0].weights.iter().copied().zip(plan.tape.objectives.iter().copied()), 0.0);
     let (pieces, cutoff) = (&[piece], least + 1e-6 * (1.0 + least.abs()));
-    Needs::analyse(plan, &ranges, pieces, goal, &mut needs);
+    Locks::analyse(plan, &ranges, pieces, goal, &mut locks);
     let (mut relaxation, query) =
         (Relaxation::new(plan), &Query { goal, cutoff, excess: 0.0, served: None, incumbent: None });
-    let bound = relaxation.solve(View { ranges: &ranges, lasting: None, needs: &needs, pieces, query }, &[]);
+    let bound = relaxation.solve(View { ranges: &ranges, lasting: None, locks: &locks, pieces, query }, &[]);
     assert!(bound <= least + ROUNDING * (1.0 + least.abs()), "{bound} is above {least} on {variables:?}");
     let program = &relaxation.rows.program;
     // Only the planes of merged ratios lean on the cutoff.

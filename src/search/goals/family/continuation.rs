@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::family::Family;
+use super::Family;
 use crate::model::near_part;
 use crate::search::{Candidate, Cap, Control, LocalSearch};
 
 impl Family<'_> {
     /// Finds first incumbents from the `starts`.
-    pub(super) fn seed(&mut self, starts: &[Candidate], local: &mut LocalSearch, control: &Control) {
+    pub(in crate::search::goals) fn seed(&mut self, starts: &[Candidate], local: &mut LocalSearch, control: &Control) {
         let (all, shared): (Vec<_>, Vec<_>) =
             ((0..self.goals.len()).collect(), starts.iter().cloned().map(Arc::new).collect());
         for &goal in &all {
@@ -38,7 +38,13 @@ impl Family<'_> {
     }
 
     /// Takes a point that the search found for a goal, and follows it to the goal's neighbours.
-    pub(super) fn adopt(&mut self, goal: usize, candidate: Candidate, local: &mut LocalSearch, control: &Control) {
+    pub(in crate::search::goals) fn adopt(
+        &mut self,
+        goal: usize,
+        candidate: Candidate,
+        local: &mut LocalSearch,
+        control: &Control,
+    ) {
         let start = candidate.variables.clone();
         let mut takers = self.spread(goal, candidate);
         if takers.is_empty() || self.goals.len() == 1 {

@@ -1,4 +1,5 @@
-//! Which way each slot is pulled, which says what must be estimated and what resists a move.
+//! Up-locks and down-locks (Achterberg, "Constraint integer programming"): whether a rise or a fall of each
+//! slot can hurt. They say on which side it must be estimated, and what resists a move.
 
 use super::Plan;
 use crate::model::{LARGEST_BOUND, Operation, Slot, Sum, Tape, is_open};
@@ -8,7 +9,7 @@ use crate::search::Goal;
 /// Who minds a slot's change. For the goal, for the constraints that may bind and for the edges of
 /// domains in turn, one bit says that a rise hurts and the next bit that a fall does.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Needs(u8);
+pub(in crate::backend::mccormick) struct Locks(u8);
 
 const RISE_HURTS: u8 = 0b01_0101;
 const FALL_HURTS: u8 = 0b10_1010;
@@ -22,7 +23,7 @@ fn hurting(side: Side) -> u8 {
 }
 
 /// The sides on which a slot with this range needs an estimate, since a limit may bind there.
-pub(super) fn binding_sides(range: Interval, limits: Interval) -> impl Iterator<Item = Side> {
+pub(in crate::backend::mccormick) fn binding_sides(range: Interval, limits: Interval) -> impl Iterator<Item = Side> {
     let is_reached = |end: f64, limit: f64| end >= limit && limit < f64::INFINITY;
     [
         is_reached(range.high, limits.high).then_some(Side::Below),
@@ -32,7 +33,7 @@ pub(super) fn binding_sides(range: Interval, limits: Interval) -> impl Iterator<
     .flatten()
 }
 
-impl Needs {
+impl Locks {
     pub fn estimate(self, side: Side) -> bool {
         self.0 & (GOAL | CONSTRAINT) & hurting(side) != 0
     }
@@ -68,43 +69,43 @@ impl Needs {
         Self(binding_sides(range, limits).map(|side| CONSTRAINT & hurting(side)).sum())
     }
 
-    fn pass_to_terms(self, sum: &Sum, needs: &mut [Self]) {
-        sum.terms.iter().for_each(|&(factor, term)| needs[term].0 |= self.through(if factor > 0.0 { 1 } else { -1 }));
+    fn pass_to_terms(self, sum: &Sum, locks: &mut [Self]) {
+        sum.terms.iter().for_each(|&(factor, term)| locks[term].0 |= self.through(if factor > 0.0 { 1 } else { -1 }));
     }
 
-    /// What the linear constraints need of each variable, anywhere within the bounds.
+    /// The linear constraints' locks on each variable, anywhere within the bounds.
     pub fn of_rows(tape: &Tape) -> Vec<Self> {
-        let mut needs = vec![Self::default(); tape.variables()];
+        let mut locks = vec![Self::default(); tape.variables()];
         tape.rows
             .iter()
-            .for_each(|row| Self::of_limit(Interval::ENTIRE, row.limits).pass_to_terms(&row.sum, &mut needs));
-        needs
+            .for_each(|row| Self::of_limit(Interval::ENTIRE, row.limits).pass_to_terms(&row.sum, &mut locks));
+        locks
     }
 
-    /// Works out every slot's needs on a region.
-    pub fn analyse(plan: &Plan, ranges: &[Interval], pieces: &[Sum], goal: &Goal, needs: &mut Vec<Self>) {
-        needs.clear();
-        needs.extend(plan.long_rows.iter().flatten());
-        needs.resize(ranges.len(), Self::default());
-        pieces.iter().for_each(|piece| Self(GOAL & RISE_HURTS).pass_to_terms(piece, needs));
-        plan.limits(goal).for_each(|(slot, limits)| needs[slot].0 |= Self::of_limit(ranges[slot], limits).0);
+    /// Works out every slot's locks on a region.
+    pub fn analyse(plan: &Plan, ranges: &[Interval], pieces: &[Sum], goal: &Goal, locks: &mut Vec<Self>) {
+        locks.clear();
+        locks.extend(plan.long_rows.iter().flatten());
+        locks.resize(ranges.len(), Self::default());
+        pieces.iter().for_each(|piece| Self(GOAL & RISE_HURTS).pass_to_terms(piece, locks));
+        plan.limits(goal).for_each(|(slot, limits)| locks[slot].0 |= Self::of_limit(ranges[slot], limits).0);
         for row in plan.tape.rows.iter().filter(|_| plan.long_rows.is_none()) {
-            Self::of_limit(row.sum.image(ranges), row.limits).pass_to_terms(&row.sum, needs);
+            Self::of_limit(row.sum.image(ranges), row.limits).pass_to_terms(&row.sum, locks);
         }
-        plan.tape.identities.iter().for_each(|&slot| needs[slot].0 |= CONSTRAINT);
-        plan.tape.blurred.iter().for_each(|&slot| needs[slot].0 |= EDGE);
+        plan.tape.identities.iter().for_each(|&slot| locks[slot].0 |= CONSTRAINT);
+        plan.tape.blurred.iter().for_each(|&slot| locks[slot].0 |= EDGE);
         let sign = |slot: Slot| sign(plan, slot, ranges);
         let edge = |is_clear: bool| if is_clear { 0 } else { EDGE };
         for (slot, operation) in plan.tape.computed().rev() {
-            let own = needs[slot];
+            let own = locks[slot];
             let ((a, first), (b, second)) = match *operation {
                 Operation::Variable => continue,
                 Operation::Residual(ref residual) => {
-                    residual.terms.iter().for_each(|term| needs[term.1].0 |= own.through(0));
+                    residual.terms.iter().for_each(|term| locks[term.1].0 |= own.through(0));
                     continue;
                 }
                 Operation::Sum(ref sum) => {
-                    own.pass_to_terms(sum, needs);
+                    own.pass_to_terms(sum, locks);
                     continue;
                 }
                 Operation::Apply(function, a) => {
@@ -123,16 +124,16 @@ impl Needs {
                     ((a, own.0 & !seconds), (b, own.0 & seconds))
                 }
             };
-            needs[a].0 |= first;
-            needs[b].0 |= second;
+            locks[a].0 |= first;
+            locks[b].0 |= second;
         }
     }
 
     /// An operation's value, where only the slots that are estimated have one.
     #[inline]
-    pub fn value(operation: &Operation, needs: &[Self], values: &[f64]) -> f64 {
+    pub fn value(operation: &Operation, locks: &[Self], values: &[f64]) -> f64 {
         match *operation {
-            Operation::Same(first, second, _) if !needs[first].is_estimated() => values[second],
+            Operation::Same(first, second, _) if !locks[first].is_estimated() => values[second],
             _ => operation.value(values),
         }
     }

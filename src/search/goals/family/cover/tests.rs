@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::super::{Claim, Layout};
 use super::{Family, Opening, Shape};
 use crate::numeric::dot;
+use crate::search::goals::{Claim, Layout};
 use crate::search::{Candidate, Cap, Combination, Goal, Stagnation};
 
 const GOALS: usize = 40;

@@ -1,9 +1,13 @@
 //! The goals that share one tree, with their incumbents.
 
+mod continuation;
+mod cover;
+
 use std::sync::Arc;
 
+use self::cover::Sharing;
+pub(super) use self::cover::{Bounded, Cover, Member};
 use super::Layout;
-use super::cover::Sharing;
 use crate::search::{Candidate, Goal};
 
 /// The share of the tolerance that pruning uses; the rest covers rounding in the reported gap.

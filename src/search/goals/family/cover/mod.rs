@@ -14,22 +14,22 @@ use std::sync::Arc;
 
 use self::corners::Corners;
 use self::simplex::{Mixes, Simplex};
-use super::family::{Family, Opening};
-use super::{Claim, Layout};
+use super::{Family, Opening};
+use crate::search::goals::{Claim, Layout};
 use crate::search::{Combination, Goal};
 
 /// An old cover is kept while its cutoffs are too high by less than this share of the gap.
 const TOLERABLE_EXCESS: f64 = 0.3;
 
 /// What a family keeps in order to form covers.
-pub(super) enum Sharing {
+pub(in crate::search::goals) enum Sharing {
     WeightedSums(Mixes),
     Corners(Corners),
     Nothing,
 }
 
 /// One of a cover's goals.
-pub(super) struct Member<'a> {
+pub(in crate::search::goals) struct Member<'a> {
     pub goal: Cow<'a, Goal>,
     pub cutoff: f64,
     /// How far the cutoff was raised for other goals than the `nearest`.
@@ -44,12 +44,12 @@ pub(super) struct Member<'a> {
 
 /// A cover, with a bound for each member on some region. No bound exceeds its member's cutoff.
 #[derive(Clone)]
-pub(super) struct Bounded<'a> {
+pub(in crate::search::goals) struct Bounded<'a> {
     pub cover: Arc<Cover<'a>>,
     pub bounds: Vec<f64>,
 }
 
-pub(super) struct Cover<'a> {
+pub(in crate::search::goals) struct Cover<'a> {
     pub members: Vec<Member<'a>>,
     shape: Shape,
 }
@@ -66,7 +66,7 @@ enum Shape {
 }
 
 /// A cover, or the groups into which the goals had better part.
-pub(super) type Choice<'a> = Result<Cover<'a>, Vec<Vec<Opening>>>;
+pub(in crate::search::goals) type Choice<'a> = Result<Cover<'a>, Vec<Vec<Opening>>>;
 
 impl Sharing {
     pub fn new(goals: &[&Goal], layout: &Layout) -> Self {
@@ -109,7 +109,7 @@ impl Cover<'_> {
 }
 
 impl<'a> Family<'a> {
-    pub(super) fn cover(&self, claim: &Claim<'a>) -> Result<Bounded<'a>, Vec<Vec<Opening>>> {
+    pub(in crate::search::goals) fn cover(&self, claim: &Claim<'a>) -> Result<Bounded<'a>, Vec<Vec<Opening>>> {
         let (open, must_part) = (&claim.open[..], claim.stagnation.must_part());
         let leader = self.cover_by_leader(open).filter(|_| open.len() == 1 || !must_part);
         let inherited = claim.cover.as_ref().filter(|old| !must_part && self.is_worth_keeping(old));
@@ -131,13 +131,19 @@ impl<'a> Family<'a> {
             && open().any(|(member, bound)| member.excess < TOLERABLE_EXCESS * (member.cutoff - bound))
     }
 
-    pub(super) fn halves(&self, open: &[Opening]) -> Vec<Vec<Opening>> {
+    pub(in crate::search::goals) fn halves(&self, open: &[Opening]) -> Vec<Vec<Opening>> {
         self.layout.halve(open, |opening| opening.goal).into()
     }
 
     /// The goals that stay open, given a bound for each member that is at most its cutoff, and
     /// a `floor` for the objectives that may be empty.
-    pub(super) fn carry_over(&self, cover: &Cover, bounds: &[f64], floor: &[f64], open: &[Opening]) -> Vec<Opening> {
+    pub(in crate::search::goals) fn carry_over(
+        &self,
+        cover: &Cover,
+        bounds: &[f64],
+        floor: &[f64],
+        open: &[Opening],
+    ) -> Vec<Opening> {
         let raised = |bound: &dyn Fn(usize) -> f64| {
             let raise = |opening: &Opening| Opening { bound: opening.bound.max(bound(opening.goal)), ..*opening };
             open.iter().map(raise).filter(|opening| self.is_open(opening)).collect()
