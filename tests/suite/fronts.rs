@@ -155,15 +155,15 @@ fn the_adaptive_strategy_stops_once_it_has_every_vertex() {
 }
 
 #[test]
-fn answered_and_infeasible_cells_are_rows_that_cost_nothing() {
+fn answered_and_infeasible_cells_are_rows_that_share_their_proofs() {
     let holes = sweep(&disconnected().scenario, Strategy::EpsilonConstraint);
     assert_eq!(holes.rows.len(), 51);
     let steps = scenario("variables.n = { min = 0, max = 2, integer = true }", &["n", "-n"]);
-    assert!(sweep(&steps, Strategy::EpsilonConstraint).rows.iter().filter(|row| row.seconds > 0.0).count() <= 3);
+    assert!(sweep(&steps, Strategy::EpsilonConstraint).rows.iter().filter(|row| row.nodes > 1).count() <= 3);
     let plane = sweep(&scenario(SQUARE, &["y", "x", "1 - x + (1 - y)/9"]), Strategy::EpsilonConstraint);
     let infeasible = || plane.rows.iter().filter(|row| row.status == Status::Infeasible);
     assert_eq!(plane.status, Status::Optimal);
-    assert!(infeasible().filter(|row| row.seconds == 0.0).count() > infeasible().count() / 2);
+    assert!(infeasible().filter(|row| row.nodes <= 1).count() > infeasible().count() / 2);
 }
 
 #[test]

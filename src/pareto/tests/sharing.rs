@@ -43,7 +43,11 @@ fn check(strategy: Strategy) {
             tolerance: 1e-4,
             threads: Some(1),
             normalize: if random.bool() { Normalize::None } else { Normalize::Range },
-            backend: if seed % 5 == 2 { Backend::Simplicial } else { Backend::BoxMccormick },
+            backend: if !scenario.problem().variables[1].integer && random.u8(..4) == 0 {
+                Backend::Simplicial
+            } else {
+                Backend::BoxMccormick
+            },
             ..Options::default()
         };
         let shared = solved(&scenario, &options);

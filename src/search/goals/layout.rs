@@ -63,11 +63,12 @@ impl Layout<'_> {
         })
     }
 
+    /// Each begins with the goal that cares most for the first objective.
     fn families(&self, mut goals: Vec<usize>) -> Vec<Vec<usize>> {
         if goals.len() > LARGEST_FAMILY {
             return self.halve(&goals, |&goal| goal).into_iter().flat_map(|half| self.families(half)).collect();
         }
-        goals.sort_by(|&a, &b| self.compare(a, b, 0));
+        goals.sort_by(|&a, &b| self.compare(b, a, 0));
         vec![goals]
     }
 }

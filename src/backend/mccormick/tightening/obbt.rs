@@ -100,7 +100,7 @@ impl Relaxation<'_> {
     /// A lower bound on the slot, by the last program if there is one. It is infinite if no point is left.
     pub fn least(&mut self, slot: Slot, ranges: &[Interval]) -> f64 {
         let is_usable = self.is_solved && !self.rows.level_is_open;
-        let reached = Interval::point(self.rows.estimator.reference[slot]);
+        let reached = self.latest_value(slot).filter(|_| is_usable).map_or(Interval::EMPTY, Interval::point);
         ranges[slot].low.max(if is_usable {
             self.extreme(slot, Side::Below, ranges, reached).low
         } else {
@@ -114,7 +114,7 @@ impl Relaxation<'_> {
             self.plan.roles[slot]
                 .column
                 .filter(|_| self.rows.estimator.is_column[slot])
-                .map(|column| self.solver.point[column])
+                .and_then(|column| self.solver.point.get(column).copied())
         };
         of_column(slot).or_else(|| {
             let Operation::Sum(sum) = &self.plan.tape.operations[slot] else { return None };
