@@ -27,7 +27,7 @@ pub use study::{load_study, save_study};
 
 use crate::pareto::prices::Subject;
 use crate::report::{Destination, Results, Saved};
-use crate::{Comparison, Error, Export, Options, Prices, Result, Row, Run, Scenario, TableFormat};
+use crate::{Comparison, Error, Export, Options, Prices, Result, Row, Run, Scenario, TableFormat, TableStyle};
 
 impl Scenario {
     /// What to write of a run by default, with the scenario's `[run]` table applied.
@@ -37,6 +37,8 @@ impl Scenario {
         export.plots &= !defaults.no_plots;
         export.tables = TableFormat::ALL.into_iter().filter(is_asked).collect();
         export.columns.clone_from(&defaults.columns);
+        export.style =
+            TableStyle { columns: defaults.table_columns.clone(), digits: defaults.digits, fold: defaults.fold };
         export
     }
 }

@@ -147,7 +147,7 @@ impl Job {
         } else {
             let (point, problem) = (chosen.ok_or_else(empty)?, self.scenario.stated());
             // The point was solved for something else, but may be stationary for this objective too.
-            let own = alone.map(|_| Prices::new(problem, point, &aim.subject())).filter(|own| own.are_known());
+            let own = alone.map(|_| Prices::new(problem, point, &aim.subject())).filter(|own| own.is_stationary);
             let bound = self.bound_briefly(&narrowed, &aim, point);
             (point.clone(), bound, None, own.unwrap_or_else(|| Prices::on_front(problem, run, point)))
         };

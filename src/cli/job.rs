@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::arguments::{Output, Source, Weights};
+use super::options::{Output, Source, Weights};
 use super::progress::Progress;
 use super::supervisor::{Patience, Supervisor, Task};
 use super::{Failure, Outcome, terminal};
@@ -137,7 +137,7 @@ impl Output {
 
     pub fn open(&self, job: &Job, suffix: &str) -> Result<Destination> {
         let export = self.export(job.scenario.export());
-        if export.tables.is_empty() && export.style != TableStyle::default() {
+        if export.tables.is_empty() && (self.fold || self.digits.is_some() || !self.table_columns.is_empty()) {
             return Err(Error::input(
                 "--table-columns, --digits and --fold shape the tables of --table latex or markdown",
             ));

@@ -4,6 +4,7 @@ mod ampl;
 mod arguments;
 mod commands;
 mod job;
+mod options;
 mod progress;
 mod supervisor;
 mod terminal;

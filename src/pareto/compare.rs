@@ -6,10 +6,14 @@ use super::{Comparison, Event, Kind, Normalize, Observer, Options, Run, Score, S
 use crate::backend::Backend;
 use crate::model::Problem;
 use crate::search::{Control, Status};
+use crate::words::counted;
 use crate::{Error, ErrorKind, Result};
 
 /// The hypervolume's reference point, in objectives scaled from the ideal at 0 to the nadir at 1.
 const REFERENCE_POINT: f64 = 1.1;
+
+/// Hypervolumes that differ by less than the usual tolerance are the same points, found twice.
+const SAME_VOLUME: f64 = 1e-6;
 
 const NOTHING_SCORED: &str = "Nothing could be scored against the front.";
 
@@ -112,11 +116,16 @@ fn verdict(comparison: &Comparison, name_backends: bool) -> String {
     if name_backends {
         name += &format!(" on {}", best.backend.name());
     }
-    let all_alike = scores().count() > 1 && scores().all(|(score, _)| best.hypervolume - score.hypervolume < 1e-6);
+    let all_alike =
+        scores().count() > 1 && scores().all(|(score, _)| best.hypervolume - score.hypervolume < SAME_VOLUME);
     let mut text = if all_alike {
         format!("All did equally well, coming within {} of the whole front.", percent(miss))
     } else {
-        format!("{name} did best by hypervolume, with {} within {} of the whole front.", points(best), percent(miss))
+        format!(
+            "{name} did best by hypervolume, with {} within {} of the whole front.",
+            counted(best.points, "point"),
+            percent(miss)
+        )
     };
     let is_adaptive = |score: &Score| score.strategy == Strategy::Adaptive;
     let weighted = scores().filter(|(score, _)| strategy::is_weighted(score.strategy));
@@ -126,7 +135,7 @@ fn verdict(comparison: &Comparison, name_backends: bool) -> String {
         text += &if miss > comparison.reference.options.resolution {
             format!(
                 " Weighted sums found {} and missed the front by up to {} of its range.",
-                points(score),
+                counted(score.points, "point"),
                 percent(miss)
             )
         } else {
@@ -147,10 +156,7 @@ fn verdict(comparison: &Comparison, name_backends: bool) -> String {
     text
 }
 
+/// To the nearest, since a score is a measurement and no bound.
 fn percent(share: f64) -> String {
     format!("{:.*}%", usize::from(share < 0.0995), 100.0 * share)
-}
-
-fn points(score: &Score) -> String {
-    if score.points == 1 { "1 point".into() } else { format!("{} points", score.points) }
 }

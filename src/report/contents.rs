@@ -7,7 +7,6 @@ use super::{folder_of, html, is_subfolder_name};
 use crate::{Comparison, Error, Result, Run, Scenario, Study};
 
 /// Whatever a job gives and a folder holds.
-#[expect(clippy::large_enum_variant, reason = "there is one for each folder")]
 pub enum Contents {
     /// A sweep, a solve or a whole front.
     Run(Scenario, Run),

@@ -7,6 +7,7 @@ mod csv;
 pub(crate) mod escape;
 mod export;
 mod folder;
+pub(crate) mod grouping;
 #[cfg(feature = "plots")]
 mod html;
 pub(crate) mod journal;

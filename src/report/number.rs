@@ -1,5 +1,23 @@
 //! Numbers as text: exact for files, rounded for people.
 
+use std::ops::Range;
+
+/// The sizes that are easy to read without an exponent, and those that are with a fixed number of decimals.
+const PLAIN: Range<f64> = 1e-4..1e7;
+const EVENED: Range<f64> = 1e-2..1e7;
+
+/// A number below this share of its column's largest would keep too few digits with that one's decimals.
+const LEAST_EVENED: f64 = 1e-3;
+
+/// A range below this share of its values is rounding noise, which more digits would only put on show.
+const NOISY_RANGE: f64 = 1e-11;
+
+/// A number below this share of its column's largest is what rounding left of a zero.
+const NOISY_ZERO: f64 = 1e-15;
+
+/// The share of a step by which a percentage may exceed a round one through rounding alone.
+const ROUND_ENOUGH: f64 = 1e-9;
+
 /// Appends the shortest text that reads back as `value`, or nothing if it is not finite.
 pub(crate) fn push_exact(text: &mut Vec<u8>, value: f64) {
     if value.is_finite() {
@@ -12,14 +30,13 @@ pub(crate) fn push_exact(text: &mut Vec<u8>, value: f64) {
 /// `value` to this many significant digits, with an exponent only if it is very large or small.
 pub(crate) fn rounded(value: f64, digits: usize) -> String {
     let value: f64 = format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value) + 0.0;
-    let plain = value == 0.0 || !value.is_finite() || (1e-4..1e7).contains(&value.abs());
+    let plain = value == 0.0 || !value.is_finite() || PLAIN.contains(&value.abs());
     if plain { value.to_string() } else { format!("{value:e}") }
 }
 
 /// Six significant digits, or more where that many would hide differences across `range`.
 pub(crate) fn digits_to_resolve(size: f64, range: f64) -> usize {
-    // A range this small is rounding noise, which more digits would only put on show.
-    if range > 1e-11 * size { ((size / range).log10().ceil() as usize).saturating_add(3).clamp(6, 17) } else { 6 }
+    if range > NOISY_RANGE * size { ((size / range).log10().ceil() as usize).saturating_add(3).clamp(6, 17) } else { 6 }
 }
 
 /// How the numbers of one column are rounded for a reader.
@@ -30,16 +47,18 @@ pub(crate) struct Precision {
     noise: f64,
     /// The same number of decimals for every number, in place of significant digits.
     decimals: Option<usize>,
+    /// Whether the user chose the digits, and so accepts that a small number loses its own.
+    is_chosen: bool,
 }
 
 impl Precision {
     pub fn fixed(digits: usize) -> Self {
-        Self { digits, noise: 0.0, decimals: None }
+        Self { digits, noise: 0.0, decimals: None, is_chosen: false }
     }
 
     /// Six significant digits for values from `low` to `high`.
     pub fn ordinary(low: f64, high: f64) -> Self {
-        Self { digits: 6, noise: 1e-15 * low.abs().max(high.abs()), decimals: None }
+        Self { digits: 6, noise: NOISY_ZERO * low.abs().max(high.abs()), decimals: None, is_chosen: false }
     }
 
     /// As many more as it takes to tell such values apart, unless only rounding does.
@@ -48,15 +67,14 @@ impl Precision {
     }
 
     pub fn with_digits(self, digits: usize) -> Self {
-        Self { digits, ..self }
+        Self { digits, is_chosen: true, ..self }
     }
 
     /// Gives these values equally many decimals, as in a paper, unless a small one would lose too many digits.
     pub fn evened(self, values: &[f64]) -> Self {
         let sizes = || values.iter().map(|value| value.abs()).filter(|size| *size > self.noise);
         let (least, most) = (sizes().fold(f64::INFINITY, f64::min), sizes().fold(0.0, f64::max));
-        let smallest_share = 10_f64.powi(3.min(self.digits as i32 - 1)).recip();
-        if least < smallest_share * most || !(1e-2..1e7).contains(&most) {
+        if (least < LEAST_EVENED * most && !self.is_chosen) || !EVENED.contains(&most) {
             return self;
         }
         let enough = (self.digits as f64 - 1.0 - most.log10().floor()) as usize;
@@ -67,7 +85,8 @@ impl Precision {
     }
 
     pub fn text(self, value: f64) -> String {
-        let value = if value.abs() <= self.noise { 0.0 } else { value };
+        let vanishes = self.decimals.is_some_and(|decimals| value.abs() < 0.5 * 0.1_f64.powi(decimals as i32));
+        let value = if vanishes || value.abs() <= self.noise { 0.0 } else { value };
         self.decimals.map_or_else(|| rounded(value, self.digits), |decimals| format!("{value:.decimals$}"))
     }
 }
@@ -75,7 +94,7 @@ impl Precision {
 /// A share as a percentage to two digits, rounded up so that no proof is overstated.
 pub(crate) fn percent(share: f64) -> String {
     let step = 10_f64.powf(share.log10().floor() - 1.0);
-    let raised = if step.is_normal() { (share / step - 1e-9).ceil() * step } else { share };
+    let raised = if step.is_normal() { (share / step - ROUND_ENOUGH).ceil() * step } else { share };
     format!("{}%", rounded(100.0 * raised, 2))
 }
 
@@ -123,6 +142,15 @@ mod tests {
         assert_eq!(column([0.0, 0.125, 1.0]), ["0.000", "0.125", "1.000"]);
         assert_eq!(column([8.203571, 9.5, 22.72401]), ["8.2036", "9.5000", "22.7240"]);
         assert_eq!(column([1e-6, 1.5, 20.0]), ["1e-6", "1.5", "20"]);
+    }
+
+    #[test]
+    fn chosen_digits_hold_for_a_whole_column() {
+        let values = [-4e-13, 0.012, 4.4444];
+        assert_eq!(
+            values.map(|value| Precision::ordinary(0.0, 4.5).with_digits(3).evened(&values).text(value)),
+            ["0.00", "0.01", "4.44"]
+        );
     }
 
     #[test]

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::export::{Destination, Results};
+use super::grouping::united;
 use super::record::{Notes, Saved, StudyRecord};
-use super::table::Table;
+use super::table::{Cell, Heading, Role, Table};
 use super::{STUDY, folder_of, is_subfolder_name};
 use crate::pareto::Run;
 use crate::scenario::{Columns, Scenario};
@@ -103,6 +104,32 @@ impl Study {
             .all(fits)
             .then_some(())
             .ok_or_else(|| Error::input("the study's runs are not of one scenario"))
+    }
+}
+
+impl<'a> Table<'a> {
+    /// The fronts of a study, one after another, with the parameter's value before each point.
+    pub fn of_study(study: &'a Study, definitions: &'a [Columns]) -> Self {
+        let fronts: Vec<Self> =
+            study.cases.iter().zip(definitions).map(|(case, own)| Self::of_front(&case.run, own)).collect();
+        let (mut headings, places) =
+            united(fronts.iter().map(|front| front.headings.clone()), |heading| heading.name.clone());
+        let mut name = study.parameter.clone();
+        while headings.iter().any(|heading| heading.name == name) {
+            name.insert_str(0, "p_");
+        }
+        headings.insert(0, Heading::new(name, Role::Outcome));
+        let rows: Vec<(usize, usize)> =
+            fronts.iter().enumerate().flat_map(|(case, front)| (0..front.length).map(move |row| (case, row))).collect();
+        let (length, width) = (rows.len(), headings.len());
+        let fill = move |place: usize, cells: &mut Vec<Cell<'a>>| {
+            let (case, row) = rows[place];
+            let value = study.cases[case].value.as_str();
+            cells.push(value.parse().map_or(Cell::Member(value), Cell::Number));
+            cells.resize(width, Cell::Empty);
+            fronts[case].row(row).into_iter().zip(&places[case]).for_each(|(cell, place)| cells[1 + place] = cell);
+        };
+        Self { headings, length, run: None, fill: Box::new(fill) }
     }
 }
 

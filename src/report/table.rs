@@ -1,11 +1,8 @@
 //! The columns and cells of each table, apart from the format that they are written in.
 
-use std::hash::{Hash, Hasher};
-
-use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+use rustc_hash::FxHashSet;
 
 use super::number::Precision;
-use super::study::Study;
 use crate::pareto::{Comparison, Kind, Options, Point, Row, Run, Strategy};
 use crate::scenario::{Columns, Scenario};
 
@@ -71,13 +68,13 @@ pub(crate) struct Heading {
 }
 
 impl Heading {
-    fn new(name: impl Into<String>, role: Role) -> Self {
+    pub(super) fn new(name: impl Into<String>, role: Role) -> Self {
         Self { name: name.into(), unit: None, role, objective: None }
     }
 }
 
 /// Appends the cells of the row at a place.
-type Fill<'a> = Box<dyn Fn(usize, &mut Vec<Cell<'a>>) + 'a>;
+pub(super) type Fill<'a> = Box<dyn Fn(usize, &mut Vec<Cell<'a>>) + 'a>;
 
 /// A view of results as rows. Cells are made on demand, so a long table takes no memory.
 pub(crate) struct Table<'a> {
@@ -85,7 +82,7 @@ pub(crate) struct Table<'a> {
     pub length: usize,
     /// The run, if these are its rows.
     pub run: Option<&'a Run>,
-    fill: Fill<'a>,
+    pub(super) fill: Fill<'a>,
 }
 
 const OUTCOMES: [(&str, Role); 7] = [
@@ -175,46 +172,6 @@ pub(crate) fn aim(row: &Row, objective: usize) -> Option<f64> {
     row.weights.get(objective).copied().or_else(|| *row.caps.get(objective)?)
 }
 
-/// The places of the rows, in groups that have one status and, to a millionth of each range, the same objectives.
-pub(crate) fn folded_rows(run: &Run) -> Vec<Vec<usize>> {
-    let step = |objective: usize| {
-        let values = || run.front.iter().map(|point| point.objectives[objective]);
-        let (low, high) = (values().fold(f64::INFINITY, f64::min), values().fold(f64::NEG_INFINITY, f64::max));
-        (1e-6 * (high - low)).max(1e-12 * low.abs())
-    };
-    let steps: Vec<f64> = (0..run.objectives.len()).map(step).collect();
-    let (mut groups, mut known) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
-    for (place, row) in run.rows.iter().enumerate() {
-        let mut hasher = FxHasher::default();
-        row.status.name().hash(&mut hasher);
-        for (value, step) in row.point.iter().flat_map(|point| point.objectives.iter().zip(&steps)) {
-            let cell = if step.is_normal() { (value / step).round() } else { *value };
-            (cell + 0.0).to_bits().hash(&mut hasher);
-        }
-        let group = *known.entry(hasher.finish()).or_insert(groups.len());
-        groups.resize_with(groups.len().max(group + 1), Vec::new);
-        groups[group].push(place);
-    }
-    groups
-}
-
-/// The columns of several tables with each key once, and where each table's own are among them. The tables of a study
-/// differ if its parameter sizes an array.
-pub(super) fn united<T, K: Hash + Eq>(
-    tables: impl Iterator<Item = Vec<T>>,
-    key: impl Fn(&T) -> K,
-) -> (Vec<T>, Vec<Vec<usize>>) {
-    let (mut all, mut known) = (Vec::new(), FxHashMap::default());
-    let mut place = |column: T| {
-        *known.entry(key(&column)).or_insert_with(|| {
-            all.push(column);
-            all.len() - 1
-        })
-    };
-    let places = tables.map(|table| table.into_iter().map(&mut place).collect()).collect();
-    (all, places)
-}
-
 fn push_point<'a>(cells: &mut Vec<Cell<'a>>, run: &'a Run, point: &Point) {
     cells.extend(point.objectives.iter().map(|&value| Cell::Number(value)));
     cells.extend(point.variables.iter().enumerate().map(|(place, &value)| Cell::of_variable(run, place, value)));
@@ -278,30 +235,6 @@ impl<'a> Table<'a> {
         };
         let headings = [&ends[..], &front.headings].concat();
         Self { headings, length: run.ranges.len(), run: None, fill: Box::new(fill) }
-    }
-
-    /// The fronts of a study, one after another, with the parameter's value before each point.
-    pub fn of_study(study: &'a Study, definitions: &'a [Columns]) -> Self {
-        let fronts: Vec<Self> =
-            study.cases.iter().zip(definitions).map(|(case, own)| Self::of_front(&case.run, own)).collect();
-        let (mut headings, places) =
-            united(fronts.iter().map(|front| front.headings.clone()), |heading| heading.name.clone());
-        let mut name = study.parameter.clone();
-        while headings.iter().any(|heading| heading.name == name) {
-            name.insert_str(0, "p_");
-        }
-        headings.insert(0, Heading::new(name, Role::Outcome));
-        let rows: Vec<(usize, usize)> =
-            fronts.iter().enumerate().flat_map(|(case, front)| (0..front.length).map(move |row| (case, row))).collect();
-        let (length, width) = (rows.len(), headings.len());
-        let fill = move |place: usize, cells: &mut Vec<Cell<'a>>| {
-            let (case, row) = rows[place];
-            let value = study.cases[case].value.as_str();
-            cells.push(value.parse().map_or(Cell::Member(value), Cell::Number));
-            cells.resize(width, Cell::Empty);
-            fronts[case].row(row).into_iter().zip(&places[case]).for_each(|(cell, place)| cells[1 + place] = cell);
-        };
-        Self { headings, length, run: None, fill: Box::new(fill) }
     }
 
     /// The headings of every table that some run of this problem could have.

@@ -44,7 +44,7 @@ impl Sign {
             Self::AtMost => equal || left < right,
             Self::AtLeast => equal || left > right,
             Self::Equal => equal,
-            Self::Unequal => !equal && (left < right || left > right),
+            Self::Unequal => !equal && !(left - right).is_nan(),
             Self::Below => !equal && left < right,
             Self::Above => !equal && left > right,
         }

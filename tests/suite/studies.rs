@@ -39,7 +39,7 @@ fn a_study_is_resumed_and_its_shards_are_merged() {
     desk.run("merge a b --no-plots --out whole").exits(0);
     assert_eq!((desk.csv("whole/top=2/table.csv").len(), desk.csv("whole/study.csv").len()), (5, 9));
     desk.run("merge a --no-plots --out part").exits(3);
-    desk.run(&format!("{sweep} --resume --out part")).exits(0).complains("2 rows already proven");
+    desk.run(&format!("{sweep} --resume --out part")).exits(0).complains("3 rows already proven");
     assert_eq!(desk.csv("part/study.csv").len(), 9);
     desk.run("sweep curve.toml --set top=1 --weights 5 --resume --out part").exits(2).complains("study");
 }

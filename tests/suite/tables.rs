@@ -97,5 +97,11 @@ fn the_user_chooses_columns_headings_and_digits_and_folds_rows() {
     assert!(desk.read("run/front.md").starts_with("| cost (EUR) | G |"));
     desk.run("sweep curve.toml --table latex --table-columns price").exits(2).complains("`price`");
     desk.run("sweep curve.toml --table latex --digits 0").exits(2).complains("digits");
+    desk.write(
+        "kept.toml",
+        format!("{CURVE}[run]\ntable = 'markdown'\ntable-columns = ['x=X']\ndigits = 2\nfold = true"),
+    );
+    desk.run("sweep kept.toml --set top=2/3 --weights 3 --normalize none --no-plots --out kept").exits(0);
+    assert_eq!(desk.read("kept/table.md"), "| X |\n| ---: |\n| 0.67 |\n| 0.00 |\n");
     desk.run("sweep curve.toml --fold").exits(2).complains("--table");
 }

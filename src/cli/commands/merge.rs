@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use crate::api::{Shards, is_absent};
 use crate::cli::Outcome;
-use crate::cli::arguments::{Merge, Output};
+use crate::cli::arguments::Merge;
 use crate::cli::job;
+use crate::cli::options::Output;
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::{self, counted, listed};
 use crate::pareto::Merged;

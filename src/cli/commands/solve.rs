@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use crate::cli::arguments::{Solve, Weights};
+use crate::cli::arguments::Solve;
 use crate::cli::job;
+use crate::cli::options::Weights;
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::point::Named;
 use crate::cli::terminal::{listed, one_line, paragraph, point, prices, rows, summary};

@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::cli::arguments::{Front, Output, Sweep, Vary, Weights};
+use crate::cli::arguments::{Front, Sweep};
 use crate::cli::job::{self, Written};
+use crate::cli::options::{Output, Vary, Weights};
 use crate::cli::supervisor::Supervisor;
 use crate::cli::terminal::{self, summary};
 use crate::cli::{Failure, Outcome};

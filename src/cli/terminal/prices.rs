@@ -49,8 +49,8 @@ pub(in crate::cli) fn text(prices: &Prices) -> String {
          with integers and choices fixed.",
         one_line(&prices.price_of)
     );
-    if !prices.are_known() {
-        note += " It is unknown where the point is not stationary.";
+    if !prices.is_stationary {
+        note += " It is unknown here, since the point is not stationary.";
     }
     if lines.len() < count {
         let which = if binding > lines.len() { "" } else { " that do not bind" };

@@ -5,8 +5,9 @@ use console::style;
 
 use super::grid::{self, Column};
 use super::{counted, grouped, one_line, paragraph};
+use crate::report::grouping::folded_rows;
 use crate::report::number::rounded;
-use crate::report::table::{Cell, Role, Table, aim, folded_rows};
+use crate::report::table::{Cell, Role, Table, aim};
 use crate::scenario::Columns;
 use crate::{ObjectiveSummary, Row, Run, Sense, Status};
 

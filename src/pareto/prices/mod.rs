@@ -28,9 +28,6 @@ const STATIONARY: f64 = 3e-3;
 /// or all but this share of the goal's unit, since the whole gradient may be no more than the point's inaccuracy.
 const FLAT: f64 = 1e-5;
 
-/// Dependent limits take a program each. Past this many, which only bounds reach in practice, a price may be too large.
-const MOST_PROGRAMS: usize = 500;
-
 /// One constraint or bound at a point.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -59,6 +56,8 @@ pub struct Prices {
     pub constraints: Vec<Price>,
     /// The bounds that the point lies on.
     pub bounds: Vec<Price>,
+    #[serde(skip)]
+    pub(crate) is_stationary: bool,
 }
 
 const SIDES: [(&str, f64); 2] = [("upper", 1.0), ("lower", -1.0)];
@@ -105,16 +104,17 @@ impl Prices {
         let mut unpriced = None;
         for subject in subjects {
             let prices = Self::new(problem, point, &subject);
-            if prices.are_known() {
+            if prices.is_stationary {
                 return prices;
             }
             unpriced.get_or_insert(prices);
         }
-        unpriced.unwrap_or(Self { price_of: String::new(), constraints: Vec::new(), bounds: Vec::new() })
-    }
-
-    pub(crate) fn are_known(&self) -> bool {
-        self.constraints.iter().chain(&self.bounds).all(|entry| entry.price.is_some())
+        unpriced.unwrap_or(Self {
+            price_of: String::new(),
+            constraints: Vec::new(),
+            bounds: Vec::new(),
+            is_stationary: false,
+        })
     }
 
     /// `problem` is the stated one.
@@ -126,7 +126,7 @@ impl Prices {
         let mut lifted = Linearization::new(problem, &point.variables, true);
         let prices = Self::by(problem, point, subject, &mut lifted, rates);
         // Lifting assumes that the goal is convex at each kink.
-        if prices.are_known() || !lifted.has_kinks() {
+        if prices.is_stationary || !lifted.has_kinks() {
             return prices;
         }
         Self::by(problem, point, subject, &mut Linearization::new(problem, &point.variables, false), rates)
@@ -138,17 +138,20 @@ impl Prices {
         bounds(problem, point, linear, &mut entries, &mut sides);
         let (places, limits): (Vec<_>, Vec<_>) =
             sides.into_iter().map(|side| ((side.entry, side.name), side.limit)).unzip();
-        match fitted(problem, subject, linear, limits, rates) {
-            Some(rates) => {
-                for ((entry, side), rate) in places.into_iter().zip(rates).filter(|(_, rate)| *rate > 0.0) {
-                    let entry = &mut entries[entry];
-                    (entry.price, entry.binds, entry.side) = (Some(-subject.sign * rate), true, entry.side.or(side));
-                }
-            }
-            None => entries.iter_mut().filter(|entry| entry.binds).for_each(|entry| entry.price = None),
+        let of_constraints = places.partition_point(|place| place.0 < problem.constraints.len());
+        let fitted = fitted(problem, subject, linear, limits, (rates == Rates::EachAlone).then_some(of_constraints));
+        let is_stationary = fitted.is_some();
+        if !is_stationary {
+            entries.iter_mut().filter(|entry| entry.binds).for_each(|entry| entry.price = None);
+        }
+        for ((entry, side), rate) in
+            places.into_iter().zip(fitted.unwrap_or_default()).filter(|(_, rate)| *rate != Some(0.0))
+        {
+            let entry = &mut entries[entry];
+            (entry.price, entry.binds, entry.side) = (rate.map(|rate| -subject.sign * rate), true, entry.side.or(side));
         }
         let bounds = entries.split_off(problem.constraints.len());
-        Self { price_of: subject.words.clone(), constraints: entries, bounds }
+        Self { price_of: subject.words.clone(), constraints: entries, bounds, is_stationary }
     }
 }
 
@@ -204,14 +207,15 @@ fn bounds(
     }
 }
 
-/// The rate at which the goal falls as each of the `limits` is raised, if the point is stationary.
+/// The rate at which the goal falls as each of the `limits` is raised, if the point is stationary. With a number of
+/// `essential` limits, it is the rate for raising each alone.
 fn fitted(
     problem: &Problem,
     subject: &Subject,
     linear: &mut Linearization,
     mut limits: Vec<Limit>,
-    rates: Rates,
-) -> Option<Vec<f64>> {
+    essential: Option<usize>,
+) -> Option<Vec<Option<f64>>> {
     let (goal, priced) = (&subject.goal, limits.len());
     let term = |objective: usize, weight: f64| {
         let objective = &problem.objectives[objective];
@@ -222,7 +226,7 @@ fn fitted(
     let pieces: Vec<(Terms, f64)> = goal.pieces.iter().map(|piece| (combined(&piece.weights), piece.offset)).collect();
     let size = pieces.iter().map(|piece| linear.spread(&piece.0)).fold(0.0, f64::max);
     if size == 0.0 || priced == 0 {
-        return Some(vec![0.0; priced]);
+        return Some(vec![Some(0.0); priced]);
     }
     let value = pieces.iter().map(|(terms, offset)| linear.value(terms) + offset).fold(f64::NEG_INFINITY, f64::max);
     let mut limit = |terms: &[(f64, _)], most: f64| {
@@ -238,8 +242,8 @@ fn fitted(
     if multipliers.residual > (STATIONARY * size).max(FLAT * goal.unit) {
         return None;
     }
-    if rates == Rates::EachAlone {
-        multipliers.minimize(priced, MOST_PROGRAMS);
+    if let Some(essential) = essential {
+        multipliers.minimize(priced, essential);
     }
     Some((0..priced).map(|limit| multipliers.of(limit)).collect())
 }

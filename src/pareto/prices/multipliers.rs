@@ -23,6 +23,11 @@ const LEAST_COST: f64 = 1e-4;
 /// What a second program may add to each residual, so that rounding does not make it infeasible.
 const LEEWAY: f64 = 1e-11;
 
+/// The programs for dependent limits may have this many coefficients in all, which takes a fraction of a second. This
+/// many essential limits get theirs in any case.
+const MOST_WORK: usize = 500_000;
+const MOST_ESSENTIAL: usize = 1000;
+
 /// A function that must not rise, near the point.
 pub(super) struct Limit {
     pub gradient: Gradient,
@@ -37,6 +42,8 @@ pub(super) struct Multipliers {
     factors: Vec<f64>,
     /// The least value that each limit's column has had.
     least: Vec<f64>,
+    /// The limits from this one on may have a lower multiplier than any seen.
+    settled: usize,
     noise: f64,
     cost: f64,
     /// By how much the goal could fall to first order, if every unknown moved by its scale.
@@ -102,8 +109,16 @@ impl Multipliers {
             }
             let (least, noise) = (solver.point[..limits.len()].to_vec(), NOISE * range);
             let is_inside = least.iter().all(|value| *value < range);
-            best =
-                Some(Self { program: program.clone(), solver, factors: factors.clone(), least, noise, cost, residual });
+            best = Some(Self {
+                program: program.clone(),
+                solver,
+                factors: factors.clone(),
+                least,
+                settled: limits.len(),
+                noise,
+                cost,
+                residual,
+            });
             if is_inside {
                 break;
             }
@@ -111,9 +126,9 @@ impl Multipliers {
         best
     }
 
-    /// Lowers the multiplier of each of the first `count` limits to the least that fits as well, with at most this
-    /// many `programs`.
-    pub fn minimize(&mut self, count: usize, programs: usize) {
+    /// Lowers the multiplier of each of the first `count` limits to the least that fits as well. Dependent limits take
+    /// a program each, so those after the `essential` ones may be left unsettled.
+    pub fn minimize(&mut self, count: usize, essential: usize) {
         if self.least[..count].iter().all(|value| *value <= self.noise) {
             return;
         }
@@ -133,12 +148,17 @@ impl Multipliers {
         if before.iter().zip(&self.least).take(count).all(|(before, now)| before - now <= self.noise) {
             return;
         }
-        let mut left = programs;
+        let mut left = MOST_WORK / self.program.entries();
         for wanted in 0..count {
-            if left > 0 && self.least[wanted] > self.noise {
-                left -= 1;
-                self.lower(|column| f64::from(column == wanted));
+            if self.least[wanted] <= self.noise {
+                continue;
             }
+            if left == 0 && wanted >= essential.min(MOST_ESSENTIAL) {
+                self.settled = wanted;
+                return;
+            }
+            left = left.saturating_sub(1);
+            self.lower(|column| f64::from(column == wanted));
         }
     }
 
@@ -149,8 +169,9 @@ impl Multipliers {
         }
     }
 
-    /// How fast the goal falls as this limit is raised.
-    pub fn of(&self, limit: usize) -> f64 {
-        if self.least[limit] > self.noise { self.least[limit] * self.factors[limit] } else { 0.0 }
+    /// How fast the goal falls as this limit is raised, if that is settled.
+    pub fn of(&self, limit: usize) -> Option<f64> {
+        let least = self.least[limit];
+        if least <= self.noise { Some(0.0) } else { (limit < self.settled).then(|| least * self.factors[limit]) }
     }
 }

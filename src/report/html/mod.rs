@@ -1,6 +1,7 @@
 //! The report: one page that needs no other file and no network.
 
 mod data;
+mod entries;
 mod model;
 mod reasons;
 mod summary;

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::data::Entry;
+use super::entries::Entry;
 use crate::model::Problem;
 use crate::pareto::Run;
 use crate::pareto::prices::{Prices, Subject};

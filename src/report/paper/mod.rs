@@ -80,7 +80,7 @@ impl Column<'_> {
 }
 
 fn columns<'a>(table: &'a Table, style: &TableStyle, chosen: Option<Vec<(usize, Option<&'a str>)>>) -> Vec<Column<'a>> {
-    let folded = table.run.filter(|_| style.fold).map(super::table::folded_rows);
+    let folded = table.run.filter(|_| style.fold).map(super::grouping::folded_rows);
     // The value changes with the weights, so folded rows have none in common.
     let is_usual = |heading: &Heading| heading.role != Role::Detail && !(folded.is_some() && heading.name == "value");
     let usual = || (0..table.headings.len()).filter(|&at| is_usual(&table.headings[at])).map(|at| (at, None)).collect();

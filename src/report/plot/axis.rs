@@ -11,6 +11,12 @@ const MARGIN: f64 = 0.05;
 /// Values beyond this are drawn at the edge, so that differences cannot overflow.
 const LARGEST: f64 = 1e300;
 
+/// Values that differ by less than this share of their typical size are one value, found twice to the usual tolerance.
+const NOISE: f64 = 1e-6;
+
+/// Values that differ by less than this share of their own size leave no room for distinct ticks.
+const FLAT: f64 = 1e-13;
+
 /// What an axis shows.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Quantity {
@@ -89,8 +95,8 @@ impl Axis {
             return Self { low: 0.5, high: quantity.members.len() as f64 + 0.5, quantity };
         }
         let size = low.abs().max(high.abs());
-        let noise = (1e-6 * quantity.typical).max(1.0 / LARGEST);
-        let flat = high - low <= 1e-13 * size || (!quantity.log && high - low <= noise);
+        let noise = (NOISE * quantity.typical).max(1.0 / LARGEST);
+        let flat = high - low <= FLAT * size || (!quantity.log && high - low <= noise);
         let (low, high) = if quantity.log {
             let factor = if flat { 2.0 } else { (MARGIN * log_ratio(high, low)).exp() };
             ((low / factor).max(f64::MIN_POSITIVE), (high * factor).min(f64::MAX))

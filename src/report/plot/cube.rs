@@ -4,8 +4,8 @@ use plotters::style::RGBColor;
 
 use super::axis::{Axis, Ticks};
 use super::canvas::{Area, Canvas, GRID, INK, Spot, Type};
-use super::marker::thin;
 use super::panel::LINE;
+use super::scatter::thin;
 use super::scene::Layer;
 use super::text;
 

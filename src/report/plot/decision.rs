@@ -6,10 +6,11 @@ use super::axis::{Axis, extent};
 use super::canvas::Canvas;
 use super::figure::{Figure, Key, ONE_PANEL, Sheet, Symbol};
 use super::front::draw_layers;
-use super::marker::Marker;
+use super::marker::{Marker, Standing};
+use super::outlines::Window;
 use super::panel::Panel;
-use super::region::{Region, Window};
-use super::scene::{Column, Scene, Source, Standing};
+use super::region::Region;
+use super::scene::{Column, Scene, Source};
 use crate::Result;
 use crate::model::{Declaration, Problem};
 

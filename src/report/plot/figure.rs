@@ -5,8 +5,8 @@ use plotters::style::RGBColor;
 
 use super::axis::{Axis, Quantity};
 use super::canvas::{Area, Canvas, INK, MUTED, Spot, Type};
-use super::marker::{Marker, VERMILION, shade};
-use super::scene::{Layer, Shading, Standing};
+use super::marker::{Marker, Standing, VERMILION, shade};
+use super::scene::{Layer, Shading};
 use super::text;
 use super::{PlotOptions, View};
 use crate::pareto::{Kind, Run};

@@ -4,10 +4,9 @@ use std::f64::consts::TAU;
 
 use plotters::style::colors::colormaps::ViridisRGB;
 use plotters::style::{RGBColor, WHITE};
-use rustc_hash::FxHashSet;
 
 use super::canvas::{Canvas, Spot};
-use super::scene::{Layer, Mark, Standing};
+use crate::pareto::Row;
 
 pub(super) const BLUE: RGBColor = RGBColor(0x00, 0x72, 0xb2);
 pub(super) const VERMILION: RGBColor = RGBColor(0xd5, 0x5e, 0x00);
@@ -24,8 +23,23 @@ const PALETTE: [RGBColor; 7] = [
     RGBColor(0x00, 0x00, 0x00),
 ];
 
-/// Past this many markers in a panel, those that others all but hide are left out.
-const MOST_MARKERS: usize = 2000;
+/// What is known about a point, in the order of drawing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Standing {
+    Dominated,
+    Proven,
+    Unproven,
+}
+
+impl Standing {
+    pub fn of(row: &Row) -> Self {
+        match (row.status.is_proven(), row.pareto) {
+            (false, _) => Self::Unproven,
+            (true, false) => Self::Dominated,
+            (true, true) => Self::Proven,
+        }
+    }
+}
 
 /// The colour for a share from 0 to 1: viridis, short of its faint end.
 pub(super) fn shade(share: f64) -> RGBColor {
@@ -95,28 +109,5 @@ impl Marker {
                 self.fill(canvas, spot, self.radius, self.colour);
             }
         }
-    }
-}
-
-/// One mark of each standing from each cell of a grid, the finest that leaves few enough.
-pub(super) fn thin(mut placed: Vec<(Spot, &Mark)>) -> Vec<(Spot, &Mark)> {
-    let mut cell = 1.0;
-    let mut taken = FxHashSet::default();
-    loop {
-        taken.clear();
-        placed.retain(|([x, y], mark)| taken.insert(((x / cell) as i32, (y / cell) as i32, mark.standing)));
-        if placed.len() <= MOST_MARKERS {
-            return placed;
-        }
-        cell *= 1.3;
-    }
-}
-
-/// Draws a layer's marks at the spots that `place` gives their values.
-pub(super) fn scatter(canvas: &Canvas, layer: &Layer, place: impl Fn(&[f64]) -> Spot) {
-    let mut placed = thin(layer.marks.iter().map(|mark| (place(&mark.values), mark)).collect());
-    placed.sort_by_key(|(_, mark)| mark.standing);
-    for (spot, mark) in placed {
-        layer.marker_of(mark).draw(canvas, spot, mark.standing);
     }
 }

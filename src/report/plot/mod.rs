@@ -10,6 +10,7 @@ mod export;
 mod figure;
 mod front;
 mod marker;
+mod options;
 mod outlines;
 mod panel;
 mod parallel;
@@ -17,6 +18,7 @@ mod redraw;
 mod region;
 #[cfg(test)]
 pub(super) mod samples;
+mod scatter;
 mod scene;
 #[cfg(test)]
 mod tests;
@@ -25,8 +27,8 @@ mod weights;
 
 pub use export::Format;
 pub(super) use figure::Figure;
+pub use options::{PlotOptions, View};
 pub(crate) use redraw::redraw;
-pub use redraw::{PlotOptions, View};
 
 use crate::pareto::{Comparison, Run};
 use crate::scenario::Scenario;

@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::region::{Pair, Window};
+/// The lowest and highest value of each variable.
+pub(super) type Window = [[f64; 2]; 2];
+
+pub(super) type Pair = [f64; 2];
 
 /// Corners are moved to a lattice with this many steps across the window, so that shared ones match.
 const LATTICE: f64 = 1e6;

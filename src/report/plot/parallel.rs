@@ -4,9 +4,9 @@ use plotters::style::{Color, WHITE};
 
 use super::axis::{Axis, Ticks};
 use super::canvas::{Area, Canvas, INK, Spot, Type};
-use super::marker::{GREY, Marker};
+use super::marker::{GREY, Marker, Standing};
 use super::panel::LINE;
-use super::scene::{Layer, Mark, Standing};
+use super::scene::{Layer, Mark};
 use super::text;
 use crate::model::Sense;
 

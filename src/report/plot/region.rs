@@ -3,7 +3,7 @@
 //! Each cell is cut by the constraints' linear interpolants, which keeps corners sharp and finds strips
 //! thinner than a cell. An equality lowers a cell's dimension, and so does a discrete variable.
 
-use super::outlines::Outlines;
+use super::outlines::{Outlines, Pair, Window};
 use crate::model::{Declaration, Node, NodeId, Problem, Relation};
 use crate::numeric::Function;
 use crate::pareto::Point;
@@ -11,10 +11,11 @@ use crate::pareto::Point;
 /// An integer variable with more values than this in view is drawn as a continuous one.
 const MOST_INTEGERS: f64 = 60.0;
 
-/// The lowest and highest value of each variable.
-pub(super) type Window = [[f64; 2]; 2];
+/// An excess below this share of a constraint's side is rounding, which would speckle the region along an edge.
+const ROUNDING: f64 = 1e-12;
 
-pub(super) type Pair = [f64; 2];
+/// The share of its side by which a curved constraint may be exceeded half way between two neighbours on it.
+const BEND: f64 = 1e-6;
 
 #[derive(Default)]
 pub(super) struct Region {
@@ -57,7 +58,7 @@ impl<'a> Conditions<'a> {
         excesses.extend(self.problem.constraints.iter().map(|constraint| {
             let (left, right) = (value(constraint.left), value(constraint.right));
             let excess = if constraint.relation == Relation::AtLeast { right - left } else { left - right };
-            if excess.abs() <= 1e-12 * left.abs() { 0.0 } else { excess }
+            if excess.abs() <= ROUNDING * left.abs() { 0.0 } else { excess }
         }));
         excesses.extend(self.nonnegative.iter().map(|&operand| -value(operand)));
         defined
@@ -80,7 +81,7 @@ pub(super) fn half_way(problem: &Problem, from: &Point, to: &Point) -> Option<Ve
     let value = |id: NodeId| conditions.values[id.index()];
     let feasible = problem.constraints.iter().zip(excesses).all(|(constraint, excess)| {
         let excess = if constraint.relation == Relation::Equal { excess.abs() } else { excess };
-        excess <= 1e-6 * value(constraint.left).abs().max(1.0)
+        excess <= BEND * value(constraint.left).abs().max(1.0)
     });
     (defined && feasible).then(|| problem.objectives.iter().map(|objective| value(objective.expression)).collect())
 }

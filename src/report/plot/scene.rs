@@ -5,30 +5,15 @@ use std::hash::Hasher;
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::axis::{Axis, Quantity, extent};
-use super::marker::{Marker, VERMILION, shade};
+use super::marker::{Marker, Standing, VERMILION, shade};
 use crate::model::{Declaration, Problem};
-use crate::pareto::{Kind, Point, Row, Run};
+use crate::pareto::{Kind, Point, Run};
 use crate::report::number::rounded;
 use crate::scenario::Scenario;
 use crate::{Error, Result};
 
-/// What is known about a point, in the order of drawing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Standing {
-    Dominated,
-    Proven,
-    Unproven,
-}
-
-impl Standing {
-    pub fn of(row: &Row) -> Self {
-        match (row.status.is_proven(), row.pareto) {
-            (false, _) => Self::Unproven,
-            (true, false) => Self::Dominated,
-            (true, true) => Self::Proven,
-        }
-    }
-}
+/// Layers whose centres are within this share of each axis, about a pixel, are taken to cover each other.
+const SAME_CENTRE: f64 = 1e-3;
 
 /// An objective or a variable, by its place in a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -231,7 +216,7 @@ impl Scene {
         };
         let alike = |a: &Layer, b: &Layer| {
             a.marks.len() == b.marks.len()
-                && (0..self.axes.len()).all(|axis| (centre(a, axis) - centre(b, axis)).abs() < 1e-3)
+                && (0..self.axes.len()).all(|axis| (centre(a, axis) - centre(b, axis)).abs() < SAME_CENTRE)
         };
         for place in 0..self.layers.len() {
             let covers = self.layers[place + 1..].iter().filter(|later| alike(&self.layers[place], later)).count();

@@ -3,9 +3,9 @@
 use super::axis::{Axis, Quantity};
 use super::figure::{Figure, Key, Sheet, Symbol};
 use super::front::draw_layers;
-use super::marker::{Marker, VERMILION};
+use super::marker::{Marker, Standing, VERMILION};
 use super::panel::Panel;
-use super::scene::{Column, Layer, Mark, Shading, Standing};
+use super::scene::{Column, Layer, Mark, Shading};
 use crate::pareto::Run;
 
 /// More ranges than this are each narrower than the markers that cover them.

@@ -22,12 +22,15 @@ pub(crate) struct CommandDefaults {
     pub columns: Vec<String>,
     /// Each is `markdown` or `latex`.
     pub table: Vec<String>,
+    pub table_columns: Vec<String>,
+    pub digits: Option<usize>,
+    pub fold: bool,
     /// For `compare`, and empty where not given.
     pub strategies: Vec<Strategy>,
     pub backends: Vec<Backend>,
 }
 
-const KEYS: [&str; 21] = [
+const KEYS: [&str; 24] = [
     "weights",
     "strategy",
     "backend",
@@ -47,6 +50,9 @@ const KEYS: [&str; 21] = [
     "quiet",
     "columns",
     "table",
+    "table-columns",
+    "digits",
+    "fold",
     "strategies",
     "backends",
 ];
@@ -97,6 +103,7 @@ fn apply(
         }
         value => Err(item.span.fault(format!("`{key}` is a finite number above 0, not {}", shown(value)))),
     };
+    let texts = || each(item).map(|item| item.text().map(String::from)).collect::<Reading<Vec<_>>>();
     let strategies = Strategy::ALL.map(|strategy| (strategy.name(), strategy));
     let backends = Backend::ALL.map(|backend| (backend.name(), backend));
     match key {
@@ -124,7 +131,10 @@ fn apply(
         "out" => defaults.out = Some(item.text()?.into()),
         "no-plots" => defaults.no_plots = item.flag()?,
         "quiet" => defaults.quiet = item.flag()?,
-        "columns" => defaults.columns = each(item).map(|item| item.text().map(String::from)).collect::<Reading<_>>()?,
+        "columns" => defaults.columns = texts()?,
+        "table-columns" => defaults.table_columns = texts()?,
+        "digits" => defaults.digits = Some(count()?),
+        "fold" => defaults.fold = item.flag()?,
         "table" => defaults.table = choices(item, &["markdown", "latex"].map(|name| (name, name.to_string())))?,
         "strategies" => defaults.strategies = choices(item, &strategies)?,
         "backends" => defaults.backends = choices(item, &backends)?,
