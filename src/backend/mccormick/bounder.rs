@@ -58,24 +58,11 @@ impl Method for Plan {
     }
 
     fn bounder(&self) -> Box<dyn Bounder + '_> {
-        Box::new(BoxBounder {
-            plan: self,
-            tightener: Tightener::new(self),
-            relaxation: Relaxation::new(self),
-            taylor: Taylor::new(self),
-            wide_taylor: None,
-            branching: Branching::new(self),
-            ranges: Vec::new(),
-            lasting: None,
-            locks: Vec::new(),
-            pieces: Vec::new(),
-            multipliers: Vec::new(),
-            trial: Vec::new(),
-        })
+        Box::new(BoxBounder::new(self))
     }
 }
 
-struct BoxBounder<'a> {
+pub(in crate::backend) struct BoxBounder<'a> {
     plan: &'a Plan,
     tightener: Tightener<'a>,
     relaxation: Relaxation<'a>,
@@ -100,7 +87,34 @@ struct Round {
     is_quadratic: bool,
 }
 
-impl BoxBounder<'_> {
+impl<'a> BoxBounder<'a> {
+    pub fn new(plan: &'a Plan) -> Self {
+        Self {
+            plan,
+            tightener: Tightener::new(plan),
+            relaxation: Relaxation::new(plan),
+            taylor: Taylor::new(plan),
+            wide_taylor: None,
+            branching: Branching::new(plan),
+            ranges: Vec::new(),
+            lasting: None,
+            locks: Vec::new(),
+            pieces: Vec::new(),
+            multipliers: Vec::new(),
+            trial: Vec::new(),
+        }
+    }
+
+    /// Sums of slots that are at most zero on the next regions, which are then boxes cut by these half-spaces.
+    pub fn half_spaces(&mut self) -> &mut Vec<Sum> {
+        &mut self.relaxation.rows.half_spaces
+    }
+
+    /// What each operation's error cost the last bound. It is negative for an estimate from above.
+    pub fn error_costs(&self) -> &[f64] {
+        &self.branching.costs
+    }
+
     /// `None` if no point is left.
     fn try_bound(&mut self, ranges: &mut [Interval], detail: &mut [f64], query: &Query) -> Option<Bound> {
         self.tightener.begin(ranges)?;
@@ -218,7 +232,9 @@ impl BoxBounder<'_> {
 
     /// The quadratic's lead, when its gap is `lag` times the linear program's.
     fn lead(&self, lag: f64) -> f64 {
-        if lag < AHEAD && self.taylor.free_variables() <= self.plan.operand_dimension.max(FEW_VARIABLES) {
+        // Only the linear program sees half-spaces, so with them it never rests.
+        let is_box = self.relaxation.rows.half_spaces.is_empty();
+        if is_box && lag < AHEAD && self.taylor.free_variables() <= self.plan.operand_dimension.max(FEW_VARIABLES) {
             ROUNDS_ALONE
         } else if lag > BEHIND {
             -ROUNDS_OUT
@@ -237,6 +253,7 @@ impl Bounder for BoxBounder<'_> {
         }
         self.trial.clear();
         self.relaxation.is_solved = false;
+        self.branching.costs.clear();
         self.multipliers.clear();
         self.multipliers.resize(pieces.len(), 1.0 / pieces.len() as f64);
         self.relaxation.warm_start = region.warm_start.take();

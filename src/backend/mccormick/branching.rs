@@ -57,6 +57,8 @@ const BESIDE_KINK: f64 = 0.1;
 pub(super) struct Branching<'a> {
     plan: &'a Plan,
     scores: Vec<f64>,
+    /// Each operation's own cost, with the sign of its price. Empty unless a solved program was scored.
+    pub costs: Vec<f64>,
     candidates: Vec<Slot>,
 }
 
@@ -88,7 +90,7 @@ fn root_chord(slot: Slot, operation: &Operation, ranges: &[Interval], relaxation
 
 impl<'a> Branching<'a> {
     pub fn new(plan: &'a Plan) -> Self {
-        Self { plan, scores: vec![0.0; plan.root.len()], candidates: Vec::new() }
+        Self { plan, scores: vec![0.0; plan.root.len()], costs: Vec::new(), candidates: Vec::new() }
     }
 
     /// What an operation's error costs the bound.
@@ -126,8 +128,13 @@ impl<'a> Branching<'a> {
 
     pub fn score(&mut self, ranges: &[Interval], relaxation: &Relaxation) {
         self.scores.fill(0.0);
+        self.costs.clear();
+        self.costs.resize(if relaxation.is_solved { ranges.len() } else { 0 }, 0.0);
         for (slot, operation) in self.plan.tape.computed().rev() {
             let (inherited, cost) = (self.scores[slot], self.cost(slot, operation, ranges, relaxation));
+            if let Some(signed) = self.costs.get_mut(slot) {
+                *signed = cost.copysign(relaxation.prices.prices[slot]);
+            }
             // An error of two operands is the product of two widths, and is shared by what is left of each.
             let part = |one: Slot, other: Slot| {
                 let (one, other) = (self.plan.share_left(one, ranges), self.plan.share_left(other, ranges));

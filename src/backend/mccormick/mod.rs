@@ -13,4 +13,5 @@ mod taylor;
 mod tests;
 mod tightening;
 
+pub(super) use self::bounder::BoxBounder;
 pub(super) use self::plan::Plan;

@@ -34,21 +34,21 @@ const WIDEST_SPAN: f64 = 1e20;
 const LINEAR_WEIGHT: f64 = 1e-6;
 
 pub(crate) struct Plan {
-    pub(super) tape: Tape,
-    pub(super) root: Vec<Interval>,
+    pub(in crate::backend) tape: Tape,
+    pub(in crate::backend) root: Vec<Interval>,
     pub(super) is_infeasible: bool,
     /// Whether some variable lacks a bound.
     pub(super) is_open: bool,
-    pub(super) is_large: bool,
+    pub(in crate::backend) is_large: bool,
     pub(super) has_aggregates: bool,
     pub(super) roles: Vec<Role>,
     /// The slots that have a column of the linear program, in the order of those columns.
     pub(super) lifted: Vec<Slot>,
     /// The slots whose ranges a region stores, in order. The others' follow from them.
-    pub(super) stored: Vec<Slot>,
+    pub(in crate::backend) stored: Vec<Slot>,
     /// The linear constraints' locks on each variable at the root, if they are too long to look at in each region.
     pub(super) long_rows: Option<Vec<Locks>>,
-    pub(super) curvatures: Vec<Curvature>,
+    pub(in crate::backend) curvatures: Vec<Curvature>,
     pub(super) atoms: Vec<Option<Box<Atom>>>,
     pub(super) curves: Vec<Curve>,
     pub(super) sliced: Vec<Sliced>,

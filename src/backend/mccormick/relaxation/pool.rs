@@ -21,6 +21,7 @@ impl Rows<'_> {
                 Owner::Piece(index) => (index, 2),
                 Owner::Ratios(index) => (index, 3),
                 Owner::Curve => (0, 4),
+                Owner::HalfSpace(index) => (index, 5),
             };
             (0..run.len()).map(move |place| (KINDS * number + 2 * kind + place.min(1)) as u32)
         });

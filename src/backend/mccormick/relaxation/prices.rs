@@ -144,6 +144,7 @@ impl Prices {
                 Owner::Ratios(place) => {
                     rows.merged[place].iter().for_each(|&(factor, slot)| self.prices[slot] += factor * multiplier.abs())
                 }
+                Owner::HalfSpace(_) => {}
                 Owner::Curve => {
                     let columns =
                         rows.program.row(row).iter().filter(|entry| entry.0 as usize >= plan.tape.variables());

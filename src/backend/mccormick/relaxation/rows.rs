@@ -7,7 +7,7 @@ use super::View;
 use super::estimate::Estimator;
 use crate::backend::mccormick::Plan;
 use crate::backend::mccormick::plan::{Locks, binding_sides};
-use crate::model::{Operation, Slot, is_open};
+use crate::model::{Operation, Slot, Sum, is_open};
 use crate::numeric::{GREATEST_FACTOR, Interval, Program, Side, up};
 use crate::search::Cut;
 
@@ -22,6 +22,8 @@ pub(in crate::backend::mccormick) enum Owner {
     Curve,
     /// A mix of ratios with one denominator, by its place in `Rows::merged`.
     Ratios(usize),
+    /// One of `Rows::half_spaces`, by its place.
+    HalfSpace(usize),
 }
 
 /// Where a cut comes from, and how far it may go.
@@ -46,6 +48,8 @@ pub(in crate::backend::mccormick) struct Rows<'a> {
     /// The constraints and caps that may bind.
     pub binding: Vec<(Slot, Side)>,
     pub merged: Vec<Vec<(f64, Slot)>>,
+    /// Sums of slots that are at most zero on the region.
+    pub half_spaces: Vec<Sum>,
     /// Whether the level's upper bound is a stand-in for none.
     pub level_is_open: bool,
     has_limit: Vec<[bool; 2]>,
@@ -63,6 +67,7 @@ impl<'a> Rows<'a> {
             origins: Vec::new(),
             binding: Vec::new(),
             merged: Vec::new(),
+            half_spaces: Vec::new(),
             level_is_open: false,
             has_limit: vec![[false; 2]; plan.root.len()],
         };
@@ -137,6 +142,18 @@ impl<'a> Rows<'a> {
             }
         }
         self.merge_ratios(view);
+        self.add_half_spaces(ranges);
+    }
+
+    fn add_half_spaces(&mut self, ranges: &[Interval]) {
+        for place in 0..self.half_spaces.len() {
+            let sum = &self.half_spaces[place];
+            if sum.image(ranges).high > 0.0 {
+                sum.terms.iter().for_each(|&(factor, slot)| self.estimator.add(factor, slot, ranges));
+                self.estimator.add_constant(-sum.doubt(ranges));
+                self.add_row(Owner::HalfSpace(place), -sum.constant.low, ranges);
+            }
+        }
     }
 
     /// Evaluates the tape at the region's point nearest to `point`, or at its centre if that is empty.
