@@ -1,8 +1,11 @@
 //! The exponential, the logarithm, and two functions that rewriting makes of them.
 
 use super::facts::{Domain, Elementary, NON_NEGATIVE, Rounding, around, increasing};
-use super::line::{Line, Shape, Side};
+use super::shape::Shape;
 use crate::numeric::{EPSILON, Interval, TINY, larger, smaller};
+
+/// At least the largest third derivative of softplus, which is `1/(6 sqrt(3))`.
+const SOFTPLUS_PEAK: f64 = 0.0963;
 
 #[derive(Clone, Copy)]
 pub(super) struct Exp;
@@ -54,10 +57,6 @@ impl Elementary for Exp {
 
     fn shape(self, _: Interval) -> Shape {
         Shape::Convex
-    }
-
-    fn mixed_line(self, _: Side, _: Interval, _: f64) -> Option<Line> {
-        None
     }
 }
 
@@ -112,10 +111,6 @@ impl Elementary for Log {
     fn shape(self, _: Interval) -> Shape {
         Shape::Concave
     }
-
-    fn mixed_line(self, _: Side, _: Interval, _: f64) -> Option<Line> {
-        None
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -161,8 +156,8 @@ impl Elementary for Softplus {
     }
 
     fn third_derivatives(self, x: Interval) -> Option<Interval> {
-        // It is below both exp(-|x|) and 0.0963 in size, and its sign is that of -x.
-        let size = smaller(0.0963, libm::exp(-x.abs().low));
+        // It is below both exp(-|x|) and its peak in size, and its sign is that of -x.
+        let size = smaller(SOFTPLUS_PEAK, libm::exp(-x.abs().low));
         Some(Interval::new(if x.high > 0.0 { -size } else { 0.0 }, if x.low < 0.0 { size } else { 0.0 }))
     }
 
@@ -172,10 +167,6 @@ impl Elementary for Softplus {
 
     fn shape(self, _: Interval) -> Shape {
         Shape::Convex
-    }
-
-    fn mixed_line(self, _: Side, _: Interval, _: f64) -> Option<Line> {
-        None
     }
 
     fn is_kinked(self) -> bool {
@@ -236,9 +227,5 @@ impl Elementary for TimesLog {
 
     fn shape(self, _: Interval) -> Shape {
         Shape::Convex
-    }
-
-    fn mixed_line(self, _: Side, _: Interval, _: f64) -> Option<Line> {
-        None
     }
 }

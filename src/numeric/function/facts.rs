@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::line::{Line, Shape, Side};
+use super::shape::{Line, Shape, Side};
 use crate::numeric::{EPSILON, Interval, TINY, larger, smaller};
 
 pub(super) const NON_NEGATIVE: Interval = Interval::at_least(0.0);
@@ -21,7 +21,7 @@ const CURVATURE_ERROR: f64 = 1e-11;
 /// Second slopes beyond this are of no use, and their products could overflow.
 const LARGEST_SECOND_SLOPE: f64 = 1e100;
 
-/// The facts about one function. Proofs rest on each of them, so none has a default.
+/// The facts about one function. Proofs rest on each of them, so none has a default that could be false.
 pub(super) trait Elementary: Copy {
     fn name(self) -> &'static str;
 
@@ -58,7 +58,10 @@ pub(super) trait Elementary: Copy {
     fn shape(self, x: Interval) -> Shape;
 
     /// A line on `side` over a bounded `x` whose shape is mixed, preferably tight near `at`.
-    fn mixed_line(self, side: Side, x: Interval, at: f64) -> Option<Line>;
+    /// A function of one curvature needs none, and to give none is always safe.
+    fn mixed_line(self, _side: Side, _x: Interval, _at: f64) -> Option<Line> {
+        None
+    }
 
     /// Whether zero is the best place to split its operand: a hint, on which no proof rests.
     fn is_kinked(self) -> bool {

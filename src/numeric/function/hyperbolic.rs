@@ -1,7 +1,8 @@
 //! The hyperbolic functions.
 
 use super::facts::{Domain, Elementary, Rounding, UNIT, around, increasing, mirrored};
-use super::line::{self, Line, Shape, Side};
+use super::line;
+use super::shape::{Line, Shape, Side};
 use crate::numeric::Interval;
 
 #[derive(Clone, Copy)]
@@ -115,10 +116,6 @@ impl Elementary for Cosh {
 
     fn shape(self, _: Interval) -> Shape {
         Shape::Convex
-    }
-
-    fn mixed_line(self, _: Side, _: Interval, _: f64) -> Option<Line> {
-        None
     }
 }
 

@@ -10,16 +10,17 @@ mod line;
 mod piecewise;
 mod power;
 mod remainder;
+mod shape;
 mod trigonometric;
 
 use self::exponential::{Exp, Log, Softplus, TimesLog};
 use self::facts::Elementary;
 use self::hyperbolic::{Cosh, Sinh, Tanh};
-pub(crate) use self::line::{Line, Side};
 use self::piecewise::{Abs, Step};
 use self::power::Power;
 pub(crate) use self::remainder::LARGEST_REMAINDER_ORDER;
 use self::remainder::{Exprel, Sinc, TimesCoth};
+pub(crate) use self::shape::{Line, Side};
 use self::trigonometric::{Acos, Asin, Atan, Cos, Sin, Tan};
 use super::Interval;
 
@@ -195,7 +196,7 @@ impl Function {
 
     /// The curvature on `x`, which must lie in the function's domain.
     #[inline]
-    pub fn shape(self, x: Interval) -> line::Shape {
+    pub fn shape(self, x: Interval) -> shape::Shape {
         dispatch!(self, function => function.shape(x))
     }
 

@@ -1,7 +1,7 @@
 //! The functions that are linear on each side of zero.
 
 use super::facts::{Domain, Elementary, NON_NEGATIVE, Rounding, mirrored};
-use super::line::{Line, Shape, Side};
+use super::shape::{Line, Shape, Side};
 use crate::numeric::{Interval, down};
 
 #[derive(Clone, Copy)]
@@ -54,10 +54,6 @@ impl Elementary for Abs {
 
     fn shape(self, _: Interval) -> Shape {
         Shape::Convex
-    }
-
-    fn mixed_line(self, _: Side, _: Interval, _: f64) -> Option<Line> {
-        None
     }
 
     fn is_kinked(self) -> bool {

@@ -1,7 +1,8 @@
 //! Powers with a constant exponent.
 
 use super::facts::{Domain, Elementary, NON_NEGATIVE, Rounding, increasing, mirrored};
-use super::line::{self, Line, Shape, Side};
+use super::line;
+use super::shape::{Line, Shape, Side};
 use crate::numeric::rounding::{root_down, root_up};
 use crate::numeric::{EPSILON, Interval};
 

@@ -2,7 +2,7 @@
 
 use super::{MOMENT_ERROR, moment, preimage_by_lines, series};
 use crate::numeric::function::facts::{Domain, Elementary, NON_NEGATIVE, Rounding, UNIT, increasing};
-use crate::numeric::function::line::{Line, Shape, Side};
+use crate::numeric::function::shape::Shape;
 use crate::numeric::{Interval, larger, smaller};
 
 /// Beyond this the exponential is about to overflow, and the polynomial beside it is lost in rounding.
@@ -88,10 +88,6 @@ impl Elementary for Exprel {
     fn shape(self, _: Interval) -> Shape {
         Shape::Convex
     }
-
-    fn mixed_line(self, _: Side, _: Interval, _: f64) -> Option<Line> {
-        None
-    }
 }
 
 /// `x/tanh(x)`, which is even. For the first remainder `e` it is `x + 1/e(2 x)`, whose derivatives do not cancel at zero.
@@ -159,9 +155,5 @@ impl Elementary for TimesCoth {
 
     fn shape(self, _: Interval) -> Shape {
         Shape::Convex
-    }
-
-    fn mixed_line(self, _: Side, _: Interval, _: f64) -> Option<Line> {
-        None
     }
 }

@@ -9,7 +9,8 @@ mod sinc;
 pub(super) use self::exprel::{Exprel, TimesCoth};
 pub(super) use self::sinc::Sinc;
 use super::facts::Elementary;
-use super::line::{self, Side};
+use super::line;
+use super::shape::Side;
 use crate::numeric::{EPSILON, Interval};
 
 /// The accuracy of the values is tested up to this order.

@@ -4,7 +4,8 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::{MOMENT_ERROR, moment, preimage_by_lines, series};
 use crate::numeric::function::facts::{Domain, Elementary, Rounding, around};
-use crate::numeric::function::line::{self, Line, Shape, Side};
+use crate::numeric::function::line;
+use crate::numeric::function::shape::{Line, Shape, Side};
 use crate::numeric::{Interval, larger, smaller};
 
 /// Below the least value of `sin(x)/x`. The higher orders are never negative.

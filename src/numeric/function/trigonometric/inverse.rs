@@ -4,8 +4,9 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::{Cos, Sin};
 use crate::numeric::function::facts::{Domain, Elementary, Rounding, around, increasing};
-use crate::numeric::function::line::{self, Line, Shape, Side};
+use crate::numeric::function::line;
 use crate::numeric::function::power::Power;
+use crate::numeric::function::shape::{Line, Shape, Side};
 use crate::numeric::{Interval, down, smaller, up};
 
 /// Just short of a right angle, where the tangent is still well conditioned.

@@ -6,7 +6,8 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 pub(super) use self::inverse::{Acos, Asin, Atan};
 use super::facts::{Domain, Elementary, LARGEST_ANGLE, Rounding, UNIT, around, increasing, may_hold};
-use super::line::{self, Line, Shape, Side};
+use super::line;
+use super::shape::{Line, Shape, Side};
 use crate::numeric::{EPSILON, Interval, larger, smaller};
 
 /// The image under sine or cosine, told apart by where the peak is.
