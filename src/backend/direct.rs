@@ -5,7 +5,7 @@
 //! range, and the ratio by a line for its numerator over one end of its denominator's range. That
 //! last step makes the bound first order.
 
-use super::signomial::{Estimate, Estimates, Form, Halt, Model, RangeFinder, Relaxation, Term};
+use super::signomial::{Estimate, Estimates, Form, Halt, Model, RangeFinder, Reformulation, Relaxation, Term};
 use crate::numeric::{Interval, larger};
 
 pub(super) struct Direct {
@@ -14,14 +14,16 @@ pub(super) struct Direct {
     denominators: Vec<Interval>,
 }
 
-impl Relaxation for Direct {
-    type Scratch = Estimate;
-
+impl Reformulation for Direct {
     fn new(mut model: Model, finder: &mut RangeFinder) -> Result<Self, Halt> {
         let terms = model.objectives.iter_mut().chain(&mut model.constraints).flat_map(|form| &mut form.terms);
         let denominators = terms.map(|term| finder.orient::<Self>(term)).collect::<Result<_, _>>()?;
         Ok(Self { model, denominators })
     }
+}
+
+impl Relaxation for Direct {
+    type Scratch = Estimate;
 
     fn root(&self) -> &[Interval] {
         &self.model.logs

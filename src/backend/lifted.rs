@@ -6,8 +6,8 @@
 //! each of those is replaced by its chord or by the tangent parallel to it.
 
 use super::signomial::{
-    Estimate, Estimates, Form, Halt, Model, Outer, RangeFinder, Relaxation, Signomial, Term, confine, linear_range,
-    logarithm_of, pass_to_variables,
+    Estimate, Estimates, Form, Halt, Model, Outer, RangeFinder, Reformulation, Relaxation, Signomial, Term, confine,
+    linear_range, logarithm_of, pass_to_variables,
 };
 use crate::numeric::Interval;
 
@@ -64,9 +64,7 @@ impl Lifted {
     }
 }
 
-impl Relaxation for Lifted {
-    type Scratch = Estimate;
-
+impl Reformulation for Lifted {
     fn new(model: Model, finder: &mut RangeFinder) -> Result<Self, Halt> {
         let mut lifted =
             Self { root: model.logs, added: Vec::new(), forms: Vec::new(), objectives: model.objectives.len() };
@@ -81,6 +79,10 @@ impl Relaxation for Lifted {
         }
         Ok(lifted)
     }
+}
+
+impl Relaxation for Lifted {
+    type Scratch = Estimate;
 
     fn root(&self) -> &[Interval] {
         &self.root

@@ -12,6 +12,9 @@ const MARGIN: f64 = 1e-9;
 const ACCURACY: f64 = 1e-3;
 const MOST_STEPS: usize = 20;
 
+/// Stopping short of overflow only understates a rise.
+const LARGEST_EXPONENT: f64 = 700.0;
+
 /// The end of each edge that a cut moves.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum End {
@@ -77,8 +80,7 @@ fn reach(rising: &[Rising], room: f64, width: f64) -> Option<f64> {
     for _ in 0..MOST_STEPS {
         let (mut rise, mut slope) = (0.0, 0.0);
         for &Rising { least, rate, .. } in rising {
-            // Stopping short of overflow only understates the rise.
-            let growth = libm::expm1(smaller(rate * distance, 700.0));
+            let growth = libm::expm1(smaller(rate * distance, LARGEST_EXPONENT));
             (rise, slope) = (rise + least * growth, slope + least * rate * (growth + 1.0));
         }
         if rise * (1.0 - MARGIN) > room + TINY {

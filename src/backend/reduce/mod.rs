@@ -13,7 +13,8 @@ mod tests;
 use self::cut::{Cut, End};
 use self::monotonic::Monotonic;
 use super::signomial::{
-    Estimates, Halt, Model, RangeFinder, Relaxation, confine, linear_range, narrow_linear, pass_to_variables,
+    Estimates, Halt, Model, RangeFinder, Reformulation, Relaxation, confine, linear_range, narrow_linear,
+    pass_to_variables,
 };
 use crate::numeric::{Interval, Line};
 use crate::search::Query;
@@ -23,12 +24,14 @@ pub(super) struct Reduce<const CUTS: bool = true, const DELETES: bool = true> {
     problem: Monotonic,
 }
 
+impl<const CUTS: bool, const DELETES: bool> Reformulation for Reduce<CUTS, DELETES> {
+    fn new(model: Model, finder: &mut RangeFinder) -> Result<Self, Halt> {
+        Ok(Self { problem: Monotonic::new::<Reduce>(model, finder)? })
+    }
+}
+
 impl<const CUTS: bool, const DELETES: bool> Relaxation for Reduce<CUTS, DELETES> {
     type Scratch = Cut;
-
-    fn new(model: Model, finder: &mut RangeFinder) -> Result<Self, Halt> {
-        Ok(Self { problem: Monotonic::new(model, finder)? })
-    }
 
     fn root(&self) -> &[Interval] {
         &self.problem.root

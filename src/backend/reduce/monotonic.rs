@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Reduce;
 use crate::backend::signomial::{
-    Form, Halt, Model, Monomial, RangeFinder, Signomial, add_coordinate, check_size, linear_range, logarithm_of,
+    Form, Halt, Model, Monomial, RangeFinder, Reformulation, Signomial, add_coordinate, check_size, linear_range,
+    logarithm_of,
 };
 use crate::numeric::Interval;
 
@@ -36,7 +36,8 @@ pub(super) struct Monotonic {
 }
 
 impl Monotonic {
-    pub fn new(model: Model, finder: &mut RangeFinder) -> Result<Self, Halt> {
+    /// The denominators' ranges are found with the relaxation `R`.
+    pub fn new<R: Reformulation>(model: Model, finder: &mut RangeFinder) -> Result<Self, Halt> {
         if let Some(term) = model.forms().flat_map(|form| &form.terms).find(|term| !term.outer.is_linear()) {
             return Err(
                 finder.refusal(term, "applies a function, and the method takes only sums of ratios of signomials")
@@ -44,7 +45,7 @@ impl Monotonic {
         }
         let mut problem = Self { root: model.logs, ..Self::default() };
         let mut clear = |forms: Vec<Form>| -> Result<Vec<_>, Halt> {
-            forms.into_iter().map(|form| problem.without_ratios(form, finder)).collect()
+            forms.into_iter().map(|form| problem.without_ratios::<R>(form, finder)).collect()
         };
         let (objectives, mut constraints) = (clear(model.objectives)?, clear(model.constraints)?);
         // The paper ties each from one side, which suffices only while the numerator keeps its sign.
@@ -68,10 +69,10 @@ impl Monotonic {
     }
 
     /// Divides each numerator by a variable that stands for its denominator.
-    fn without_ratios(&mut self, form: Form, finder: &mut RangeFinder) -> Result<Signomial, Halt> {
+    fn without_ratios<R: Reformulation>(&mut self, form: Form, finder: &mut RangeFinder) -> Result<Signomial, Halt> {
         let mut monomials = form.signomial.monomials().to_vec();
         for mut term in form.terms {
-            let range = finder.orient::<Reduce>(&mut term)?;
+            let range = finder.orient::<R>(&mut term)?;
             let (coordinate, over) = logarithm_of(term.denominator, range, &mut self.root, &mut self.denominators)?;
             let reciprocal = Signomial::monomial(term.outer.weight / over, vec![(coordinate, -1.0)]);
             monomials.extend_from_slice(term.numerator.times(&reciprocal, &self.root).monomials());

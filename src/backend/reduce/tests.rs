@@ -3,7 +3,9 @@
 use super::Reduce;
 use super::cut::{Cut, End};
 use crate::backend::signomial::Signomial;
-use crate::backend::signomial::tests::{assert_proves, bundled, instance, only_objective, relaxation, solve};
+use crate::backend::signomial::tests::{
+    assert_proves, bundled, instance, only_objective, relaxation, solve, solve_as_declared,
+};
 use crate::numeric::{Function, Interval};
 use crate::search::Goal;
 
@@ -38,9 +40,12 @@ fn the_reductions_save_iterations_on_the_examples_of_table_2() {
         solve::<Reduce<true, false>>,
         solve::<Reduce<false, true>>,
         solve::<Reduce<false, false>>,
+        solve_as_declared::<Reduce>,
     ];
-    let mut totals = [0; 4];
-    println!("| Example | Tolerance | Paper | Both reductions | Reduction cut only | Deleting rules only | Neither |");
+    let mut totals = [0; 5];
+    println!(
+        "| Example | Tolerance | Paper | Both reductions | Reduction cut only | Deleting rules only | Neither | Both, declared bounds |"
+    );
     for (example, (optimum, tolerance, printed)) in (1..).zip(EXAMPLES) {
         let scenario = bundled(&format!("hou2014-{example}"));
         let iterations = variants.map(|solve| {
@@ -49,9 +54,9 @@ fn the_reductions_save_iterations_on_the_examples_of_table_2() {
             assert_proves(&solution, optimum, tolerance);
             solution.nodes / 2
         });
-        let [both, cut, deleting, neither] = iterations;
-        println!("| {example} | {tolerance:e} | {printed} | {both} | {cut} | {deleting} | {neither} |");
-        assert!(both < printed);
+        let [both, cut, deleting, neither, declared] = iterations;
+        println!("| {example} | {tolerance:e} | {printed} | {both} | {cut} | {deleting} | {neither} | {declared} |");
+        assert!(both.max(declared) < printed);
         totals.iter_mut().zip(iterations).for_each(|(total, count)| *total += count);
     }
     assert!(totals[..3].iter().all(|&total| total < totals[3]), "{totals:?}");

@@ -7,6 +7,9 @@ use std::cmp::Ordering;
 
 use crate::numeric::{Function, Interval};
 
+/// Beyond this, the rounding of an exponent would swamp its monomial's coefficient.
+const LARGEST_EXPONENT: f64 = 1e12;
+
 /// Coordinates with their exponents, in order and none zero.
 pub(crate) type Exponents = [(usize, f64)];
 
@@ -122,7 +125,8 @@ impl Signomial {
 
     pub fn is_finite(&self) -> bool {
         self.monomials.iter().all(|monomial| {
-            monomial.coefficient.is_bounded() && monomial.exponents.iter().all(|factor| factor.1.abs() < 1e12)
+            monomial.coefficient.is_bounded()
+                && monomial.exponents.iter().all(|factor| factor.1.abs() < LARGEST_EXPONENT)
         })
     }
 

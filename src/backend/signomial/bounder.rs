@@ -10,10 +10,13 @@ const EXPLAINED: f64 = 0.1;
 /// Rounding error in the estimates outweighs the gain from halving a narrower edge.
 const NARROWEST: f64 = 1e-13;
 
+/// The level's column is widened by this share of its size, which rounding cannot use up.
+const SPARE_ROOM: f64 = 1e-9;
+
 /// Branch and bound on the boxes of a relaxation.
 pub(crate) struct Boxes<R> {
     relaxation: R,
-    /// For each variable, whether it must be whole.
+    /// For each variable, whether it is an integer.
     integer: Vec<bool>,
 }
 
@@ -67,7 +70,7 @@ impl Work {
         let largest = pieces.iter().map(|piece| piece.range(ranges)).filter(|range| range.is_bounded());
         let largest = largest.reduce(Interval::max);
         // With room to spare in this column, it is the pieces' rows that bind and get multipliers.
-        let column = largest.map(|range| range.widened(range.width() + 1e-9 * range.magnitude() + TINY));
+        let column = largest.map(|range| range.widened(range.width() + SPARE_ROOM * range.magnitude() + TINY));
         program.truncate(0);
         program.columns.clear();
         program.columns.extend(ranges.iter().copied().chain([column.unwrap_or(Interval::ZERO)]));

@@ -7,6 +7,9 @@ use crate::search::Goal;
 /// An estimate with a larger number than this has overflowed, or would in a linear program.
 const LARGEST: f64 = 1e150;
 
+/// Below this half width, a series places the tangent better than the formula, which cancels.
+const SHORT_CHORD: f64 = 0.1;
+
 /// Two lower estimates of one function: `slopes . y + offset`, and the constant `least`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Estimate {
@@ -102,7 +105,7 @@ impl Estimate {
             let power = linear_range(&monomial.exponents, ranges);
             let (image, half) = (Function::Exp.image(power) * coefficient, 0.5 * power.width());
             // Where the exponential has the chord's slope, `exp(middle) * sinh(half) / half`.
-            let beyond = if half < 0.1 { half * half / 6.0 } else { libm::log(libm::sinh(half) / half) };
+            let beyond = if half < SHORT_CHORD { half * half / 6.0 } else { libm::log(libm::sinh(half) / half) };
             match Function::Exp.line(Side::of(coefficient), power, power.middle() + beyond) {
                 Some(line) => {
                     let error = image.width() * smaller(0.25 * half, 1.0);

@@ -5,6 +5,7 @@ mod algebra;
 mod bounder;
 mod estimate;
 mod form;
+mod halt;
 mod logarithms;
 mod model;
 mod outer;
@@ -18,10 +19,11 @@ pub(super) use algebra::{Exponents, Monomial, Signomial, linear_range};
 pub(super) use bounder::Boxes;
 pub(super) use estimate::{Estimate, Estimates, narrow_linear};
 pub(super) use form::{Form, Term};
+pub(super) use halt::Halt;
 pub(super) use logarithms::logarithm_of;
-pub(super) use model::{Halt, Model, add_coordinate, check_size};
+pub(super) use model::{Model, add_coordinate, check_size};
 pub(super) use outer::Outer;
-pub(super) use ranges::RangeFinder;
+pub(super) use ranges::{RangeFinder, Reformulation};
 pub(super) use relaxation::{Relaxation, confine, pass_to_variables};
 
 use super::settled::Settled;
@@ -29,7 +31,7 @@ use crate::search::{Control, Instance, Method};
 use crate::{Error, ErrorKind, Result};
 
 /// Sets up the method with the relaxation `R`, or says why the problem is outside its class.
-pub(super) fn set_up<R: Relaxation>(instance: &Instance, control: &Control) -> Result<Box<dyn Method>> {
+pub(super) fn set_up<R: Reformulation>(instance: &Instance, control: &Control) -> Result<Box<dyn Method>> {
     match reformulate::<R>(instance, control) {
         Ok(relaxation) => Ok(Box::new(Boxes::new(instance, relaxation))),
         Err(Halt::Infeasible) => Ok(Box::new(Settled::INFEASIBLE)),
@@ -38,7 +40,7 @@ pub(super) fn set_up<R: Relaxation>(instance: &Instance, control: &Control) -> R
     }
 }
 
-fn reformulate<R: Relaxation>(instance: &Instance, control: &Control) -> std::result::Result<R, Halt> {
+fn reformulate<R: Reformulation>(instance: &Instance, control: &Control) -> std::result::Result<R, Halt> {
     let model = Model::new(instance)?;
     let mut finder = RangeFinder::new(instance, &model, control);
     R::new(model, &mut finder)

@@ -1,7 +1,7 @@
 //! A whole problem in the papers' class, and the limits on its size.
 
-use super::Form;
 use super::recognize::recognize;
+use super::{Form, Halt};
 use crate::model::{NodeId, Relation};
 use crate::numeric::{EPSILON, Function, Interval};
 use crate::search::Instance;
@@ -13,17 +13,8 @@ const MOST_FORMS: usize = 1000;
 const MOST_TERMS: usize = 1000;
 const LARGEST_SIZE: usize = 200_000;
 
-/// A constraint's sides are blurred by this share, so that `0.1 + 0.2 <= 0.3` holds as meant.
+/// A constraint's sides are widened by this share, so that `0.1 + 0.2 <= 0.3` holds as meant.
 const ROUNDING_OF_DATA: f64 = 8.0 * EPSILON;
-
-/// Why set-up ended without a method.
-#[derive(Debug)]
-pub(crate) enum Halt {
-    /// The problem is outside the class, for this reason.
-    Refused(String),
-    Infeasible,
-    Stopped,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Model {

@@ -6,6 +6,8 @@ use crate::model::{Graph, NodeId, Objective, Problem, Sense};
 use crate::numeric::{Function, Interval};
 use crate::search::{Control, Goal, Instance, Search, Settings};
 
+/// The tolerance is relative down to this tiny unit, so that a small positive least value is proven positive.
+const UNIT: f64 = 1e-100;
 const TOLERANCE: f64 = 1e-5;
 
 /// The solves share about this many visits to a coefficient or an exponent, so that set-up is brief
@@ -13,6 +15,12 @@ const TOLERANCE: f64 = 1e-5;
 const WORK: usize = 2_000_000;
 const MOST_NODES: usize = 4000;
 const MEMORY_LIMIT: usize = 64 << 20;
+
+/// A relaxation that can be set up for a model. It then serves to find its own ranges.
+pub(crate) trait Reformulation: Relaxation {
+    /// Must ask `finder` for nothing when the model has no ratios, as the finder's own models do not.
+    fn new(model: Model, finder: &mut RangeFinder) -> Result<Self, Halt>;
+}
 
 pub(crate) struct RangeFinder<'a> {
     instance: &'a Instance<'a>,
@@ -47,7 +55,7 @@ impl<'a> RangeFinder<'a> {
     }
 
     /// Proven to hold the signomial's values at every feasible point.
-    pub fn range<R: Relaxation>(&mut self, signomial: &Signomial) -> Result<Interval, Halt> {
+    pub fn range<R: Reformulation>(&mut self, signomial: &Signomial) -> Result<Interval, Halt> {
         if let Some(value) = signomial.as_constant() {
             return Ok(value);
         } else if let Some((_, range)) = self.known.iter().find(|known| known.0 == *signomial) {
@@ -67,7 +75,7 @@ impl<'a> RangeFinder<'a> {
     }
 
     /// Makes the term's denominator positive on the feasible set, and returns its range.
-    pub fn orient<R: Relaxation>(&mut self, term: &mut Term) -> Result<Interval, Halt> {
+    pub fn orient<R: Reformulation>(&mut self, term: &mut Term) -> Result<Interval, Halt> {
         let range = self.range::<R>(&term.denominator)?;
         if range.contains(0.0) || !range.is_bounded() {
             let need = if range.is_bounded() { "be zero" } else { "overflow" };
@@ -82,15 +90,14 @@ impl<'a> RangeFinder<'a> {
     }
 
     /// The bound that a solve proves, whether or not it closes its gap.
-    fn least<R: Relaxation>(&mut self, signomial: &Signomial, nodes: usize) -> Result<f64, Halt> {
+    fn least<R: Reformulation>(&mut self, signomial: &Signomial, nodes: usize) -> Result<f64, Halt> {
         let model = Model { objectives: vec![signomial.clone().into()], ..self.model.clone() };
         let relaxation = R::new(model, self)?;
         let mut problem = self.problem.clone();
         let expression = expression(&mut problem.graph, signomial);
-        problem.objectives.push(Objective { name: String::new(), sense: Sense::Minimize, unit: None, expression });
+        problem.objectives.push(Objective::unnamed(Sense::Minimize, expression));
         let instance = Instance::new(&problem, self.instance.bounds.clone(), self.instance.feasibility_tolerance);
-        // The tolerance is relative, so that a small positive least value is proven positive.
-        let goal = Goal::weighted_sum(vec![1.0], 0.0, 1e-100);
+        let goal = Goal::weighted_sum(vec![1.0], 0.0, UNIT);
         let settings = Settings { tolerance: TOLERANCE, node_limit: Some(nodes as u64), memory_limit: MEMORY_LIMIT };
         let method = Boxes::new(&instance, relaxation);
         let solution =

@@ -1,4 +1,4 @@
-//! Finds the form of each expression, multiplying out products and whole powers.
+//! Finds the form of each expression, multiplying out products and integer powers.
 //!
 //! A form equals its expression wherever that is defined, and may be defined at more points.
 
@@ -10,7 +10,7 @@ use crate::numeric::{Function, Interval};
 /// The most numbers that recognition may make, which bounds its time and memory.
 const MOST_WORK: usize = 2_000_000;
 
-/// A whole power of a sum is multiplied out up to this exponent, and is else an `h`.
+/// An integer power of a sum is multiplied out up to this exponent, and is else an `h`.
 const LARGEST_EXPANDED_POWER: f64 = 12.0;
 
 const TOO_LARGE: &str = "is past the limit on multiplying expressions out into signomials";

@@ -1,6 +1,6 @@
 //! What tells the three methods apart.
 
-use super::{Estimates, Halt, Model, RangeFinder, Signomial, linear_range};
+use super::{Estimates, Signomial, linear_range};
 use crate::numeric::{Function, Interval};
 use crate::search::Query;
 
@@ -12,9 +12,6 @@ use crate::search::Query;
 pub(crate) trait Relaxation: Send + Sync + Sized + 'static {
     /// Working memory for one thread.
     type Scratch: Default + Send;
-
-    /// Must ask `finder` for nothing when the model has no ratios, as the finder's own models do not.
-    fn new(model: Model, finder: &mut RangeFinder) -> Result<Self, Halt>;
 
     fn root(&self) -> &[Interval];
 

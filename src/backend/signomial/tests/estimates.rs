@@ -6,7 +6,7 @@ use super::{bundled, in_the_plane, instance, relaxation};
 use crate::backend::direct::Direct;
 use crate::backend::lifted::Lifted;
 use crate::backend::reduce::Reduce;
-use crate::backend::signomial::{Boxes, Estimate, Estimates, Model, Outer, Relaxation, Signomial, linear_range};
+use crate::backend::signomial::{Boxes, Estimate, Estimates, Model, Outer, Reformulation, Signomial, linear_range};
 use crate::numeric::{Function, Interval};
 use crate::scenario::Scenario;
 use crate::search::{Candidate, Cap, Combination, Goal, Instance, LocalSearch, Method, Query, Region};
@@ -139,7 +139,7 @@ fn a_monomial_gets_the_chord_and_the_parallel_tangent_of_the_papers() {
 }
 
 /// The point's coordinates in the reformulation.
-fn image_of<R: Relaxation>(relaxation: &R, point: &Candidate) -> Vec<Interval> {
+fn image_of<R: Reformulation>(relaxation: &R, point: &Candidate) -> Vec<Interval> {
     let mut image = relaxation.root().to_vec();
     image.iter_mut().zip(logarithms(point)).for_each(|(range, logarithm)| *range = logarithm);
     assert!(relaxation.follow(&mut image, &mut R::Scratch::default()), "the root box has lost {point:?}");
@@ -162,7 +162,7 @@ fn goal_through(point: &Candidate, random: &mut Rng) -> Goal {
 
 /// On boxes around feasible points: the estimates lie below the true values, and bounding with the
 /// point's own value as the cutoff neither loses the point nor passes its value.
-fn check_against_samples<R: Relaxation>(scenarios: Vec<Scenario>) {
+fn check_against_samples<R: Reformulation>(scenarios: Vec<Scenario>) {
     let (random, mut estimates, mut checked) = (&mut Rng::with_seed(4), Estimates::default(), 0);
     for scenario in scenarios {
         let instance = instance(&scenario);
@@ -210,7 +210,7 @@ fn box_reduce_keeps_every_sampled_point() {
 }
 
 /// By how much the bound's error shrinks when a small box around a stationary point is halved.
-fn gain_from_halving<R: Relaxation>() -> f64 {
+fn gain_from_halving<R: Reformulation>() -> f64 {
     let scenario = in_the_plane(&["(x^2 + y^2 + 6)/(x + y + 2)"], &[]);
     let (instance, goal) = (instance(&scenario), super::only_objective());
     let method = Boxes::new(&instance, relaxation::<R>(&instance));

@@ -4,7 +4,7 @@ mod estimates;
 mod refusals;
 mod solving;
 
-use super::{Boxes, Relaxation, reformulate};
+use super::{Boxes, Reformulation, reformulate};
 use crate::model::{Bounds, derive_bounds};
 use crate::scenario::Scenario;
 use crate::search::{Control, Goal, Instance, Search, Settings, Solution};
@@ -31,7 +31,7 @@ pub(crate) fn instance(scenario: &Scenario) -> Instance<'_> {
     Instance::new(scenario.problem(), bounds, 1e-8)
 }
 
-pub(crate) fn relaxation<R: Relaxation>(instance: &Instance) -> R {
+pub(crate) fn relaxation<R: Reformulation>(instance: &Instance) -> R {
     reformulate(instance, &Control::default()).unwrap()
 }
 
@@ -39,15 +39,24 @@ pub(crate) fn only_objective() -> Goal {
     Goal::weighted_sum(vec![1.0], 0.0, 1.0)
 }
 
-pub(crate) fn solve<R: Relaxation>(scenario: &Scenario, goal: &Goal, tolerance: f64) -> Solution {
+pub(crate) fn solve<R: Reformulation>(scenario: &Scenario, goal: &Goal, tolerance: f64) -> Solution {
     solve_within::<R>(scenario, goal, tolerance, 200_000)
 }
 
-fn solve_within<R: Relaxation>(scenario: &Scenario, goal: &Goal, tolerance: f64, nodes: u64) -> Solution {
-    let instance = instance(scenario);
-    let method = Boxes::new(&instance, relaxation::<R>(&instance));
+fn solve_within<R: Reformulation>(scenario: &Scenario, goal: &Goal, tolerance: f64, nodes: u64) -> Solution {
+    solve_instance::<R>(&instance(scenario), goal, tolerance, nodes)
+}
+
+/// Like `solve`, without the bound tightening that comes before every backend.
+pub(crate) fn solve_as_declared<R: Reformulation>(scenario: &Scenario, goal: &Goal, tolerance: f64) -> Solution {
+    let instance = Instance::new(scenario.problem(), scenario.problem().declared_bounds(), 1e-8);
+    solve_instance::<R>(&instance, goal, tolerance, 200_000)
+}
+
+fn solve_instance<R: Reformulation>(instance: &Instance, goal: &Goal, tolerance: f64, nodes: u64) -> Solution {
+    let method = Boxes::new(instance, relaxation::<R>(instance));
     let settings = Settings { tolerance, node_limit: Some(nodes), memory_limit: usize::MAX };
-    Search { instance: &instance, method: &method, control: &Control::default(), settings }.solve(goal, &[]).unwrap()
+    Search { instance, method: &method, control: &Control::default(), settings }.solve(goal, &[]).unwrap()
 }
 
 /// Checks that the solve is closed on the known optimum, which is given to nine places.

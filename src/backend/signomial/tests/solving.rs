@@ -63,7 +63,7 @@ fn a_denominator_may_owe_its_sign_to_a_constraint() {
 }
 
 #[test]
-fn integers_are_whole_and_objectives_may_be_maximized() {
+fn integers_stay_integral_and_objectives_may_be_maximized() {
     let text = r#"
         [variables]
         n = { size = 2, min = 1, max = 30, integer = true }
