@@ -15,7 +15,7 @@ pub(super) fn set_up(backend: Backend, instance: &mut Instance) -> Result<Box<dy
     let control = instance.control.clone();
     let is_general =
         backend == Backend::BoxMccormick || backend == Backend::Simplicial && instance.open_variable().is_none();
-    let problem = instance.smooth.as_ref().map_or(instance.problem, |smooth| &smooth.problem);
+    let problem = instance.smooth_problem();
     let blow_up = is_general.then(|| BlowUp::new(problem, &instance.bounds, &|| control.stop().is_some()));
     let Some(BlowUp { problem, bounds, charts }) = blow_up.flatten() else {
         return choice::set_up(backend, instance, &control);

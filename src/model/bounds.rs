@@ -6,6 +6,9 @@ use crate::numeric::Interval;
 /// A bound beyond this is as good as none: its square nearly overflows.
 pub(crate) const LARGEST_BOUND: f64 = 1e100;
 
+/// Feasibility-based bound tightening (FBBT) may converge only in the limit, so it ends after this many rounds.
+const MOST_PROPAGATIONS: usize = 30;
+
 pub(crate) enum Bounds {
     /// A box that holds every feasible point. Some of its ranges may be open.
     Found(Vec<Interval>),
@@ -49,7 +52,7 @@ pub(crate) fn derive_bounds(problem: &Problem, must_stop: &dyn Fn() -> bool) -> 
     };
     while !bounds.iter().any(|range| range.is_empty()) {
         let tape = Tape::of_constraints(problem, &bounds);
-        let Some(ranges) = Propagator::new(&tape).settle(&bounds, 30) else { break };
+        let Some(ranges) = Propagator::new(&tape).settle(&bounds, MOST_PROPAGATIONS) else { break };
         let before = open_ends(&bounds);
         bounds = close_open_ends(&tape, &ranges, &[], &|_| true, must_stop);
         if bounds.iter().any(|range| range.is_empty()) {

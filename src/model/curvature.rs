@@ -3,7 +3,7 @@
 //! Curvature only steers the work: it decides which terms share a column and which errors tangents
 //! can remove. Each cut is proven by itself, so a wrong answer here could not make a bound false.
 
-use super::{Atom, Operation, Slot, Tape};
+use super::{Operation, Slot};
 use crate::numeric::{Interval, Side};
 
 /// The sides on which an expression has tangents. An affine one has both.
@@ -34,31 +34,8 @@ impl Curvature {
     }
 }
 
-impl Curvature {
-    /// That of the last of the `operations` on `ranges`, given that of the others, and its atom if it is one.
-    pub fn of_last(operations: &[Operation], ranges: &[Interval], curvatures: &[Self]) -> (Self, Option<Box<Atom>>) {
-        let slot = operations.len() - 1;
-        let composed = operations[slot].curvature(ranges, curvatures);
-        let atom = (composed == Self::UNKNOWN).then(|| Atom::new(slot, operations, ranges, curvatures)).flatten();
-        (atom.as_ref().map_or(composed, |atom| Self::on(atom.side())), atom.map(Box::new))
-    }
-}
-
-impl Tape {
-    /// Each slot's curvature on `ranges`, and its atom if it is one.
-    pub fn curvatures(&self, ranges: &[Interval]) -> (Vec<Curvature>, Vec<Option<Box<Atom>>>) {
-        let (mut curvatures, mut atoms) = (Vec::new(), Vec::new());
-        for end in 1..=self.operations.len() {
-            let (curvature, atom) = Curvature::of_last(&self.operations[..end], ranges, &curvatures);
-            curvatures.push(curvature);
-            atoms.push(atom);
-        }
-        (curvatures, atoms)
-    }
-}
-
 impl Operation {
-    fn curvature(&self, ranges: &[Interval], curvatures: &[Curvature]) -> Curvature {
+    pub(super) fn curvature(&self, ranges: &[Interval], curvatures: &[Curvature]) -> Curvature {
         let of = |slot: Slot| curvatures[slot];
         match *self {
             Self::Variable | Self::Residual(_) => Curvature::AFFINE,

@@ -3,6 +3,9 @@
 use super::{Node, NodeId, Problem};
 use crate::numeric::Function;
 
+/// Numbers of these sizes are short enough without an exponent.
+const WRITTEN_IN_FULL: std::ops::Range<f64> = 1e-4..1e7;
+
 /// Text stops growing here, which also bounds the depth of the recursion.
 const LONGEST: usize = 100;
 
@@ -17,7 +20,11 @@ enum Binding {
 
 fn number(value: f64) -> String {
     let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+    if rounded == 0.0 || WRITTEN_IN_FULL.contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
 }
 
 struct Writer<'a> {

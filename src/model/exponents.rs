@@ -4,8 +4,11 @@ use super::{Node, NodeId, Problem};
 use crate::numeric::Function;
 use crate::{Error, Result};
 
+/// A base that reaches no further below zero than this does so only by outward rounding.
+const ROUNDING_OF_BASE: f64 = 1e-12;
+
 impl Problem {
-    /// A varying exponent is defined for a positive base only. That loses whole points where an integer
+    /// A varying exponent is defined for a positive base only. That loses isolated points where an integer
     /// exponent meets a negative base, or an integer base is zero.
     pub fn check_exponents(&self) -> Result<()> {
         let graph = &self.graph;
@@ -33,7 +36,7 @@ impl Problem {
         for (logarithm, exponent) in powers {
             let Node::Apply(Function::Log, base) = *graph.node(logarithm) else { continue };
             let least = ranges[base.index()].low;
-            if is_discrete[exponent.index()] && least < -1e-12 || is_discrete[base.index()] && least <= 0.0 {
+            if is_discrete[exponent.index()] && least < -ROUNDING_OF_BASE || is_discrete[base.index()] && least <= 0.0 {
                 let (base, exponent) = (self.describe(base), self.describe(exponent));
                 return Err(Error::input(format!(
                     "the exponent {exponent} varies, so its base {base} must be positive, but it may be as low as {least}: \

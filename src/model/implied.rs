@@ -4,7 +4,7 @@
 //! an open variable, then `M <= b + |r| M`, which bounds `M` and with it every residual.
 
 use super::monomials::{logarithmic_rows, logarithms};
-use super::{LinearRow, Operation, Slot, Sum, Tape};
+use super::{LinearRow, Operation, ROUGHEST, Slot, Sum, Tape};
 use crate::numeric::{Function, Interval, Program, Side, Verdict, interior_point, up};
 
 /// Seconds for one program, so that a stop signal is not kept waiting.
@@ -16,6 +16,12 @@ const MOST_FAILURES: usize = 4;
 /// Each square gets tangents at these points, in a sum of at most so many terms.
 const FAR_POINTS: [f64; 6] = [1.0, -1.0, 128.0, -128.0, 16384.0, -16384.0];
 const MOST_TERMS_FOR_TANGENTS: usize = 100;
+
+/// A row with a lesser multiplier, for its size, would only make the proof need more variables.
+const LEAST_MULTIPLIER: f64 = 1e-7;
+
+/// `M <= b + r M` bounds `M` for any `r` below one, and by at most `2 b` below this.
+const LARGEST_RESIDUAL: f64 = 0.5;
 
 /// A proof that `sign * x <= limit + residual * M`, where `M` bounds the variables in `needs`.
 struct Draft {
@@ -138,10 +144,12 @@ fn draft(rows: &[LinearRow], bounds: &[Interval], variable: Slot, sign: f64, mul
     let mut limit = Interval::ZERO;
     for (row, &multiplier) in rows.iter().zip(multipliers) {
         let size = row.sum.terms.iter().map(|term| term.0.abs()).fold(0.0, f64::max);
-        // A row that is barely used would only make the proof need more variables.
-        if multiplier.is_finite() && (multiplier * size).abs() > 1e-7 && (row.limits * -multiplier).high.is_finite() {
+        if multiplier.is_finite()
+            && (multiplier * size).abs() > LEAST_MULTIPLIER
+            && (row.limits * -multiplier).high.is_finite()
+        {
             limit = limit + row.limits * -multiplier;
-            let factor = Interval::ONE.widened(row.sum.uncertainty) * multiplier;
+            let factor = row.sum.spread() * multiplier;
             row.sum
                 .terms
                 .iter()
@@ -157,7 +165,13 @@ fn draft(rows: &[LinearRow], bounds: &[Interval], variable: Slot, sign: f64, mul
         residual = up(residual + factor.magnitude());
         needs.push(column);
     }
-    (residual < 0.5 && limit.high.is_finite()).then_some(Draft { variable, sign, limit: limit.high, residual, needs })
+    (residual < LARGEST_RESIDUAL && limit.high.is_finite()).then_some(Draft {
+        variable,
+        sign,
+        limit: limit.high,
+        residual,
+        needs,
+    })
 }
 
 /// Linear consequences of a limit on a sum, in which one square is replaced by a far tangent and every
@@ -183,13 +197,12 @@ fn linear_part(
     mut limits: Interval,
     tangent: Option<(Slot, f64)>,
 ) -> Option<LinearRow> {
-    let blur = |sum: &Sum| Interval::ONE.widened(sum.uncertainty);
     let mut factors = vec![Interval::ZERO; tape.variables()];
     let mut waiting = vec![(Interval::ONE, sum.clone(), tangent)];
     while let Some((scale, sum, tangent)) = waiting.pop() {
         limits = limits - scale * sum.constant;
         for &(factor, slot) in &sum.terms {
-            let factor = scale * blur(&sum) * factor;
+            let factor = scale * sum.spread() * factor;
             match (&tape.operations[slot], tangent) {
                 (Operation::Variable, _) => factors[slot] = factors[slot] + factor,
                 (Operation::Sum(inner), _) => waiting.push((factor, inner.clone(), None)),
@@ -202,11 +215,6 @@ fn linear_part(
         }
     }
     let terms = factors.iter().enumerate().filter(|(_, factor)| **factor != Interval::ZERO);
-    let uncertainty = terms.clone().map(|(_, factor)| 1.01 * factor.width() / factor.abs().low).fold(0.0, f64::max);
-    let sum = Sum {
-        terms: terms.map(|(slot, factor)| (factor.middle(), slot)).collect(),
-        constant: Interval::ZERO,
-        uncertainty,
-    };
-    (uncertainty < 1e-6 && limits != Interval::ENTIRE).then_some(LinearRow { sum, limits })
+    let sum = Sum::of_middles(terms.map(|(slot, &factor)| (factor, slot)));
+    (sum.uncertainty < ROUGHEST && limits != Interval::ENTIRE).then_some(LinearRow { sum, limits })
 }

@@ -4,6 +4,9 @@
 use super::{Graph, Node, NodeId};
 use crate::numeric::larger;
 
+/// Operands of `min` or `max` this close, for their size, may trade places by rounding.
+const TIE: f64 = 1e-9;
+
 impl Graph {
     /// For each node, about how far its value moves when every number in it changes by its own size.
     /// For a sum that is its largest term, and it is not zero for `sin(x)` at pi or `x*(y - 1)` at `y = 1`.
@@ -21,7 +24,7 @@ impl Graph {
                 Node::Apply(function, a) => moved(a) * function.slope(of(a), value).abs(),
                 Node::Min(a, b) | Node::Max(a, b) => {
                     let either = larger(moved(a), moved(b));
-                    if (of(a) - of(b)).abs() <= 1e-9 * either {
+                    if (of(a) - of(b)).abs() <= TIE * either {
                         either
                     } else {
                         moved(if of(a) == value { a } else { b })

@@ -1,6 +1,7 @@
 //! The problem as mathematics: the expression graph, its tape and evaluators, and its structure.
 
 mod atom;
+mod auxiliary;
 mod bounds;
 mod cones;
 mod constants;
@@ -23,11 +24,13 @@ mod residual;
 mod restate;
 mod rewrite;
 mod sizes;
+mod slot;
 mod subgraph;
 mod sum;
 mod tape;
+mod thresholds;
 
-pub(crate) use atom::Atom;
+pub(crate) use atom::{Atom, Terms};
 pub(crate) use bounds::{Bounds, LARGEST_BOUND, derive_bounds, is_open, near_part, part_within};
 pub(crate) use cones::{BlowUp, Charts, largest_multiple};
 pub(crate) use curvature::Curvature;
@@ -41,5 +44,7 @@ pub(crate) use removable::Smooth;
 pub(crate) use residual::Residual;
 pub(crate) use rewrite::Space;
 pub(crate) use sizes::Sizes;
+pub(crate) use slot::Slot;
 pub(crate) use sum::Sum;
-pub(crate) use tape::{LinearRow, Operation, Slot, Tape};
+pub(crate) use tape::{LinearRow, Operation, Tape};
+pub(crate) use thresholds::{MODERATE, ROUGHEST, ROUNDING_MARGIN};

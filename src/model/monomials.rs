@@ -51,9 +51,6 @@ fn row(factors: &[(Interval, Slot)], limits: Interval) -> Option<LinearRow> {
         ((*total * exponent).low >= 0.0).then_some(())?;
         *total = *total + exponent;
     }
-    let uncertainty =
-        exponents.values().map(|exponent| 1.01 * exponent.width() / exponent.abs().low).fold(0.0, f64::max);
-    let terms = exponents.into_iter().map(|(x, exponent)| (exponent.middle(), x)).collect();
-    (limits != Interval::ENTIRE)
-        .then_some(LinearRow { sum: Sum { terms, constant: Interval::ZERO, uncertainty }, limits })
+    let sum = Sum::of_middles(exponents.iter().map(|(&x, &exponent)| (exponent, x)));
+    (limits != Interval::ENTIRE).then_some(LinearRow { sum, limits })
 }

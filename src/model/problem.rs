@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::lowering::Auxiliary;
+use super::auxiliary::Auxiliary;
 use super::{Graph, NodeId};
 use crate::numeric::Interval;
 

@@ -1,4 +1,4 @@
-//! Constraint propagation: ranges flow up the tape, and limits flow back down to the variables.
+//! Feasibility-based bound tightening (FBBT): ranges flow up the tape, and limits flow back down to the variables.
 
 use super::{Operation, Slot, Sum, Tape};
 use crate::numeric::Interval;

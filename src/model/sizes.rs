@@ -1,11 +1,14 @@
 //! Typical sizes, so that a change of units does not empty a tolerance.
 
-use super::{Node, NodeId, Problem, near_part};
+use super::{MODERATE, Node, NodeId, Problem, near_part};
 use crate::numeric::{Function, Interval};
 
 /// The most points sampled, and the most terms evaluated over all of them.
 const SAMPLES: usize = 24;
 const WORK: usize = 2_000_000;
+
+/// An objective below this share of its largest term is zero but for rounding, and has no size of its own.
+const CANCELLED: f64 = 1e-9;
 
 /// The largest magnitudes seen at sample points within the bounds. None is zero.
 #[derive(Clone, Debug)]
@@ -44,15 +47,14 @@ impl Sizes {
                 _ => 0.0,
             };
             for (size, objective) in sizes.objectives.iter_mut().zip(&problem.objectives) {
-                // An objective that is zero but for rounding has no size of its own.
                 let value = values[objective.expression.index()].abs();
-                *size = size.max(if value > 1e-9 * largest_term(objective.expression) { value } else { 0.0 });
+                *size = size.max(if value > CANCELLED * largest_term(objective.expression) { value } else { 0.0 });
             }
         }
         sizes
             .objectives
             .iter_mut()
-            .filter(|size| !(1e-100..f64::INFINITY).contains(&**size))
+            .filter(|size| !(MODERATE.start..f64::INFINITY).contains(&**size))
             .for_each(|size| *size = 1.0);
         sizes
     }

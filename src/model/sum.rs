@@ -1,6 +1,6 @@
 //! A sum of slots on the tape, with its range and the ranges that it implies for its terms.
 
-use super::Slot;
+use super::{ROUNDING_MARGIN, Slot};
 use crate::numeric::{EPSILON, Interval, TINY, down, larger, up};
 
 /// Rewriting cannot always keep numbers exact, so the true constant lies in `constant`, and each
@@ -44,7 +44,7 @@ impl Sum {
             return 0.0;
         }
         let size: f64 = self.terms.iter().map(|&(factor, slot)| factor.abs() * ranges[slot].magnitude()).sum();
-        1.01 * self.uncertainty * size + TINY
+        ROUNDING_MARGIN * self.uncertainty * size + TINY
     }
 
     #[inline]
@@ -57,6 +57,7 @@ impl Sum {
             (low, high) = (low + least, high + most);
             (low_size, high_size) = (low_size + least.abs(), high_size + most.abs());
         }
+        // Each product and each addition errs by at most EPSILON/2 of the size, and a coefficient by its uncertainty.
         let relative = self.uncertainty + (0.5 * self.terms.len() as f64 + 2.0) * EPSILON;
         let (low_error, high_error) = (relative * low_size + TINY, relative * high_size + TINY);
         if low.abs() > low_error && high.abs() > high_error {
@@ -74,11 +75,22 @@ impl Sum {
     /// Holds a true coefficient times the range.
     #[inline]
     pub fn term(&self, factor: f64, range: Interval) -> Interval {
-        if self.uncertainty == 0.0 { range * factor } else { range * factor * self.blur() }
+        if self.uncertainty == 0.0 { range * factor } else { range * factor * self.spread() }
     }
 
-    fn blur(&self) -> Interval {
+    /// Holds each true coefficient over the stored one.
+    pub fn spread(&self) -> Interval {
         Interval::ONE.widened(self.uncertainty)
+    }
+
+    /// The sum, with no constant, that has the middle of each coefficient. None may hold zero.
+    pub fn of_middles(terms: impl Iterator<Item = (Interval, Slot)> + Clone) -> Self {
+        let relative = |(factor, _): (Interval, Slot)| ROUNDING_MARGIN * factor.width() / factor.abs().low;
+        Self {
+            uncertainty: terms.clone().map(relative).fold(0.0, f64::max),
+            terms: terms.map(|(factor, slot)| (factor.middle(), slot)).collect(),
+            constant: Interval::ZERO,
+        }
     }
 
     /// Slower, but it keeps an exact zero exact, and it copes with overflow.

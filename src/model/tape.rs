@@ -3,11 +3,11 @@
 //! On the bounds that it was built for, the tape computes exactly the problem's functions. It is
 //! defined wherever they are, and at times on the edge of their domain too.
 
-use super::{Residual, Sum};
+use super::{Residual, Slot, Sum};
 use crate::numeric::{Function, Interval, Plane, Side};
 
-/// A place on the tape. The first slots are the variables, and operands come before their users.
-pub(crate) type Slot = usize;
+/// A positive variable is wide if its upper bound is this many times its lower one.
+const WIDE_SPAN: f64 = 4.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Operation {
@@ -82,7 +82,7 @@ impl Operation {
             Self::Quotient(a, b) => Plane::quotient(side, ranges[a], ranges[b], range),
             Self::Min(a, b) => Plane::minimum(side, ranges[a], ranges[b]),
             Self::Max(a, b) => Plane::maximum(side, ranges[a], ranges[b]),
-            _ => [None, None],
+            Self::Variable | Self::Sum(_) | Self::Apply(..) | Self::Same(..) | Self::Residual(_) => [None, None],
         }
     }
 }
@@ -104,7 +104,7 @@ impl LinearRow {
 #[derive(Clone, Debug)]
 pub(crate) struct Tape {
     pub operations: Vec<Operation>,
-    /// For each variable, whether it must be whole.
+    /// For each variable, whether it is an integer.
     pub integer: Vec<bool>,
     /// The objectives, in minimized form.
     pub objectives: Vec<Slot>,
@@ -139,7 +139,9 @@ impl Tape {
                 monomials[a].zip(monomials[b]).map(|(a, b)| (a.0.saturating_add(b.0), a.1 || b.1 || divides))
             };
             monomials.push(match *operation {
-                Operation::Variable => (range.low > 0.0).then_some((u32::from(range.high >= 4.0 * range.low), false)),
+                Operation::Variable => {
+                    (range.low > 0.0).then_some((u32::from(range.high >= WIDE_SPAN * range.low), false))
+                }
                 Operation::Apply(Function::Power(_), a) => monomials[a].map(|(wide, _)| (wide, true)),
                 Operation::Product(a, b) => join(a, b, false),
                 Operation::Quotient(a, b) => join(a, b, true),

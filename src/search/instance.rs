@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Control;
-use crate::model::{Problem, Sizes, Smooth};
+use crate::model::{Problem, Sizes, Smooth, Space, Tape};
 use crate::numeric::Interval;
 
 const FEW_VARIABLES: usize = 12;
@@ -33,6 +33,15 @@ impl<'a> Instance<'a> {
     /// Whether its nodes are dear enough that a wider search for points, or a second thread, pays at once.
     pub fn has_many_variables(&self) -> bool {
         self.bounds.len() > FEW_VARIABLES
+    }
+
+    /// The problem as it is bounded: without its removable singularities.
+    pub fn smooth_problem(&self) -> &Problem {
+        self.smooth.as_ref().map_or(self.problem, |smooth| &smooth.problem)
+    }
+
+    pub fn tape(&self, space: Space) -> Tape {
+        Tape::new(self.smooth_problem(), &self.bounds, space)
     }
 
     pub fn has_integers(&self) -> bool {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Draft;
 use super::orders::{Centre, is_resolved, orders};
-use crate::model::{Bounds, Graph, Node, NodeId, Objective, Problem, Sense, Space, Tape, derive_bounds};
+use crate::model::{Bounds, Graph, Node, NodeId, Objective, Problem, Sense, Tape, derive_bounds};
 use crate::numeric::{Function, Interval};
 
 type Atoms = BTreeSet<NodeId>;
@@ -23,7 +23,7 @@ impl Factor {
         self.is_positive || {
             let objective = Objective::unnamed(Sense::Minimize, self.node);
             let problem = Problem::new(&draft.graph, draft.variables.clone(), vec![objective], Vec::new());
-            let tape = Tape::new(&problem, &draft.bounds(), Space::Plain);
+            let tape = Tape::smoothed(&problem, &draft.bounds());
             tape.ranges[tape.objectives[0]].low >= 0.0
         }
     }

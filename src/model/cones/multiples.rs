@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Draft;
-use crate::model::{Graph, Node, NodeId};
+use crate::model::problem::roots;
+use crate::model::{Graph, MODERATE, Node, NodeId};
 
 /// The factor that turns the sum `base` into `node` without rounding, where both have the same operands.
 fn exact_factor(node: &Node, base: &Node) -> Option<f64> {
@@ -13,7 +14,7 @@ fn exact_factor(node: &Node, base: &Node) -> Option<f64> {
     let factor = constant / base_constant;
     let mut pairs =
         terms.iter().zip(base_terms).map(|(own, base)| (own.0, base.0)).chain([(*constant, *base_constant)]);
-    (factor.is_normal() && pairs.all(|(own, base)| own.abs() > 1e-100 && factor.mul_add(base, -own) == 0.0))
+    (factor.is_normal() && pairs.all(|(own, base)| own.abs() > MODERATE.start && factor.mul_add(base, -own) == 0.0))
         .then_some(factor)
 }
 
@@ -31,10 +32,7 @@ impl Draft {
             }
             names.push(id);
         }
-        let sides = self.constraints.iter_mut().flat_map(|row| [&mut row.left, &mut row.right]);
-        for root in self.objectives.iter_mut().map(|objective| &mut objective.expression).chain(sides) {
-            *root = names[root.index()];
-        }
+        roots(&mut self.objectives, &mut self.constraints).for_each(|root| *root = names[root.index()]);
         self.graph = graph;
     }
 }

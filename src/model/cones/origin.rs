@@ -8,6 +8,9 @@ use super::transform::{Section, Transform, equality, with_bounded_directions};
 use crate::model::{Constraint, Graph, NodeId, Variable, near_part};
 use crate::numeric::Interval;
 
+/// The root that defines a size has a rounded exponent, which moves it by far less than this factor.
+const ROOT_MARGIN: f64 = 1.0 + 1e-9;
+
 /// How often the atoms' box is shrunk in search of one where the other constraints cannot bind.
 const MOST_SHRINKINGS: i32 = 60;
 
@@ -53,8 +56,7 @@ fn rewritten(draft: &Draft, atoms: &[NodeId], orders: &[Order], section: Section
             Scale::Free(ranges)
         }
         None => {
-            // The root that defines the size has a rounded exponent.
-            let range = Interval::new(0.0, graph.ranges(&bounds)[size.index()].high * (1.0 + 1e-9));
+            let range = Interval::new(0.0, graph.ranges(&bounds)[size.index()].high * ROOT_MARGIN);
             variables.push(Variable::unnamed(range));
             definitions.push(size);
             constraints.extend(scaled.into_iter().chain(implied));

@@ -13,11 +13,11 @@ mod tables;
 
 use std::collections::BTreeMap;
 
+use super::auxiliary::Auxiliary;
 use super::{Constraint, Declaration, Graph, Node, NodeId, Objective, Problem, Relation, Variable};
 use crate::numeric::Function;
 use discrete::Encoding;
 use implied::Floors;
-pub(super) use points::Auxiliary;
 use tables::{Table, Tables};
 
 impl Problem {

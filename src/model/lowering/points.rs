@@ -1,19 +1,7 @@
 //! The auxiliary variables of a lowered problem, and how they are kept from its user.
 
-use std::ops::Range;
-
+use crate::model::auxiliary::Auxiliary;
 use crate::model::{Node, NodeId, Problem, Variable};
-
-/// A binary variable that lowering adds after the stated ones.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Auxiliary {
-    /// Whether a stated variable has this value. That variable is fixed and unused, so its values stay exact.
-    Indicator { variable: usize, value: f64 },
-    /// Whether a stated variable lies in this range.
-    Piece { variable: usize, range: Range<f64> },
-    /// The value of this step.
-    Condition(NodeId),
-}
 
 impl Problem {
     /// What to call a sum that tabulates a function of one choice, in place of its binaries.

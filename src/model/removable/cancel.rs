@@ -37,7 +37,7 @@ impl Differences<'_, '_> {
 
     fn factored(&mut self, id: NodeId) -> Option<Factored> {
         self.algebra.step()?;
-        let mut whole = Factored { order: 0.0, rest: id };
+        let mut found = Factored { order: 0.0, rest: id };
         match self.algebra.node(id) {
             _ if id == self.t => {}
             Node::Product(a, b) => return self.of_monomial(id, &[(a, 1), (b, 1)]),
@@ -49,17 +49,17 @@ impl Differences<'_, '_> {
                     // With t positive, the rest has the sign of the base.
                     let base = self.factored(a)?;
                     let rest = self.algebra.apply(Function::Power(exponent), base.rest)?;
-                    whole = Factored { order: exponent * base.order, rest };
+                    found = Factored { order: exponent * base.order, rest };
                 }
             }
-            Node::Sum { .. } => whole = self.over_common_pole(id)?,
+            Node::Sum { .. } => found = self.over_common_pole(id)?,
             Node::Constant(_) | Node::Variable(_) | Node::Apply(..) | Node::Min(..) | Node::Max(..) => {}
         }
         for _ in 0..HIGHEST_ORDER {
-            let Some(rest) = self.divided(whole.rest) else { break };
-            whole = Factored { order: whole.order + 1.0, rest };
+            let Some(rest) = self.divided(found.rest) else { break };
+            found = Factored { order: found.order + 1.0, rest };
         }
-        Some(whole)
+        Some(found)
     }
 
     fn of_monomial(&mut self, id: NodeId, factors: &[(NodeId, i32)]) -> Option<Factored> {

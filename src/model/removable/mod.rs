@@ -153,9 +153,7 @@ impl<'a> Round<'a> {
 
     fn finish(mut self) -> Smooth {
         let mut problem = self.problem.clone();
-        let sides = problem.constraints.iter_mut().flat_map(|row| [&mut row.left, &mut row.right]);
-        let mut roots: Vec<_> =
-            problem.objectives.iter_mut().map(|objective| &mut objective.expression).chain(sides).collect();
+        let mut roots: Vec<_> = super::problem::roots(&mut problem.objectives, &mut problem.constraints).collect();
         self.zeros.sort_unstable();
         self.zeros.dedup();
         roots.extend(&mut self.zeros);

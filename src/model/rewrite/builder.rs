@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::form::{Form, times};
-use crate::model::{Curvature, LinearRow, Operation, Slot, Sum, Tape};
+use crate::model::{Curvature, LinearRow, Operation, ROUNDING_MARGIN, Slot, Sum, Tape};
 use crate::numeric::{Function, Interval, Side};
 
 /// A coefficient known to this share of itself is uncertain, and a rougher one leaves a trace in the constant.
@@ -92,7 +92,7 @@ impl Builder {
         let mut sum = Sum { terms: Vec::with_capacity(form.terms.len()), constant: form.constant, uncertainty: 0.0 };
         for &(factor, slot) in &form.terms {
             let middle = if factor.contains(0.0) || !factor.is_bounded() { 0.0 } else { factor.middle() };
-            let relative = 1.01 * factor.width() / middle.abs();
+            let relative = ROUNDING_MARGIN * factor.width() / middle.abs();
             if relative <= if self.ranges[slot].is_bounded() { MOST_UNCERTAINTY } else { MOST_UNCERTAINTY_IF_OPEN } {
                 sum.uncertainty = sum.uncertainty.max(relative);
             } else {
@@ -139,10 +139,13 @@ impl Builder {
     /// The slot as a form, opened up if it is a sum.
     pub fn opened(&self, slot: Slot) -> Form {
         let Operation::Sum(sum) = &self.operations[slot] else { return Form::of(slot) };
-        let blur = Interval::ONE.widened(sum.uncertainty);
         Form {
             constant: sum.constant,
-            terms: sum.terms.iter().map(|&(factor, slot)| (times(blur, Interval::point(factor)), slot)).collect(),
+            terms: sum
+                .terms
+                .iter()
+                .map(|&(factor, slot)| (times(sum.spread(), Interval::point(factor)), slot))
+                .collect(),
         }
     }
 

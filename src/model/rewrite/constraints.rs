@@ -11,7 +11,7 @@ const ROUNDING_OF_DATA: f64 = 8.0 * EPSILON;
 impl Rewriter<'_> {
     pub(super) fn finish(mut self, problem: &Problem, objectives: &[Slot]) -> Tape {
         let (mut constraints, mut rows) = (Vec::new(), Vec::new());
-        let delicate = self.delicate_operands();
+        let near_zero = self.operands_near_zero();
         for constraint in &problem.constraints {
             let mut form = self.form(constraint.left).clone();
             let constants = form.constant.magnitude().max(self.form(constraint.right).constant.magnitude());
@@ -19,7 +19,7 @@ impl Rewriter<'_> {
             let mut form = self.tidy_keeping_domain(form);
             let limits = constraint.relation.limits() - std::mem::replace(&mut form.constant, Interval::ZERO);
             constraints
-                .extend(delicate.iter().filter_map(|(slot, operand)| Some((*slot, implied(operand, &form, limits)?))));
+                .extend(near_zero.iter().filter_map(|(slot, operand)| Some((*slot, implied(operand, &form, limits)?))));
             let limits = limits.widened(self.allowance(&form, constants));
             if self.builder.is_linear(&form) {
                 let mut sum = self.builder.rounded(&form);
@@ -52,7 +52,7 @@ impl Rewriter<'_> {
     }
 
     /// The denominators and other operands that may be zero, where a sign from a constraint counts.
-    fn delicate_operands(&self) -> Vec<(Slot, Form)> {
+    fn operands_near_zero(&self) -> Vec<(Slot, Form)> {
         let mut operands: Vec<_> = (self.builder.operations.iter())
             .filter_map(|operation| match *operation {
                 Operation::Quotient(_, below) => Some(below),

@@ -5,7 +5,7 @@
 
 use super::Rewriter;
 use super::form::Form;
-use crate::model::{Operation, Slot};
+use crate::model::{Operation, ROUGHEST, Slot};
 use crate::numeric::{Function, Interval};
 
 /// An identity is used only if its terms outgrow its result by less than this, for precision.
@@ -17,7 +17,7 @@ const CANCELLED: f64 = 1e-14;
 impl Rewriter<'_> {
     pub(super) fn divided_out(&mut self, above: Slot, below: Slot) -> Option<Form> {
         let (numerator, denominator) = (self.builder.opened(above), self.builder.opened(below));
-        let (whole, remainder) = match denominator.terms[..] {
+        let (quotient, remainder) = match denominator.terms[..] {
             [(_, only)] if only == above => self.divide(&Form::of(above), &denominator)?,
             _ if self.has_kinks(&numerator) && self.has_kinks(&denominator) => {
                 let [numerator, denominator] = [numerator, denominator].map(|form| self.with_kinks_as_abs(&form));
@@ -26,14 +26,14 @@ impl Rewriter<'_> {
             _ => self.divide(&numerator, &denominator)?,
         };
         let size = (self.builder.ranges[above] / self.builder.ranges[below]).magnitude();
-        (whole.magnitude() <= MOST_CANCELLATION * size).then_some(())?;
+        (quotient.magnitude() <= MOST_CANCELLATION * size).then_some(())?;
         let term = if remainder.terms.is_empty() {
             (remainder.constant, self.builder.apply(Function::Power(-1.0), below))
         } else {
             let remainder = self.builder.store(&remainder);
             (Interval::ONE, self.builder.push(Operation::Quotient(remainder, below)))
         };
-        Some(Form { constant: whole, terms: vec![term] })
+        Some(Form { constant: quotient, terms: vec![term] })
     }
 
     /// `k` and `N - k D`, if that cancels all of D's terms, or else all its nonlinear ones and leaves no others.
@@ -42,8 +42,8 @@ impl Rewriter<'_> {
             numerator.terms.binary_search_by_key(&slot, |term| term.1).ok().map(|place| numerator.terms[place].0)
         };
         let &(last, slot) = denominator.terms.last().filter(|term| !term.0.contains(0.0))?;
-        let whole = factor(slot)? / last;
-        let mut remainder = numerator.clone().plus(-whole, denominator);
+        let quotient = factor(slot)? / last;
+        let mut remainder = numerator.clone().plus(-quotient, denominator);
         // With the exact quotient for k, the last term cancels exactly.
         remainder.terms.retain(|term| term.1 != slot);
         let is_trace = |term: &mut (Interval, Slot)| {
@@ -53,12 +53,12 @@ impl Rewriter<'_> {
         remainder.constant =
             traces.iter().fold(remainder.constant, |sum, &(factor, slot)| sum + factor * self.builder.ranges[slot]);
         let is_simpler = match remainder.terms[..] {
-            [] => remainder.constant.abs().low > 1e6 * remainder.constant.width(),
+            [] => remainder.constant.width() < ROUGHEST * remainder.constant.abs().low,
             _ => self.builder.is_linear(&remainder) && self.has_kinks(denominator) && remainder.constant.is_bounded(),
         };
         is_simpler.then(|| {
             self.builder.blurred.extend(traces.iter().map(|term| term.1));
-            (whole, remainder)
+            (quotient, remainder)
         })
     }
 

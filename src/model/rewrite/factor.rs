@@ -7,6 +7,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use crate::model::{MODERATE, ROUGHEST, ROUNDING_MARGIN};
 use crate::numeric::{EPSILON, Interval};
 
 /// From this many variables on, as much of the diagonal as possible is kept apart. Squares of single
@@ -48,12 +49,12 @@ pub(super) fn squares(
     is_near: impl Fn(&[f64], f64) -> bool,
 ) -> Option<Squares> {
     let (size, own) = (matrix.nrows(), matrix.diagonal());
-    own.iter().all(|entry| (1e-100..1e100).contains(entry)).then_some(())?;
+    own.iter().all(|entry| MODERATE.contains(entry)).then_some(())?;
     let roots = own.map(f64::sqrt);
     let spread = |i: usize| (0..size).map(|j| radius[(j, i)] / (roots[i] * roots[j])).sum::<f64>();
     // EPSILON is twice the unit roundoff. The rest covers the linear part and forming `A`.
     let rounding = ((size + 2) * (size + 2)) as f64 * EPSILON;
-    let error = 2.0 * rounding + 1.01 * (0..size).map(spread).fold(0.0, f64::max);
+    let error = 2.0 * rounding + ROUNDING_MARGIN * (0..size).map(spread).fold(0.0, f64::max);
     let attempt = |diagonal: DVector<f64>, margin: f64| {
         let mut shifted = matrix.clone();
         shifted.set_diagonal(&(&own - &diagonal - &own * margin));
@@ -73,12 +74,13 @@ pub(super) fn squares(
         let length = shifts.norm();
         let is_exact = |i: usize| linear[i].width() <= rounding * roots[i] * length;
         let is_firm = |i: usize| lower[(i, i)].powi(2) >= LEAST_PIVOT * own[i];
-        (1e-100..1e100).contains(&length)
+        MODERATE.contains(&length)
             && (0..size).all(|i| is_exact(i) && is_firm(i) && is_near(lower.column(i).as_slice(), shifts[i]))
     });
-    let depth = shifts.iter().flatten().fold(Interval::ZERO, |sum, &shift| sum + Interval::point(shift).square());
-    let constant = -depth * Interval::ONE.widened(rounding * (1 + size) as f64);
-    (error < 1e-6).then_some(Squares { lower, diagonal, residual, shifts, constant })
+    let squared_shifts =
+        shifts.iter().flatten().fold(Interval::ZERO, |sum, &shift| sum + Interval::point(shift).square());
+    let constant = -squared_shifts * Interval::ONE.widened(rounding * (1 + size) as f64);
+    (error < ROUGHEST).then_some(Squares { lower, diagonal, residual, shifts, constant })
 }
 
 /// A large positive `d` for which `A - diag(d)` stays definite, by coordinate ascent on

@@ -1,6 +1,6 @@
 //! Affine combinations of slots whose numbers are intervals, so that rewriting loses nothing.
 
-use crate::model::Slot;
+use crate::model::{MODERATE, Slot};
 use crate::numeric::Interval;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -64,7 +64,7 @@ impl Form {
 /// A product that stays exact when a factor is a power of two, as signs and halves are.
 pub(super) fn times(a: Interval, b: Interval) -> Interval {
     let exact = |scale: Interval, other: Interval| {
-        let ordinary = |x: f64| x == 0.0 || (1e-100..1e100).contains(&x.abs());
+        let ordinary = |x: f64| x == 0.0 || MODERATE.contains(&x.abs());
         let power_of_two = scale.low == scale.high && scale.low.to_bits() << 12 == 0;
         (power_of_two && [scale.low, other.low, other.high].into_iter().all(ordinary)).then(|| {
             let (x, y) = (scale.low * other.low, scale.low * other.high);

@@ -36,22 +36,28 @@ struct Rewriter<'a> {
     /// Each node's form; `None` for a sum that is merged into its only user.
     forms: Vec<Option<Form>>,
     slots: Vec<Option<Slot>>,
+    /// Each node's range as it is written, whose sign a rewritten form may lose to rounding.
+    written: Vec<Interval>,
     /// Slots that cancelled out of a sum, and still restrict the domain.
     cancelled: Vec<Slot>,
     logarithms: FxHashMap<Slot, Option<Form>>,
 }
 
 impl Tape {
+    /// The tape of a problem whose removable singularities have yet to be cancelled.
+    pub fn smoothed(problem: &Problem, bounds: &[Interval]) -> Self {
+        Self::new(problem.smooth(bounds).as_ref().map_or(problem, |smooth| &smooth.problem), bounds, Space::Plain)
+    }
+
     /// A tape that is valid on `bounds`, which may be open.
     pub fn new(problem: &Problem, bounds: &[Interval], space: Space) -> Self {
-        let smooth = problem.smooth(bounds);
-        let problem = smooth.as_ref().map_or(problem, |smooth| &smooth.problem);
         let mut rewriter = Rewriter {
             graph: &problem.graph,
             space,
             builder: Builder::new(bounds),
             forms: Vec::new(),
             slots: vec![None; problem.graph.nodes().len()],
+            written: problem.graph.ranges(bounds),
             cancelled: Vec::new(),
             logarithms: FxHashMap::default(),
         };
@@ -83,7 +89,7 @@ impl Tape {
             _ => false,
         };
         let domains = graph.ids().filter(restricts).map(|id| Objective::unnamed(Sense::Minimize, id));
-        Self::new(&problem.restated(graph, domains.collect(), problem.constraints.clone()), bounds, Space::Plain)
+        Self::smoothed(&problem.restated(graph, domains.collect(), problem.constraints.clone()), bounds)
     }
 }
 
@@ -107,7 +113,12 @@ impl Rewriter<'_> {
 
     fn slot(&mut self, id: NodeId) -> Slot {
         if self.slots[id.index()].is_none() {
-            self.slots[id.index()] = Some(self.store(&self.form(id).clone()));
+            let slot = self.store(&self.form(id).clone());
+            let range = self.builder.ranges[slot].intersect(self.written[id.index()]);
+            if slot >= self.builder.variables && !range.is_empty() {
+                self.builder.ranges[slot] = range;
+            }
+            self.slots[id.index()] = Some(slot);
         }
         self.slots[id.index()].expect("just stored")
     }
@@ -169,5 +180,22 @@ impl Rewriter<'_> {
         let lost = |slot: &Slot| form.terms.binary_search_by_key(slot, |term| term.1).is_err();
         self.cancelled.extend(computed.into_iter().filter(lost));
         form
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Scenario;
+    use crate::model::{Space, Tape};
+
+    #[test]
+    fn an_operand_keeps_the_sign_that_it_has_as_written() {
+        let scenario = Scenario::parse(
+            "variables.x = { size = 3, min = 0, max = 90 }
+             objectives.cost.minimize = '(7 + sum(x))/sum(13.7*i*x[i]^2/(0.3*i + x[i]^2) for i in 1..3)'",
+        )
+        .unwrap();
+        let tape = Tape::new(scenario.problem(), &scenario.problem().declared_bounds(), Space::Plain);
+        assert!(tape.ranges[tape.objectives[0]].low > 0.0, "{:?}", tape.ranges);
     }
 }

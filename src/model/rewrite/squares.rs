@@ -7,7 +7,7 @@ use super::Rewriter;
 use super::builder::Builder;
 use super::form::{Form, times};
 use super::quadratic::{FURTHEST_VERTEX, Quadratic};
-use crate::model::Slot;
+use crate::model::{ROUGHEST, Slot};
 use crate::numeric::{Function, Interval};
 
 /// Near a vertex of less than this share of the range in height, only completed squares are precise enough.
@@ -60,7 +60,7 @@ impl Builder {
                 form.add(slope, &base);
                 continue;
             };
-            (curvature.abs().low > 1e6 * curvature.width()).then_some(())?;
+            (curvature.width() < ROUGHEST * curvature.abs().low).then_some(())?;
             let shift = if curvature.abs() == Interval::ONE {
                 times(times(slope, curvature), Interval::point(0.5))
             } else {

@@ -61,14 +61,14 @@ pub fn cone(random: &mut Rng) -> Problem {
     problem.objectives = (0..random.u8(1..3)).map(|_| (0..random.u8(1..3)).map(|_| ratio(random)).sum()).collect();
     for _ in 0..random.u8(0..3) {
         // A share of one amount in all, of the kind that the origin meets.
-        let (part, whole) = (linear(random, &leaves, number), linear(random, &leaves, positive));
-        let share = (&part / &whole).at(&problem.anchor).map_or(0.0, |share| share.value);
+        let (part, total) = (linear(random, &leaves, number), linear(random, &leaves, positive));
+        let share = (&part / &total).at(&problem.anchor).map_or(0.0, |share| share.value);
         match (random.u8(0..5), pick(random, &RELATIONS)) {
             (0, relation) => problem.require_near_anchor(ratio(random), relation, pick(random, &[0.9, 1.1])),
             (1, relation) if !(is_open && are_signed) => {
-                problem.require_near_anchor(whole, relation, pick(random, &[0.5, 2.0]))
+                problem.require_near_anchor(total, relation, pick(random, &[0.5, 2.0]))
             }
-            (_, relation) => problem.require(part - whole * share, relation, 0.0),
+            (_, relation) => problem.require(part - total * share, relation, 0.0),
         }
     }
     if !is_open && random.u8(0..4) == 0 {

@@ -62,10 +62,9 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub fn new(instance: &Instance) -> Self {
-        let plain = Tape::new(instance.problem, &instance.bounds, Space::Plain);
+        let plain = instance.tape(Space::Plain);
         let is_logarithmic = plain.has_wide_monomial();
-        let mut tape =
-            if is_logarithmic { Tape::new(instance.problem, &instance.bounds, Space::Logarithmic) } else { plain };
+        let mut tape = if is_logarithmic { instance.tape(Space::Logarithmic) } else { plain };
         tape.add_identities();
         let root = Propagator::new(&tape).settle(&instance.bounds, 4);
         let (is_infeasible, root) = (root.is_none(), root.unwrap_or_else(|| tape.ranges.clone()));
