@@ -1,50 +1,20 @@
 //! Which backend suits a problem, and setting one up.
 
 use super::Backend;
-use crate::model::{LARGEST_BOUND, LinearRow, Space, Tape};
-use crate::numeric::Interval;
+use crate::model::LARGEST_BOUND;
 use crate::search::{Control, Instance, Method};
 use crate::{Error, ErrorKind, Result};
 
-/// Simplices keep up with boxes in this many variables, and in the second number if the feasible set
-/// is itself a simplex. docs/performance.md has the measurements.
-const FEW_VARIABLES: usize = 2;
-const FEW_VARIABLES_ON_A_SIMPLEX: usize = 4;
-
-/// The backend that `auto` picks, and why.
+/// The backend that `auto` picks, and why. docs/simplicial.md has the measurements.
 pub(super) fn automatic(instance: &Instance) -> (Backend, String) {
-    let boxes = |reason: &str| (Backend::BoxMccormick, reason.to_owned());
-    let variables = instance.bounds.len();
-    if instance.problem.variables.iter().any(|variable| variable.integer) {
-        return boxes("some variables are integers");
+    let reason = if instance.has_integers() {
+        "some variables are integers"
     } else if instance.open_variable().is_some() {
-        return boxes("some variables have no bounds");
-    } else if variables > FEW_VARIABLES_ON_A_SIMPLEX {
-        return boxes(&format!("boxes are faster than simplices in {variables} variables"));
-    }
-    let tape = Tape::new(instance.problem, &instance.bounds, Space::Plain);
-    if tape.has_wide_monomial() {
-        boxes("monomials of wide range are bounded best on boxes in logarithmic space")
-    } else if !tape.ranges.iter().all(|range| range.is_bounded()) {
-        boxes("a pole may lie within the bounds, and boxes can be split along it")
-    } else if variables > 1 && instance.problem.graph.nodes().iter().all(|node| node.denominator().is_none()) {
-        boxes("boxes are faster than simplices where there are no ratios")
-    } else if variables <= FEW_VARIABLES {
-        (Backend::Simplicial, format!("the problem is continuous and has at most {FEW_VARIABLES} variables"))
-    } else if tape.rows.iter().any(|row| cuts_a_simplex(row, &instance.bounds)) {
-        (Backend::Simplicial, format!("the problem is continuous, and its {variables} variables range over a simplex"))
+        "some variables have no bounds"
     } else {
-        boxes(&format!("boxes are faster than simplices in {variables} variables that do not range over a simplex"))
-    }
-}
-
-/// Whether the row, with the lower bounds, leaves a simplex that no upper bound cuts.
-fn cuts_a_simplex(row: &LinearRow, bounds: &[Interval]) -> bool {
-    let least = row.sum.image(bounds).low;
-    let fits = |&(factor, variable): &(f64, usize)| {
-        factor > 0.0 && row.limits.high - least <= 1.001 * factor * bounds[variable].width()
+        "boxes need fewer nodes than simplices"
     };
-    row.sum.terms.len() == bounds.len() && row.sum.terms.iter().all(fits)
+    (Backend::BoxMccormick, reason.to_owned())
 }
 
 /// Fails with `ErrorKind::NotApplicable` if the problem is outside the backend's class.

@@ -17,6 +17,16 @@ pub(super) fn at_each<const N: usize>(value: impl Fn(usize) -> f64) -> [f64; N] 
     values
 }
 
+/// Like `at_each`, for a value that is dear: the places after the last vertex get a copy.
+#[inline(always)]
+pub(super) fn at_vertices<const N: usize>(vertices: usize, value: impl Fn(usize) -> f64) -> [f64; N] {
+    let mut values = [0.0; N];
+    for vertex in 0..N {
+        values[vertex] = if vertex < vertices { value(vertex) } else { values[vertices - 1] };
+    }
+    values
+}
+
 /// An affine function that lies below some quantity.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Affine<const N: usize> {
@@ -57,7 +67,8 @@ impl<const N: usize> Affine<N> {
         Self { at: at_each(|r| self.at[r] + factor * other.at[r]), size: self.size + factor * other.size }
     }
 
-    /// Lowered by more than this many roundings can have raised it.
+    /// Lowered by `(roundings + 1) EPSILON size`. A rounding errs by at most `EPSILON/2` of a result that is at most
+    /// `size`, so that covers a product and a sum for each one counted, and this subtraction too.
     #[inline(always)]
     pub fn rounded(self, roundings: f64) -> Self {
         let error = (roundings + 1.0) * EPSILON * self.size + TINY;
@@ -114,6 +125,29 @@ impl<const N: usize> Enclosure<N> {
     pub fn range(&self) -> Interval {
         let least = |side: &Affine<N>| if side.is_known() { side.least() } else { f64::NEG_INFINITY };
         Interval::new(least(&self.0[0]), -least(&self.0[1]))
+    }
+
+    /// Holds the vertex values of the estimate on one side, which must be known.
+    #[inline(always)]
+    pub fn vertex_range(&self, side: Side) -> Interval {
+        let (least, most) = (self.side(side).least(), self.side(side).most());
+        if side == Side::Below { Interval::new(least, most) } else { Interval::new(-most, -least) }
+    }
+
+    /// Holds the vertex values of both estimates, if both are known.
+    #[inline(always)]
+    pub fn hull(&self) -> Option<Interval> {
+        (self.0[0].is_known() && self.0[1].is_known())
+            .then(|| self.vertex_range(Side::Below).hull(self.vertex_range(Side::Above)))
+    }
+
+    /// The vertex values of an affine function that is at least the magnitude of a quantity in `range`.
+    #[inline(always)]
+    pub fn magnitude(&self, range: Interval) -> Option<[f64; N]> {
+        let [below, above] = &self.0;
+        let toward = |is_reached: bool, negated: f64| if is_reached { -negated } else { 0.0 };
+        let value = |r: usize| larger(toward(range.low < 0.0, below.at[r]), toward(range.high > 0.0, above.at[r]));
+        (below.is_known() && above.is_known()).then(|| at_each(|r| larger(value(r), 0.0)))
     }
 
     /// Falls back on `range` where nothing is known.

@@ -6,6 +6,13 @@ use crate::numeric::Interval;
 /// A row whose limits are closer than this share of its size is an equality. A variable
 /// whose bounds are ten times closer is taken for one number, with an error.
 const NEGLIGIBLE: f64 = 1e-12;
+const FIXED: f64 = 0.1 * NEGLIGIBLE;
+
+/// The reciprocal of a lesser width could overflow when it is squared.
+const LEAST_WIDTH: f64 = 1e-150;
+
+/// What is left of an equality that follows from the others is rounding error, far below this share of it.
+const LEAST_PIVOT: f64 = 1e-6;
 
 pub(super) struct Axes {
     pub free: Vec<Slot>,
@@ -26,15 +33,14 @@ impl Axes {
         for mut equation in rows.iter().filter_map(|row| equation(row, wide)) {
             let largest = reach(&equation, &widths).fold(0.0, f64::max);
             solved.iter().for_each(|(variable, known)| eliminate(&mut equation, *variable, known));
-            // What is left of an equality that follows from the others is rounding error.
-            let pivots = reach(&equation, &widths).enumerate().filter(|pivot| pivot.1 > 1e-6 * largest);
+            let pivots = reach(&equation, &widths).enumerate().filter(|pivot| pivot.1 > LEAST_PIVOT * largest);
             let Some((variable, _)) = pivots.max_by(|a, b| a.1.total_cmp(&b.1)) else { continue };
             let pivot = equation[variable];
             equation.iter_mut().for_each(|entry| *entry = *entry / pivot);
             solved.iter_mut().for_each(|(_, known)| eliminate(known, variable, &equation));
             solved.push((variable, equation));
         }
-        let is_fixed = |range: Interval| range.width() <= 0.1 * NEGLIGIBLE * range.magnitude() + 1e-150;
+        let is_fixed = |range: Interval| range.width() <= FIXED * range.magnitude() + LEAST_WIDTH;
         let is_free = |&variable: &Slot| !is_fixed(bounds[variable]) && solved.iter().all(|known| known.0 != variable);
         let (free, others): (Vec<_>, Vec<_>) = (0..bounds.len()).partition(is_free);
         let sum = |variable: Slot| match solved.iter().find(|known| known.0 == variable) {
@@ -45,7 +51,7 @@ impl Axes {
         let mut units: Vec<_> = bounds.iter().map(|range| 1.0 / range.width()).collect();
         for (variable, sum) in &dependent {
             let width: f64 = sum.terms.iter().map(|&(factor, free)| factor.abs() / units[free]).sum();
-            units[*variable] = 1.0 / width.max(1e-150);
+            units[*variable] = 1.0 / width.max(LEAST_WIDTH);
         }
         Self { free, dependent, units }
     }

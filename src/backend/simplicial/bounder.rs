@@ -1,18 +1,18 @@
 //! The work on one simplex: estimate, solve the dual, and narrow what is left.
 
-use super::Simplicial;
 use super::affine::Affine;
 use super::demand::Demand;
 use super::dual::Dual;
 use super::norm::Norm;
-use super::relaxation::Relaxation;
+use super::plan::Simplicial;
+use super::relaxation::{Focus, Relaxation};
 use super::simplex::{self, Edge, Simplex};
 use crate::model::{Propagator, Sum};
 use crate::numeric::{Interval, Side, larger};
 use crate::search::{Bound, Bounder, Combination, Query, Region, Split};
 
-/// Each round after the first adds estimates that are tight at the last trial point. The rounds
-/// end once one leaves more than this share of the gap.
+/// The first round is the paper's, and each later one adds estimates that are tight at the last trial
+/// point. The rounds end once one leaves more than this share of the gap.
 const MOST_ROUNDS: usize = 4;
 const SLOW_PROGRESS: f64 = 0.5;
 
@@ -126,8 +126,8 @@ impl<const N: usize> Bounder for SimplexBounder<'_, N> {
         self.dual.clear(query.goal.pieces.len());
         let mut value = f64::NEG_INFINITY;
         for round in 0..MOST_ROUNDS {
-            let focus = if round == 0 { incumbent } else { Some(&self.trial[..]) };
-            if !self.relaxation.build(self.method, region, users, focus) {
+            let point = if round == 0 { incumbent } else { Some(&self.trial[..]) };
+            if !self.relaxation.build(self.method, region, users, Focus { point, prefers_vertices: round == 0 }) {
                 return Bound::EMPTY;
             }
             let earlier_gap = query.cutoff - value;
@@ -156,6 +156,10 @@ impl<const N: usize> Bounder for SimplexBounder<'_, N> {
 
     fn piece_multipliers(&self) -> &[f64] {
         &self.dual.piece_multipliers
+    }
+
+    fn objective_floor(&mut self, region: &Region) -> Vec<f64> {
+        self.method.tape.objectives.iter().map(|&slot| region.ranges[slot].low).collect()
     }
 
     fn split(&mut self, region: &mut Region, split: Split) -> Option<Region> {

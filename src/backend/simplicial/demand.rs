@@ -1,6 +1,6 @@
 //! Which objectives need each slot, so that a goal pays only for those that it weighs or caps.
 
-use crate::model::{Operation, Tape};
+use crate::model::{Atom, Operation, Tape};
 use crate::search::Goal;
 
 /// Who needs a slot: a bit for each objective, and one for the constraints.
@@ -18,7 +18,7 @@ fn bit(objective: usize) -> usize {
 }
 
 impl Demand {
-    pub fn of_each_slot(tape: &Tape) -> Vec<Self> {
+    pub fn of_each_slot(tape: &Tape, atoms: &[Option<Box<Atom>>]) -> Vec<Self> {
         let mut demands = vec![Self::default(); tape.operations.len()];
         let objectives = tape.objectives.iter().enumerate().map(|(objective, &slot)| (slot, bit(objective)));
         let constraints = tape.constraints.iter().map(|row| row.0).chain(0..tape.variables());
@@ -33,6 +33,10 @@ impl Demand {
                 if !matches!(*operation, Operation::Same(_, second, None) if second == operand) {
                     demands[operand].estimates |= demand.estimates;
                 }
+            }
+            // An atom may reach its operands through the second form of a pair.
+            for operand in atoms[slot].iter().flat_map(|atom| atom.operands()) {
+                demands[operand].estimates |= demand.estimates;
             }
         }
         demands

@@ -144,11 +144,11 @@ impl<const N: usize> Dual<N> {
 
     /// Adds the row that the weights break most to the program, if they break any.
     fn enter_deepest_row(&mut self) -> bool {
-        let (mut deepest, mut depth) = (None, SHALLOWEST_CUT);
+        let (mut deepest, mut worst) = (None, SHALLOWEST_CUT);
         for (place, (row, scale)) in self.rows.iter().enumerate().skip(self.entered) {
             let violation = row.value(&self.weights) * scale;
-            if violation > depth {
-                (deepest, depth) = (Some(place), violation);
+            if violation > worst {
+                (deepest, worst) = (Some(place), violation);
             }
         }
         let Some(place) = deepest else { return false };
@@ -175,13 +175,13 @@ impl<const N: usize> Dual<N> {
 /// A bound on `estimate` where `cut <= 0`. Any multiplier on the cut gives one.
 #[inline(always)]
 fn least_within<const N: usize>(estimate: &Affine<N>, cut: &Affine<N>) -> f64 {
-    let (mut value, mut depth) = (f64::INFINITY, 0.0);
+    let (mut value, mut cut_there) = (f64::INFINITY, 0.0);
     for r in 0..N {
         if cut.at[r] <= 0.0 && estimate.at[r] < value {
-            (value, depth) = (estimate.at[r], cut.at[r]);
+            (value, cut_there) = (estimate.at[r], cut.at[r]);
         }
     }
-    let slopes = (0..N).filter(|&r| cut.at[r] > 0.0).map(|r| (value - estimate.at[r]) / (cut.at[r] - depth));
+    let slopes = (0..N).filter(|&r| cut.at[r] > 0.0).map(|r| (value - estimate.at[r]) / (cut.at[r] - cut_there));
     let multiplier = slopes.fold(0.0, larger);
     let lagrangian = estimate.plus_multiple(multiplier, cut).rounded(2.0);
     if multiplier > 0.0 && lagrangian.is_known() { lagrangian.least() } else { f64::NEG_INFINITY }

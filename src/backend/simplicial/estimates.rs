@@ -1,7 +1,8 @@
 //! The estimates of each operation, from those of its operands.
 
-use super::affine::{Affine, Enclosure, at_each};
-use crate::model::Sum;
+use super::affine::{Affine, Enclosure, at_each, at_vertices};
+use super::atoms;
+use crate::model::{ROUNDING_MARGIN, Sum};
 use crate::numeric::{EPSILON, Function, Interval, Plane, Side, TINY, larger, smaller};
 
 /// The error of a function's value, counted in roundings.
@@ -19,6 +20,26 @@ pub(super) struct Operand<'a, const N: usize> {
     pub focus: f64,
 }
 
+/// How to choose between an estimate through the vertex values and one from the operands' ranges.
+#[derive(Clone, Copy)]
+pub(super) enum Preference<const N: usize> {
+    /// The paper's choice.
+    Vertices,
+    /// Whichever is tighter at the point with these barycentric weights.
+    TightAt([f64; N]),
+}
+
+impl<const N: usize> Preference<N> {
+    #[inline(always)]
+    pub fn choose(&self, by_vertices: Affine<N>, by_ranges: impl FnOnce() -> Affine<N>) -> Affine<N> {
+        match self {
+            Self::Vertices if by_vertices.is_known() => by_vertices,
+            Self::Vertices => by_ranges(),
+            Self::TightAt(weights) => by_vertices.or_tighter(by_ranges(), weights),
+        }
+    }
+}
+
 #[inline(always)]
 pub(super) fn sum<const N: usize>(sum: &Sum, slots: &[Enclosure<N>]) -> Enclosure<N> {
     let (mut below, mut above) = (Affine::constant(sum.constant.low), Affine::constant(-sum.constant.high));
@@ -27,7 +48,8 @@ pub(super) fn sum<const N: usize>(sum: &Sum, slots: &[Enclosure<N>]) -> Enclosur
         below = below.plus_multiple(size, slots[slot].side(side));
         above = above.plus_multiple(size, slots[slot].side(Side::of(-factor)));
     }
-    let roundings = 0.5 * sum.terms.len() as f64 + 1.0 + sum.uncertainty * (1.01 / EPSILON);
+    // The products together err by at most EPSILON/2 of the size, and so does each addition.
+    let roundings = 0.5 * sum.terms.len() as f64 + 1.0 + sum.uncertainty * (ROUNDING_MARGIN / EPSILON);
     Enclosure::new(|side| if side == Side::Below { below } else { above }.rounded(roundings))
 }
 
@@ -35,17 +57,20 @@ pub(super) fn sum<const N: usize>(sum: &Sum, slots: &[Enclosure<N>]) -> Enclosur
 #[inline(always)]
 pub(super) fn apply<const N: usize>(
     function: Function,
-    a: Operand<N>,
+    mut a: Operand<N>,
     vertices: usize,
-    weights: &[f64; N],
+    preference: &Preference<N>,
 ) -> Enclosure<N> {
     if function == Function::Power(2.0) {
-        return square(a, weights);
+        return square(a, preference);
     }
-    let (below, above) = (a.enclosure.side(Side::Below), a.enclosure.side(Side::Above));
-    let hull = Interval::new(smaller(below.least(), -above.most()), larger(below.most(), -above.least()));
-    let usable = below.is_known() && above.is_known() && function.domain(hull) == hull;
-    let shape = usable.then(|| function.shape(hull));
+    let hull = a.enclosure.hull();
+    let is_reciprocal = matches!(function, Function::Power(exponent) if exponent < 0.0) && a.range.low > 0.0;
+    if let (Preference::Vertices, Some(hull), true) = (preference, hull, is_reciprocal) {
+        // The paper's plane for a ratio with a constant numerator is the tangent where the denominator is largest.
+        a.focus = larger(hull.high, a.range.high);
+        a.range.high = a.focus;
+    }
     Enclosure::new(|side| {
         let line = || match function.line(side, a.range, a.focus) {
             Some(line) => {
@@ -53,63 +78,93 @@ pub(super) fn apply<const N: usize>(
             }
             None => Affine::UNKNOWN,
         };
-        if !shape.is_some_and(|shape| shape.has_tangents(Side::of(-side.sign()))) {
+        let Some((hull, interpolated)) =
+            hull.and_then(|hull| Some((hull, interpolate(function, side, a, hull, vertices)?)))
+        else {
             return line();
-        }
-        let interpolated = interpolate(function, side, a.enclosure, hull, vertices);
+        };
         if hull.width() < OVERHANG * a.range.width() && interpolated.is_known() {
             interpolated
         } else {
-            interpolated.or_tighter(line(), weights)
+            preference.choose(interpolated, line)
         }
     })
 }
 
-/// The operand is a mix of numbers that lie between its two estimates at each vertex, and
-/// `side.sign() * function` is concave on their `hull`, so it is at least the same mix of values.
+/// `None` unless `h = side.sign() * function` is concave where the operand and its estimates lie.
+///
+/// The operand is at least the mix `l` of its lower estimate's vertex values, so a rising `h` is at least
+/// `h(l)`, and that is at least the same mix of `h` at those values. A falling `h` takes the upper estimate.
+/// Any other takes the less of both at each vertex, since the operand is a mix of all those values.
 #[inline(always)]
 fn interpolate<const N: usize>(
     function: Function,
     side: Side,
-    operand: &Enclosure<N>,
+    a: Operand<N>,
     hull: Interval,
     vertices: usize,
-) -> Affine<N> {
-    let direction = function.trend_for_sign(i8::from(hull.low >= 0.0));
+) -> Option<Affine<N>> {
+    let is_concave = |x: Interval| function.domain(x) == x && function.shape(x).has_tangents(side.opposite());
     let values = |end: Side| {
-        let mut values = [0.0; N];
-        for vertex in 0..N {
-            values[vertex] = if vertex < vertices {
-                side.sign() * function.value(end.sign() * operand.side(end).at[vertex])
-            } else {
-                values[vertices - 1]
-            };
-        }
-        Affine::through(values)
+        let estimate = a.enclosure.side(end);
+        Affine::through(at_vertices(vertices, |r| side.sign() * function.value(end.sign() * estimate.at[r])))
     };
-    let least = match direction {
-        0 => {
-            let (low, high) = (values(Side::Below), values(Side::Above));
-            Affine { at: at_each(|r| smaller(low.at[r], high.at[r])), size: low.size + high.size }
+    let trend = function.trend_for_sign(i8::from(a.range.low >= 0.0));
+    if trend != 0 {
+        let end = Side::of(side.sign() * f64::from(trend));
+        let reached = a.range.hull(a.enclosure.vertex_range(end));
+        if function.trend_for_sign(i8::from(reached.low >= 0.0)) == trend && is_concave(reached) {
+            return Some(values(end).rounded(FUNCTION_ERROR));
         }
-        _ => values(Side::of(side.sign() * f64::from(direction))),
-    };
-    least.rounded(FUNCTION_ERROR)
+    }
+    match function {
+        Function::Power(exponent) if side == Side::Below && 0.0 < exponent && exponent < 1.0 => {
+            Some(atoms::geometric_mean([(exponent, a.enclosure.side(side))].into_iter(), vertices))
+        }
+        _ => is_concave(hull).then(|| minimum(&values(Side::Below), &values(Side::Above)).rounded(FUNCTION_ERROR)),
+    }
 }
 
 /// The square, which is the commonest function by far, without the cost of the general case.
 #[inline(always)]
-fn square<const N: usize>(a: Operand<N>, weights: &[f64; N]) -> Enclosure<N> {
+fn square<const N: usize>(a: Operand<N>, preference: &Preference<N>) -> Enclosure<N> {
     let (Interval { low, high }, centre) = (a.range, a.focus);
     let tangent = Affine::constant(-centre * centre).plus(2.0 * centre, a.enclosure).rounded(2.0);
-    let (below, above) = (a.enclosure.side(Side::Below), a.enclosure.side(Side::Above));
-    let interpolated = if below.is_known() && above.is_known() {
-        Affine::through(at_each(|r| -smaller(below.at[r], above.at[r]).powi(2))).rounded(1.0)
-    } else {
-        Affine::UNKNOWN
+    let interpolated = match a.enclosure.magnitude(a.range) {
+        Some(magnitude) => Affine::through(at_each(|r| -magnitude[r] * magnitude[r])).rounded(1.0),
+        None => Affine::UNKNOWN,
     };
-    let chord = Affine::constant(low * high).plus(-(low + high), a.enclosure).rounded(2.0);
-    Enclosure::new(|side| if side == Side::Below { tangent } else { interpolated.or_tighter(chord, weights) })
+    let chord = || Affine::constant(low * high).plus(-(low + high), a.enclosure).rounded(2.0);
+    Enclosure::new(|side| if side == Side::Below { tangent } else { preference.choose(interpolated, chord) })
+}
+
+/// The less of two estimates at each vertex, which lies below the minimum of their quantities.
+#[inline(always)]
+pub(super) fn minimum<const N: usize>(a: &Affine<N>, b: &Affine<N>) -> Affine<N> {
+    Affine { at: at_each(|r| smaller(a.at[r], b.at[r])), size: a.size + b.size }
+}
+
+/// The ratio's estimates, and its range within the `known` one.
+#[inline(always)]
+pub(super) fn quotient<const N: usize>(
+    a: Operand<N>,
+    b: Operand<N>,
+    known: Interval,
+    preference: &Preference<N>,
+) -> (Enclosure<N>, Interval) {
+    let range = known.intersect(ratio_range(a, b));
+    let enclosure = Enclosure::new(|side| {
+        let by_ranges = || planar(Plane::quotient(side, a.range, b.range, range), side, a, b);
+        let (Preference::Vertices, Some(hull)) = (preference, b.enclosure.hull()) else { return by_ranges() };
+        // With the paper's U, the largest denominator at a vertex, a larger beta than its own only raises the plane.
+        let below = match b.range {
+            Interval { low, high } if low >= 0.0 => Interval::new(low, larger(hull.high, high)),
+            Interval { low, high } => Interval::new(smaller(hull.low, low), high),
+        };
+        let [plane, _] = Plane::quotient(side, a.range, below, range);
+        preference.choose(planar([plane, None], side, a, b), by_ranges)
+    });
+    (enclosure, range)
 }
 
 /// The better of two planes on `side` at the focus. For a ratio between `beta` and `gamma` whose
@@ -133,7 +188,7 @@ pub(super) fn planar<const N: usize>(
 /// The paper's beta, the least value of the ratio at a vertex, and its counterpart above. They
 /// hold because `a - beta * b` has an affine estimate that is nowhere negative.
 #[inline(always)]
-pub(super) fn ratio_range<const N: usize>(a: Operand<N>, b: Operand<N>) -> Interval {
+fn ratio_range<const N: usize>(a: Operand<N>, b: Operand<N>) -> Interval {
     let sign = if b.range.low >= 0.0 { 1.0 } else { -1.0 };
     if sign * b.range.low < 0.0 || sign * b.range.high < 0.0 {
         return Interval::ENTIRE;

@@ -3,7 +3,7 @@
 //! Each variable counts in its own width, unless it causes far less of the estimates' error than
 //! another. No variable's weight falls below a fixed share, so simplices still shrink to points.
 
-use super::Simplicial;
+use super::plan::Simplicial;
 use super::simplex::Simplex;
 use crate::model::{Operation, Slot};
 use crate::numeric::{Interval, TINY, larger, smaller};
@@ -12,6 +12,9 @@ use crate::search::{Goal, Region};
 /// A variable is discounted once its error, as a length, is this many times less than the largest.
 const TOLERATED: f64 = 1.5;
 const LEAST_WEIGHT: f64 = 1e-6;
+
+/// A piece without a multiplier counts this much, since it may decide in the halves.
+const IDLE_PIECE: f64 = 0.01;
 
 pub(super) struct Norm {
     /// For each slot, roughly how fast the goal moves with it.
@@ -65,7 +68,7 @@ impl Norm {
         let mut spread = TINY;
         for (piece, multiplier) in goal.pieces.iter().zip(multipliers) {
             for (weight, &slot) in piece.weights.iter().zip(&tape.objectives).filter(|term| *term.0 != 0.0) {
-                let price = weight * (multiplier + 0.01);
+                let price = weight * (multiplier + IDLE_PIECE);
                 self.prices[slot] += price;
                 spread += price * ranges[slot].width();
             }

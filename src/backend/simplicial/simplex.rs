@@ -5,12 +5,21 @@
 
 use super::affine::{Affine, Enclosure, at_each};
 use super::axes::Axes;
-use crate::model::Slot;
+use crate::model::{MODERATE, Slot};
 use crate::numeric::{EPSILON, Interval};
 use crate::search::Region;
 
+/// With this many axes, the vertices of one simplex take half a megabyte.
+pub(super) const MOST_AXES: usize = 255;
+
 /// Positions run short of digits once a region is this small beside the first edges.
 const COARSE: f64 = 1e-7;
+
+/// Around zero, where doubles never run out, bisection ends at this share of a variable's first width.
+const LEAST_EXTENT: f64 = 1e-40;
+
+/// Covers the rounding of a sum of widths, which is under `EPSILON` of it for each of at most 255 axes.
+const REACH_MARGIN: f64 = 1.0 + 1e-12;
 
 /// No weight of a focus is less, so that of two estimates that tie there, the better elsewhere wins.
 const LEAST_WEIGHT: f64 = 1e-3;
@@ -22,7 +31,7 @@ pub(super) struct Edge(pub usize, pub usize);
 /// The numbers of a simplex: the corner, the edges, and each axis's positions.
 pub(super) struct Simplex<'a> {
     detail: &'a [f64],
-    dimension: usize,
+    pub dimension: usize,
 }
 
 /// The simplex with a vertex at the corner and one along each axis from it.
@@ -54,11 +63,24 @@ impl<'a> Simplex<'a> {
         self.edge(axis) * ends.width()
     }
 
+    /// How far one vertex lies beyond another along an axis.
+    pub fn step(&self, axis: usize, one: usize, other: usize) -> f64 {
+        let positions = self.positions(axis);
+        self.edge(axis) * (positions[one] - positions[other])
+    }
+
+    /// Holds each vertex's coordinate along an axis.
+    pub fn enclosed_coordinates(&self, axis: usize) -> impl Iterator<Item = Interval> {
+        let (corner, edge) = (Interval::point(self.detail[axis]), Interval::point(self.edge(axis)));
+        self.positions(axis).iter().map(move |&position| corner + edge * position)
+    }
+
     /// The vertices' coordinates along an axis, which are exact at the corner.
     #[inline]
     pub fn coordinates<const N: usize>(&self, axis: usize) -> Enclosure<N> {
         let (corner, edge, positions) = (self.detail[axis], self.edge(axis), self.positions(axis));
         let steps: [f64; N] = at_each(|vertex| edge * positions[vertex.min(self.dimension)]);
+        // The product and the sum each err by at most EPSILON/2 of their result, and so does subtracting this.
         let errors: [f64; N] =
             at_each(|r| if steps[r] == 0.0 { 0.0 } else { 2.0 * EPSILON * (steps[r] + (corner + steps[r]).abs()) });
         Enclosure::new(|side| Affine::through(at_each(|r| side.sign() * (corner + steps[r]) - errors[r])))
@@ -94,8 +116,7 @@ impl<'a> Simplex<'a> {
         for (one, other) in (1..=self.dimension).flat_map(|one| (0..one).map(move |other| (one, other))) {
             let mut length = 0.0;
             for (axis, &variable) in axes.free.iter().enumerate() {
-                let positions = self.positions(axis);
-                steps[variable] = self.edge(axis) * (positions[one] - positions[other]);
+                steps[variable] = self.step(axis, one, other);
                 length += (steps[variable] * units[variable]).powi(2);
             }
             for (variable, sum) in &axes.dependent {
@@ -113,7 +134,11 @@ impl<'a> Simplex<'a> {
 /// Halves an edge, or returns `None` if floating point cannot.
 pub(super) fn bisect(region: &mut Region, axes: &Axes, Edge(one, other): Edge) -> Option<Region> {
     let simplex = Simplex::new(&region.detail, axes);
-    if axes.free.iter().enumerate().all(|(axis, &variable)| simplex.extent(axis) <= resolution(region, axes, variable))
+    if axes
+        .free
+        .iter()
+        .enumerate()
+        .all(|(axis, &variable)| simplex.extent(axis) <= resolution(&region.ranges, axes, variable))
     {
         return None;
     }
@@ -122,7 +147,7 @@ pub(super) fn bisect(region: &mut Region, axes: &Axes, Edge(one, other): Edge) -
     let (start, stride) = (simplex.first_position(0), axes.free.len() + 1);
     let is_exact = |axis: usize| {
         let (a, b) = (simplex.positions(axis)[one], simplex.positions(axis)[other]);
-        (a + b) - a == b && (a + b) - b == a && (a + b == 0.0 || a + b > 1e-100)
+        (a + b) - a == b && (a + b) - b == a && (a + b == 0.0 || a + b > MODERATE.start)
     };
     if !(0..axes.free.len()).all(is_exact) {
         return None;
@@ -136,20 +161,29 @@ pub(super) fn bisect(region: &mut Region, axes: &Axes, Edge(one, other): Edge) -
 }
 
 /// The least extent along a variable that is worth telling from none.
-fn resolution(region: &Region, axes: &Axes, variable: Slot) -> f64 {
-    4.0 * EPSILON * region.ranges[variable].magnitude() + 1e-40 / axes.units[variable]
+fn resolution(ranges: &[Interval], axes: &Axes, variable: Slot) -> f64 {
+    4.0 * EPSILON * ranges[variable].magnitude() + LEAST_EXTENT / axes.units[variable]
+}
+
+/// The width of a variable's range, which is never zero.
+pub(super) fn width(ranges: &[Interval], axes: &Axes, variable: Slot) -> f64 {
+    ranges[variable].width().max(resolution(ranges, axes, variable))
+}
+
+/// The edges of the simplex that has the box's lowest corner and holds its highest, in the axes' units.
+fn edges_around_box(ranges: &[Interval], axes: &Axes) -> impl Iterator<Item = f64> {
+    let reach: f64 = axes.free.iter().map(|&variable| width(ranges, axes, variable) * axes.units[variable]).sum();
+    axes.free.iter().map(move |&variable| reach * REACH_MARGIN / axes.units[variable])
+}
+
+pub(super) fn around_box(ranges: &[Interval], axes: &Axes) -> Vec<f64> {
+    with_corner(axes.free.iter().map(|&variable| ranges[variable].low), edges_around_box(ranges, axes).collect())
 }
 
 /// Replaces the simplex by one around the region's box, if that gains many digits.
 fn restart_if_coarse(region: &mut Region, axes: &Axes) {
-    let width = |&variable: &Slot| {
-        region.ranges[variable].width().max(resolution(region, axes, variable)) * axes.units[variable]
-    };
-    // The sum of the widths is the reach of the box's far corner; the margin covers rounding.
-    let reach = axes.free.iter().map(width).sum::<f64>() * (1.0 + 1e-12);
-    let edges = || axes.free.iter().map(|&variable| reach / axes.units[variable]);
     let simplex = Simplex::new(&region.detail, axes);
-    if edges().enumerate().all(|(axis, edge)| edge < COARSE * simplex.edge(axis)) {
-        region.detail = with_corner(axes.free.iter().map(|&variable| region.ranges[variable].low), edges().collect());
+    if edges_around_box(&region.ranges, axes).enumerate().all(|(axis, edge)| edge < COARSE * simplex.edge(axis)) {
+        region.detail = around_box(&region.ranges, axes);
     }
 }

@@ -33,8 +33,7 @@ fn setting(name: &str, default: u64) -> u64 {
 
 /// The ways to solve a problem, by name. The first is the plainest.
 fn ways(problem: &Problem, random: &mut Rng) -> Vec<(&'static str, Options)> {
-    let (nodes, is_small) =
-        (SEARCH_EFFORT / problem.variables.len().max(5).pow(2) as u64, problem.variables.len() <= 10);
+    let nodes = SEARCH_EFFORT / problem.variables.len().max(5).pow(2) as u64;
     let normalized =
         options(|options| (options.weights, options.threads, options.node_limit) = (4, Some(1), Some(nodes)));
     let with = |change: &dyn Fn(&mut Options)| {
@@ -49,7 +48,7 @@ fn ways(problem: &Problem, random: &mut Rng) -> Vec<(&'static str, Options)> {
         (backend.name(), options)
     };
     let mut ways = vec![plain(Backend::BoxMccormick, nodes)];
-    ways.extend(is_small.then(|| plain(Backend::Simplicial, 60)));
+    ways.push(plain(Backend::Simplicial, nodes.min(60)));
     if problem.class == "boxed" {
         ways.extend([Backend::BoxLifted, Backend::BoxDirect, Backend::BoxReduce].map(|backend| plain(backend, 60)));
     }

@@ -1,92 +1,53 @@
 //! How tight the bound is on problems of the paper's class: concave non-negative numerators, convex
 //! positive denominators and concave constraints.
 
+use super::class::Case;
 use super::*;
 use crate::search::Combination;
-
-/// `constant + sum(curvature[i] * (x[i] - centre[i])^2)`
-struct Quadratic {
-    constant: f64,
-    squares: Vec<(f64, f64)>,
-}
-
-impl Quadratic {
-    fn random(random: &mut Rng, dimension: usize, constant: f64, sign: f64) -> Self {
-        Self { constant, squares: (0..dimension).map(|_| (sign * (0.2 + random.f64()), 2.0 * random.f64())).collect() }
-    }
-
-    fn value(&self, point: &[f64]) -> f64 {
-        self.squares
-            .iter()
-            .zip(point)
-            .fold(self.constant, |sum, ((factor, centre), x)| sum + factor * (x - centre).powi(2))
-    }
-
-    fn text(&self) -> String {
-        let square = |(index, (factor, centre)): (usize, _)| format!(" + ({factor})*(x[{}] - {centre})^2", index + 1);
-        format!("({}{})", self.constant, self.squares.iter().copied().enumerate().map(square).collect::<String>())
-    }
-}
-
-/// Three ratios on the simplex with edges of 2, outside a `hole` where that is positive.
-struct Case {
-    ratios: Vec<[Quadratic; 2]>,
-    hole: Quadratic,
-    problem: Problem,
-}
-
-impl Case {
-    fn random(random: &mut Rng, hole_size: f64) -> Self {
-        let size = random.usize(2..=4);
-        let ratio =
-            |_| [(20.0, -1.0), (1.0, 1.0)].map(|(constant, sign)| Quadratic::random(random, size, constant, sign));
-        let ratios: Vec<_> = (0..3).map(ratio).collect();
-        let terms: Vec<_> = ratios.iter().map(|[above, below]| format!("{}/{}", above.text(), below.text())).collect();
-        let hole = Quadratic::random(random, size, hole_size, -1.0);
-        let problem = parse(&format!(
-            "variables.x = {{ size = {size}, min = 0 }}
-             objectives.f.minimize = '{}'
-             constraints = {{ budget = 'sum(x[i] for i in 1..{size}) <= 2', hole = '{} <= 0' }}",
-            terms.join(" + "),
-            hole.text()
-        ));
-        Self { ratios, hole, problem }
-    }
-
-    fn value(&self, point: &[f64]) -> f64 {
-        self.ratios.iter().map(|[above, below]| above.value(point) / below.value(point)).sum()
-    }
-
-    /// Theorem 2's program separates: each ratio takes its least value at a vertex.
-    fn printed_bound(&self, vertices: &[Vec<f64>]) -> f64 {
-        let least = |[above, below]: &[Quadratic; 2]| {
-            vertices.iter().map(|vertex| above.value(vertex) / below.value(vertex)).fold(f64::INFINITY, f64::min)
-        };
-        let deleted = vertices.iter().all(|vertex| self.hole.value(vertex) > 1e-9);
-        if deleted { f64::INFINITY } else { self.ratios.iter().map(least).sum() }
-    }
-}
 
 fn bound(method: &Simplicial, mut region: Region) -> f64 {
     method.bounder().bound(&mut region, &query(&weighted(&[1.0]), f64::INFINITY)).value
 }
 
+/// Down random paths, on ranges that the cutoff and the earlier bounds have narrowed as a search would.
 #[test]
-fn the_bound_is_at_least_the_printed_one() {
-    let mut random = Rng::with_seed(1);
-    let (mut deleted, mut better) = (0, 0);
-    for _ in 0..60 {
-        let case = Case::random(&mut random, 0.6);
-        let Some((_, method)) = prepare(&case.problem) else { continue };
-        for halvings in 0..24 {
-            let region = descend(&mut random, &method, halvings);
-            let (printed, ours) = (case.printed_bound(&vertices(&method, &region)), bound(&method, region));
-            assert!(ours >= printed - 1e-9, "{ours} is below {printed}");
+fn the_bound_is_at_least_the_papers_and_its_strengthening() {
+    let (mut random, goal) = (Rng::with_seed(1), weighted(&[1.0]));
+    let (mut deleted, mut strengthened_more, mut better) = (0, 0, 0);
+    for _ in 0..400 {
+        let case = Case::random(&mut random);
+        let problem = parse(&case.text);
+        let Some((_, method)) = prepare(&problem).filter(|found| found.1.axes.dependent.is_empty()) else { continue };
+        let (mut region, mut bounder) = (method.root(), method.bounder());
+        let cutoff = if random.bool() { f64::INFINITY } else { case.value(&[0.4 + random.f64(), 0.3, 0.1, 0.1]) };
+        for _ in 0..16 {
+            let vertices = vertices(&method, &region);
+            let (printed, strengthened) = (case.printed_bound(&vertices), case.strengthened_bound(&vertices));
+            let ours = bounder.bound(&mut region, &query(&goal, cutoff)).value;
+            // A root turns the rounding of a vanishing operand into its root.
+            assert!(ours >= strengthened.max(printed).min(cutoff) - 1e-6, "{ours} < {strengthened} in\n{}", case.text);
+            let sampled = (0..8).map(|_| case.value(&mix(&vertices, &random_weights(&mut random, vertices.len()))));
+            assert!(ours.min(cutoff) <= sampled.fold(f64::INFINITY, f64::min) + 1e-7, "{ours} in\n{}", case.text);
             deleted += usize::from(printed.is_infinite());
-            better += usize::from(ours.is_finite() && ours > printed + 1e-3);
+            strengthened_more += usize::from(strengthened > printed + 1e-3);
+            better += usize::from(ours.is_finite() && ours > strengthened + 1e-3);
+            let Some(other) = halve(&method, &mut region).filter(|_| ours < cutoff) else { break };
+            region = if random.bool() { region } else { other };
         }
     }
-    assert!(deleted > 50 && better > 300, "{deleted} deleted, {better} better");
+    assert!(deleted > 30 && strengthened_more > 1000 && better > 300, "{deleted}, {strengthened_more}, {better}");
+}
+
+#[test]
+fn a_geometric_mean_over_log_sum_exp_is_proven_at_the_root() {
+    let problem = parse(
+        "variables = { x = { min = 1 }, y = { min = 1 } }
+         objectives.f.minimize = 'sqrt(x*y)/log(exp(x) + exp(y))'
+         constraints.c = 'x + y <= 5'",
+    );
+    let (_, method) = prepare(&problem).unwrap();
+    let optimum = 2.0 / (4f64.exp() + 1f64.exp()).ln();
+    assert!((optimum - 1e-9..=optimum).contains(&bound(&method, method.root())));
 }
 
 #[test]
@@ -95,8 +56,9 @@ fn the_error_falls_fourfold_when_a_simplex_is_halved() {
     // The sum of the errors at each size, for our bound and for the printed one.
     let mut errors = [[0.0; 2]; 3];
     for _ in 0..100 {
-        let case = Case::random(&mut random, -1.0);
-        let (_, method) = prepare(&case.problem).unwrap();
+        let case = Case::smooth(&mut random);
+        let problem = parse(&case.text);
+        let (_, method) = prepare(&problem).unwrap();
         let corner: Vec<_> = method.axes.free.iter().map(|_| 0.4 * random.f64()).collect();
         for (errors, edge) in errors.iter_mut().zip([0.02, 0.01, 0.005]) {
             let detail = super::super::simplex::with_corner(corner.iter().copied(), vec![edge; corner.len()]);

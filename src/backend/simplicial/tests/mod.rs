@@ -1,12 +1,14 @@
 //! The papers' answers, and seeded property tests of the estimates, the bound and the bisection.
 
 mod bounds;
+mod class;
 mod papers;
+mod reduced;
 mod soundness;
 
 use fastrand::Rng;
 
-use super::Simplicial;
+use super::plan::Simplicial;
 use super::simplex::Simplex;
 use crate::backend::{Backend, Solver};
 use crate::model::{Bounds, Problem, derive_bounds};

@@ -162,8 +162,8 @@ fn goals_may_have_pieces_and_caps() {
 fn integers_and_problems_too_large_for_memory_are_refused() {
     let cases = [
         ("size = 2, integer = true", "x[1]", "x[1] is an integer"),
-        ("size = 256", "x[1]", "256 variables"),
-        ("size = 16", "sum(sin(x[1] + i) for i in 1..26000)", "50000 operations"),
+        ("size = 256", "sum(sin(9*x[i]) for i in 1..256)", "256 variables"),
+        ("size = 16", "sum(sin(x[j] + i*x[1]) for j in 2..16 for i in 1..1700)", "50000 operations"),
     ];
     for (variable, objective, reason) in cases {
         let problem =

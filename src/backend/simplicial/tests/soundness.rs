@@ -1,11 +1,24 @@
 //! On random problems over every operation, nothing true is ever cut off.
 
-use super::super::relaxation::Relaxation;
+use super::super::relaxation::{Focus, Relaxation};
 use super::*;
 use crate::numeric::Interval;
 use crate::search::{Cap, Combination, LocalSearch};
 
 const NAMES: [&str; 3] = ["x", "y", "z"];
+
+/// Expressions of `#` and `@` that are convex or concave only as wholes.
+const ATOMS: [&str; 9] = [
+    "sqrt(#^2 + 2*@^2)",
+    "sqrt(max(#, 0)^2 + @^2 + 0.3)",
+    "((#^2 + @^2 + 1)/(x + 2))",
+    "log(exp(#) + 3*exp(@) + 0.5)",
+    "sqrt((x + 2)*min(# + 6, @ + 6))",
+    "sqrt(3*abs(#)*(x + 2))",
+    "(#^0.2*@^0.8)",
+    "(#^0.3*@^0.4)",
+    "(2*x^2 + 2*x*@ + 3*@^2)",
+];
 
 fn expression(random: &mut Rng, variables: usize, depth: u32) -> String {
     if depth == 0 {
@@ -13,10 +26,15 @@ fn expression(random: &mut Rng, variables: usize, depth: u32) -> String {
         return format!("({factor:.2}*{} + ({shift}))", NAMES[random.usize(..variables)]);
     }
     let [a, b] = [depth - 1, random.u32(..depth)].map(|depth| expression(random, variables, depth));
-    match random.u8(0..12) {
+    match random.u8(0..15) {
         0..=5 => format!("({a} {} {b})", ["+", "-", "*", "*", "/", "/"][random.usize(..6)]),
         6 => format!("{}({a}, {b})", ["min", "max"][random.usize(..2)]),
         7 | 8 => format!("({a}^{})", ["2", "2", "3", "4", "-1", "-2", "0.5", "0.3", "1.7", "-0.5"][random.usize(..10)]),
+        9..=11 => {
+            let atom = ATOMS[random.usize(..ATOMS.len())];
+            let [c, d] = [0, 0].map(|depth| expression(random, variables, depth));
+            atom.replace('#', if random.bool() { &a } else { &c }).replace('@', &d)
+        }
         _ => format!("{}({a})", ["exp", "log", "sin", "cos", "tan", "atan", "tanh", "abs"][random.usize(..8)]),
     }
 }
@@ -93,7 +111,8 @@ fn every_estimate_encloses_sampled_values() {
     on_random_regions(3, |random, method, mut region, samples, text| {
         let mut relaxation = Relaxation::<VERTICES>::new(&method.tape);
         let focus: Vec<_> = NAMES.iter().map(|_| 6.0 * random.f64() - 2.0).collect();
-        let kept = relaxation.build(method, &mut region, usize::MAX, random.bool().then_some(&focus));
+        let focus = Focus { point: random.bool().then_some(&focus), prefers_vertices: random.bool() };
+        let kept = relaxation.build(method, &mut region, usize::MAX, focus);
         for sample in samples {
             assert!(kept && sample.lies_in(&region.ranges), "a point was lost in\n{text}");
             for (&slot, side) in relaxation.estimated.iter().flat_map(|slot| Side::BOTH.map(|side| (slot, side))) {
@@ -133,7 +152,7 @@ fn halves_share_the_exact_middle_of_the_longest_edge_until_it_is_too_short() {
     let (_, method) = prepare(&problem).unwrap();
     let mut random = Rng::with_seed(5);
     let (mut region, mut halvings) = (method.root(), 0);
-    // With two axes, the last six numbers are the positions, and at these depths they are whole in 2^-64.
+    // With two axes, the last six numbers are the positions, and at these depths they are multiples of 2^-64.
     let position =
         |region: &Region, r: usize| [4 + r, 7 + r].map(|place| (region.detail[place] * 2f64.powi(64)) as i128);
     loop {
