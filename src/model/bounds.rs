@@ -40,7 +40,7 @@ impl Problem {
     pub fn declared_bounds(&self) -> Vec<Interval> {
         let ranges =
             self.variables.iter().map(|variable| (Interval::new(variable.low, variable.high), variable.integer));
-        ranges.map(|(range, integer)| if integer { range.whole() } else { range }).collect()
+        ranges.map(|(range, integer)| if integer { range.integers() } else { range }).collect()
     }
 }
 

@@ -100,7 +100,7 @@ impl<'a> Propagator<'a> {
         }
         let integer = self.tape.integer.get(slot);
         if integer == Some(&true) {
-            new = new.whole();
+            new = new.integers();
         }
         if new.is_empty() {
             return false;

@@ -39,7 +39,7 @@ impl Sum {
 
     /// How far the uncertainty in the coefficients can move the sum.
     #[inline]
-    pub fn doubt(&self, ranges: &[Interval]) -> f64 {
+    pub fn coefficient_error(&self, ranges: &[Interval]) -> f64 {
         if self.uncertainty == 0.0 {
             return 0.0;
         }

@@ -97,7 +97,7 @@ pub(crate) struct LinearRow {
 impl LinearRow {
     /// Limits for the coefficients as stored, which make up for their uncertainty on `bounds`.
     pub fn safe_limits(&self, bounds: &[Interval]) -> Interval {
-        self.limits.widened(self.sum.doubt(bounds))
+        self.limits.widened(self.sum.coefficient_error(bounds))
     }
 }
 
@@ -114,7 +114,7 @@ pub(crate) struct Tape {
     /// Slots that are zero at every point, which only a relaxation needs to be told.
     pub identities: Vec<Slot>,
     /// Slots whose slight effect on some sum is hidden in that sum's constant.
-    pub blurred: Vec<Slot>,
+    pub absorbed: Vec<Slot>,
     /// Each slot's range on the bounds that the tape was built for.
     pub ranges: Vec<Interval>,
 }

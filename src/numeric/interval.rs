@@ -95,8 +95,8 @@ impl Interval {
         }
     }
 
-    /// The whole numbers inside.
-    pub fn whole(self) -> Self {
+    /// The integers inside.
+    pub fn integers(self) -> Self {
         Self::new(self.low.ceil(), self.high.floor())
     }
 

@@ -45,7 +45,7 @@ impl<'a> LocalSearch<'a> {
         self.point.clear();
         self.point.extend(point.chain(std::iter::repeat(0.0)).zip(bounds).zip(&problem.variables).map(
             |((x, range), variable)| {
-                0.0 + if variable.integer { range.whole().clamp(x.round()) } else { range.clamp(x) }
+                0.0 + if variable.integer { range.integers().clamp(x.round()) } else { range.clamp(x) }
             },
         ));
         let defined = problem.graph.evaluate(&self.point, &mut self.values);

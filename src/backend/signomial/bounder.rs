@@ -103,7 +103,7 @@ impl<R: Relaxation> BoxBounder<'_, R> {
     /// Rounds the integers' ranges inward, and lets the added coordinates follow.
     fn tidy(&mut self, ranges: &mut [Interval]) -> bool {
         let mut integers = ranges.iter_mut().zip(&self.method.integer).filter(|(_, integer)| **integer);
-        integers.all(|(range, _)| confine(range, Function::Exp.image(*range).whole()))
+        integers.all(|(range, _)| confine(range, Function::Exp.image(*range).integers()))
             && self.method.relaxation.follow(ranges, &mut self.scratch)
     }
 

@@ -20,7 +20,7 @@ pub(super) struct Builder {
     pub ranges: Vec<Interval>,
     pub variables: usize,
     /// Slots of which some trace went into a constant.
-    pub blurred: Vec<Slot>,
+    pub absorbed: Vec<Slot>,
     curvatures: Vec<Curvature>,
     known: FxHashMap<u64, Slot>,
 }
@@ -47,7 +47,7 @@ impl Builder {
             operations,
             ranges: bounds.to_vec(),
             variables: bounds.len(),
-            blurred: Vec::new(),
+            absorbed: Vec::new(),
             curvatures: vec![Curvature::AFFINE; bounds.len()],
             known: FxHashMap::default(),
         }
@@ -97,7 +97,7 @@ impl Builder {
                 sum.uncertainty = sum.uncertainty.max(relative);
             } else {
                 sum.constant = sum.constant + (factor - Interval::point(middle)) * self.ranges[slot];
-                self.blurred.push(slot);
+                self.absorbed.push(slot);
             }
             if middle != 0.0 {
                 sum.terms.push((middle, slot));
@@ -163,7 +163,7 @@ impl Builder {
     ) -> Tape {
         let mut used = vec![false; self.operations.len()];
         used[..self.variables].fill(true);
-        self.blurred.iter().for_each(|&slot| used[slot] = true);
+        self.absorbed.iter().for_each(|&slot| used[slot] = true);
         objectives.iter().chain(constraints.iter().map(|row| &row.0)).for_each(|&slot| used[slot] = true);
         for (slot, operation) in self.operations.iter().enumerate().rev() {
             if used[slot] {
@@ -196,7 +196,7 @@ impl Builder {
             constraints: constraints.iter().map(|&(slot, limits)| (names[slot], limits)).collect(),
             rows,
             identities: Vec::new(),
-            blurred: self.blurred.iter().map(|&slot| names[slot]).collect(),
+            absorbed: self.absorbed.iter().map(|&slot| names[slot]).collect(),
             ranges,
         }
     }

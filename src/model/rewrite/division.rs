@@ -57,7 +57,7 @@ impl Rewriter<'_> {
             _ => self.builder.is_linear(&remainder) && self.has_kinks(denominator) && remainder.constant.is_bounded(),
         };
         is_simpler.then(|| {
-            self.builder.blurred.extend(traces.iter().map(|term| term.1));
+            self.builder.absorbed.extend(traces.iter().map(|term| term.1));
             (quotient, remainder)
         })
     }

@@ -93,7 +93,7 @@ impl Locks {
             Self::of_limit(row.sum.image(ranges), row.limits).pass_to_terms(&row.sum, locks);
         }
         plan.tape.identities.iter().for_each(|&slot| locks[slot].0 |= CONSTRAINT);
-        plan.tape.blurred.iter().for_each(|&slot| locks[slot].0 |= EDGE);
+        plan.tape.absorbed.iter().for_each(|&slot| locks[slot].0 |= EDGE);
         let sign = |slot: Slot| sign(plan, slot, ranges);
         let edge = |is_clear: bool| if is_clear { 0 } else { EDGE };
         for (slot, operation) in plan.tape.computed().rev() {

@@ -90,7 +90,7 @@ impl<'a> Estimator<'a> {
             Operation::Same(first, _, _) => return self.add(factor, first, ranges),
             Operation::Sum(ref sum) => {
                 self.add_constant(factor * if side == Side::Below { sum.constant.low } else { sum.constant.high });
-                self.rounded += factor.abs() * sum.doubt(ranges) / EPSILON;
+                self.rounded += factor.abs() * sum.coefficient_error(ranges) / EPSILON;
                 return sum.terms.iter().for_each(|&(coefficient, term)| self.add(factor * coefficient, term, ranges));
             }
             Operation::Apply(function, operand) => {

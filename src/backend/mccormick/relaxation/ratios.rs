@@ -65,7 +65,7 @@ impl Rows<'_> {
     fn rest_of(&mut self, sum: &Sum, mix: &[(f64, Slot)], ranges: &[Interval]) -> Interval {
         sum.terms.iter().for_each(|&(weight, slot)| self.estimator.add(weight, slot, ranges));
         mix.iter().for_each(|&(factor, ratio)| self.estimator.add(-factor, ratio, ranges));
-        self.estimator.add_constant(-sum.doubt(ranges));
+        self.estimator.add_constant(-sum.coefficient_error(ranges));
         let Some(constant) = self.estimator.finish(ranges) else { return Interval::ENTIRE };
         let terms = self.estimator.entries.iter().map(|&(column, factor)| self.program.columns[column] * factor);
         terms.fold(Interval::point(constant) + sum.constant, |total, term| total + term)

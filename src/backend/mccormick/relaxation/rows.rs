@@ -115,7 +115,7 @@ impl<'a> Rows<'a> {
         self.refer_to(&[], ranges, locks);
         for (index, piece) in pieces.iter().enumerate() {
             piece.terms.iter().for_each(|&(weight, slot)| self.estimator.add(weight, slot, ranges));
-            self.estimator.add_constant(-piece.doubt(ranges));
+            self.estimator.add_constant(-piece.coefficient_error(ranges));
             self.add_row(Owner::Piece(index), -piece.constant.low, ranges);
         }
         for (slot, limits) in plan.limits(view.query.goal) {
@@ -150,7 +150,7 @@ impl<'a> Rows<'a> {
             let sum = &self.half_spaces[place];
             if sum.image(ranges).high > 0.0 {
                 sum.terms.iter().for_each(|&(factor, slot)| self.estimator.add(factor, slot, ranges));
-                self.estimator.add_constant(-sum.doubt(ranges));
+                self.estimator.add_constant(-sum.coefficient_error(ranges));
                 self.add_row(Owner::HalfSpace(place), -sum.constant.low, ranges);
             }
         }

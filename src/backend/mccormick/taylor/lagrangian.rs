@@ -64,7 +64,7 @@ impl<const N: usize> Lagrangian<N> {
                 expansion,
                 &piece.terms,
                 piece.constant.low,
-                piece.doubt(ranges),
+                piece.coefficient_error(ranges),
                 Interval::ENTIRE,
                 piece.image(ranges),
             );
@@ -80,7 +80,7 @@ impl<const N: usize> Lagrangian<N> {
                     expansion,
                     &row.sum.terms,
                     0.0,
-                    row.sum.doubt(ranges),
+                    row.sum.coefficient_error(ranges),
                     row.limits,
                     range.intersect(row.limits),
                 );

@@ -66,7 +66,7 @@ impl Explorer<'_> {
         let (mut order, distance) = (self.integers.clone(), |x: f64| (x - x.round()).abs());
         order.sort_by(|&a, &b| distance(point[a]).total_cmp(&distance(point[b])));
         let sure = order.partition_point(|&variable| distance(point[variable]) <= INTEGRAL);
-        let nearest = |variable: usize, bounds: &[Interval]| bounds[variable].whole().clamp(point[variable].round());
+        let nearest = |variable: usize, bounds: &[Interval]| bounds[variable].integers().clamp(point[variable].round());
         let limits: Vec<_> = order[..sure].iter().map(|&own| (own, Interval::point(nearest(own, &bounds)))).collect();
         bounds = self.narrowed(&bounds, &limits)?;
         for &variable in &order[sure..] {
@@ -104,7 +104,7 @@ impl Explorer<'_> {
                     let (up, down) =
                         if factor > 0.0 { (rise / factor, fall / factor) } else { (-fall / factor, -rise / factor) };
                     if is_integral {
-                        *range = range.intersect(Interval::new(range.high - down, range.low + up)).whole();
+                        *range = range.intersect(Interval::new(range.high - down, range.low + up)).integers();
                     }
                     (!range.is_empty()).then_some(())?;
                 }
