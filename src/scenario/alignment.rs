@@ -7,10 +7,10 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::expression::Target;
+use super::limits::{Limit, Tally};
 use super::message::{listed, quoted};
-use super::scope::Scope;
-use super::set::{Names, loosely};
+use super::set::{Names, Set, loosely};
+use super::syntax::Target;
 
 /// The names that a data file gives to its rows or to its columns.
 pub(super) struct Labels {
@@ -61,6 +61,14 @@ pub(super) enum Runner {
     Literal(i64),
 }
 
+/// All that has names so far, and the steps that comparing them is charged to.
+#[derive(Clone, Copy)]
+pub(super) struct Named<'a> {
+    pub sets: &'a [Set],
+    pub labels: &'a [Labels],
+    pub steps: &'a Tally,
+}
+
 /// The groups, as a union-find structure.
 #[derive(Default)]
 pub(super) struct Alignment {
@@ -89,7 +97,7 @@ impl Alignment {
     }
 
     /// Notes that `index` runs along an `axis` whose entries have these `names`.
-    pub fn join(&mut self, index: Runner, axis: Runner, names: Names, scope: &Scope) -> Result<(), String> {
+    pub fn join(&mut self, index: Runner, axis: Runner, names: Names, named: Named) -> Result<(), String> {
         let (index, axis) = (self.root(index), self.root(axis));
         let mut arriving = vec![names];
         if index != axis {
@@ -99,8 +107,8 @@ impl Alignment {
         for names in arriving.into_iter().filter(|names| *names != Names::None) {
             let present = self.names.get(&axis).cloned().unwrap_or_default();
             if !present.contains(&names) {
-                scope.spend(present.len())?;
-                present.into_iter().try_for_each(|other| self.compare(other, names, scope))?;
+                named.steps.add(present.len(), Limit::STEPS)?;
+                present.into_iter().try_for_each(|other| self.compare(other, names, named))?;
                 self.names.entry(axis).or_default().push(names);
             }
         }
@@ -108,19 +116,19 @@ impl Alignment {
     }
 
     /// Refuses to pair two axes by position if they have the same names in different orders.
-    pub fn compare(&mut self, one: Names, other: Names, scope: &Scope) -> Result<(), String> {
+    pub fn compare(&mut self, one: Names, other: Names, named: Named) -> Result<(), String> {
         for names in [one, other] {
             if let Names::Set(place) = names {
-                let set = &scope.sets[place as usize];
+                let set = &named.sets[place as usize];
                 let origin = || format!("the members of {}", quoted(&set.name));
                 let sequences = || vec![Sequence::new(set.members().iter())];
                 self.sets.entry(place).or_insert_with(|| Labels { origin: origin(), sequences: sequences() });
             }
         }
         let (one, other) = match (one, other) {
-            (Names::Labels(one), Names::Labels(other)) => (&scope.labels[one as usize], &scope.labels[other as usize]),
+            (Names::Labels(one), Names::Labels(other)) => (&named.labels[one as usize], &named.labels[other as usize]),
             (Names::Labels(labels), Names::Set(set)) | (Names::Set(set), Names::Labels(labels)) => {
-                (&scope.labels[labels as usize], &self.sets[&set])
+                (&named.labels[labels as usize], &self.sets[&set])
             }
             (Names::None, _) | (_, Names::None) | (Names::Set(_), Names::Set(_)) => return Ok(()),
         };

@@ -1,5 +1,7 @@
 //! The limits that keep reading short, whatever the input. `docs/limits.md` states them.
 
+use std::cell::Cell;
+
 use crate::pareto::WEIGHT_LIMIT;
 use crate::words::grouped;
 
@@ -42,5 +44,17 @@ impl Limit {
     #[cold]
     pub fn refusal(self) -> String {
         format!("this passes the limit of {} {}", grouped(self.most as u64), self.of)
+    }
+}
+
+/// A count that grows towards a limit.
+#[derive(Default)]
+pub(super) struct Tally(Cell<usize>);
+
+impl Tally {
+    #[inline]
+    pub fn add(&self, count: usize, limit: Limit) -> Result<(), String> {
+        self.0.set(self.0.get().saturating_add(count));
+        limit.check(self.0.get())
     }
 }

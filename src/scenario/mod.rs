@@ -18,8 +18,10 @@ mod nl;
 pub(crate) mod requirement;
 mod scope;
 mod set;
+mod spread;
 mod stored;
 pub(crate) mod subscripts;
+mod syntax;
 mod table;
 #[cfg(test)]
 mod tests;

@@ -1,17 +1,17 @@
 //! What each name in a scenario stands for, and how much of each limit is spent.
 
 use std::borrow::Cow;
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::alignment::{Alignment, Labels};
+use super::alignment::{Alignment, Labels, Named};
 use super::array::Array;
-use super::expression::{Formula, Target, is_name, unticked};
-use super::limits::Limit;
+use super::limits::{Limit, Tally};
 use super::message::{Reading, Span, quoted};
 use super::set::{Axis, Names, Set};
+use super::syntax::{Formula, Target};
 use crate::model::{Declaration, Variable};
 
 pub(super) struct Parameter {
@@ -35,18 +35,6 @@ pub(super) struct Signature {
     pub name: String,
     pub indices: Vec<String>,
     pub span: Span,
-}
-
-/// A count that grows towards a limit.
-#[derive(Default)]
-pub(super) struct Tally(Cell<usize>);
-
-impl Tally {
-    #[inline]
-    pub fn add(&self, count: usize, limit: Limit) -> Result<(), String> {
-        self.0.set(self.0.get().saturating_add(count));
-        limit.check(self.0.get())
-    }
 }
 
 /// All names are declared first. Sets, parameters, variables and bodies then join in the file's order.
@@ -76,6 +64,12 @@ pub(super) struct Scope {
     steps: Tally,
 }
 
+/// The name between backticks, which may be any text, or else the text itself.
+pub(super) fn unticked(text: &str) -> &str {
+    let inside = text.strip_prefix('`').and_then(|text| text.strip_suffix('`'));
+    inside.filter(|name| !name.trim().is_empty() && !name.contains('`')).unwrap_or(text)
+}
+
 /// One spelling for names that look alike: `x₁` and `x1`, the two mus, an accent joined to its letter or not.
 pub(super) fn canonical(name: &str) -> Cow<'_, str> {
     let name = unticked(name);
@@ -88,14 +82,12 @@ impl Scope {
         self.steps.add(steps, Limit::STEPS)
     }
 
+    /// What [`Alignment`] compares.
+    pub fn named(&self) -> Named<'_> {
+        Named { sets: &self.sets, labels: &self.labels, steps: &self.steps }
+    }
+
     pub fn declare(&mut self, name: &str, span: Span, target: Target) -> Reading<()> {
-        if !is_name(name) && unticked(name) == name {
-            return Err(span.fault(format!(
-                "{} cannot be used in an expression: a name is letters, digits and `_`, starts with a letter, \
-                 and is none of `for`, `in`, `if`, `and`, `or`, `not`; any other goes between backticks",
-                quoted(name)
-            )));
-        }
         match self.names.insert(canonical(name).into_owned(), target) {
             Some(earlier) => Err(span.fault(format!("{} is already the name of {}", quoted(name), earlier.kind()))),
             None => Ok(()),

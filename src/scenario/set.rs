@@ -143,3 +143,15 @@ pub(super) fn places(shape: &[Axis], mut offset: usize) -> Vec<usize> {
     }
     places
 }
+
+/// Far more than arithmetic on indices can lose, and far less than any fraction that is meant.
+const INDEX_ROUNDING: f64 = 1e-9;
+/// Just below 2^53, past which doubles skip integers.
+const LARGEST_INDEX: f64 = 9e15;
+
+/// The integer that `value` is, but for rounding.
+#[inline]
+pub(super) fn as_integer(value: f64) -> Option<i64> {
+    let nearest = (value + 0.5f64.copysign(value)) as i64;
+    ((value - nearest as f64).abs() <= INDEX_ROUNDING && value.abs() < LARGEST_INDEX).then_some(nearest)
+}

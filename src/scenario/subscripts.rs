@@ -116,7 +116,7 @@ impl Scope {
             }
             (Index::Number(number), _) => counted(number),
             (Index::Member(member), Some(set)) => self.place_in(set, member),
-            (Index::Member(member), None) => self.number(member).and_then(super::expand::whole).and_then(counted),
+            (Index::Member(member), None) => self.number(member).and_then(super::set::as_integer).and_then(counted),
         };
         place.ok_or_else(|| self.out_of_range(name, shape, axis, index))
     }

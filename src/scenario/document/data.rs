@@ -6,12 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::import::{Import, SetImport};
 use super::item::{Entry, Item};
-use super::sets::add_member;
 use crate::Result;
 use crate::scenario::alignment::{Labels, Sequence};
 use crate::scenario::array::{Array, describe};
 use crate::scenario::limits::Limit;
-use crate::scenario::message::{At, Fault, Source, Span, clipped, path};
+use crate::scenario::message::{At, Fault, Reading, Source, Span, clipped, path, quoted};
 use crate::scenario::scope::Scope;
 use crate::scenario::set::{Axis, Names, Set, size};
 use crate::scenario::stored::Files;
@@ -213,5 +212,17 @@ impl<'a> Data<'a> {
         };
         self.labels = known;
         Ok(array)
+    }
+}
+
+/// Adds a member that must not be empty, nor there already unless it `may_repeat`.
+pub(super) fn add_member(set: &mut Set, name: &str, may_repeat: bool, span: Span, scope: &Scope) -> Reading<()> {
+    if name.trim().is_empty() {
+        return Err(span.fault(format!("this member of {} has no name", quoted(&set.name))));
+    }
+    match set.insert(name) {
+        true => scope.members.add(1, Limit::MEMBERS).at(span),
+        false if may_repeat => Ok(()),
+        false => Err(span.fault(format!("{} is a member of {} already", quoted(name), quoted(&set.name)))),
     }
 }

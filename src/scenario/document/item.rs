@@ -5,11 +5,12 @@ use toml::de::DeValue;
 
 use super::syntax::Document;
 use crate::scenario::array::Array;
-use crate::scenario::expand::{Expander, whole};
+use crate::scenario::expand::Expander;
 use crate::scenario::expression::{MINUS_SIGNS, Role, Snippet, compile};
 use crate::scenario::limits::Limit;
 use crate::scenario::message::{At, Fault, Reading, Span, quoted, shown, suggestion};
 use crate::scenario::scope::Scope;
+use crate::scenario::set::as_integer;
 
 #[derive(Clone, Copy)]
 pub(super) struct Item<'a> {
@@ -23,6 +24,12 @@ pub(super) struct Entry<'a> {
     /// Where the key is.
     pub span: Span,
     pub item: Item<'a>,
+}
+
+impl<'a> Document<'a> {
+    pub fn root(&'a self) -> Item<'a> {
+        Item::new(self, &self.root)
+    }
 }
 
 impl<'a> Item<'a> {
@@ -181,7 +188,7 @@ impl<'a> Item<'a> {
 
     /// Checks that a number from this item counts something.
     pub fn count(self, value: f64, what: &str) -> Reading<usize> {
-        match whole(value) {
+        match as_integer(value) {
             Some(count @ 1..) => Ok(usize::try_from(count).unwrap_or(usize::MAX)),
             None if value > 1e15 => Ok(usize::MAX),
             _ => Err(self.span.fault(format!("{what} is a whole number from 1, but this is {}", shown(value)))),

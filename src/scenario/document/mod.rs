@@ -18,10 +18,10 @@ pub(crate) use settings::CommandDefaults;
 pub(super) use variables::check_bounds;
 
 use super::expand::Expander;
-use super::expression::{Role, Target, compile, is_name, unticked};
+use super::expression::{Role, Target, compile, is_name};
 use super::limits::Limit;
 use super::message::{At, Reading, Source, Span, quoted};
-use super::scope::{Scope, Signature, canonical};
+use super::scope::{Scope, Signature, canonical, unticked};
 use super::stored::Files;
 use super::{Contents, columns, subscripts};
 use crate::Result;
@@ -141,11 +141,13 @@ impl<'a> Sections<'a> {
             (&self.variables, Target::Variable),
         ];
         for (entries, target) in kinds {
-            (0..).zip(entries).try_for_each(|(place, entry)| scope.declare(entry.key, entry.span, target(place)))?;
+            (0..)
+                .zip(entries)
+                .try_for_each(|(place, entry)| declare(&mut scope, entry.key, entry.span, target(place)))?;
         }
         for (place, entry) in (0..).zip(&self.definitions) {
             let signature = signature(entry)?;
-            scope.declare(subscripts::split(entry.key).0, entry.span, Target::Definition(place))?;
+            declare(&mut scope, subscripts::split(entry.key).0, entry.span, Target::Definition(place))?;
             scope.signatures.push(signature);
         }
         for entry in &self.objectives {
@@ -178,6 +180,17 @@ impl<'a> Sections<'a> {
         }
         Ok((objectives, constraints))
     }
+}
+
+fn declare(scope: &mut Scope, name: &str, span: Span, target: Target) -> Reading<()> {
+    if !is_name(name) && unticked(name) == name {
+        return Err(span.fault(format!(
+            "{} cannot be used in an expression: a name is letters, digits and `_`, starts with a letter, \
+                 and is none of `for`, `in`, `if`, `and`, `or`, `not`; any other goes between backticks",
+            quoted(name)
+        )));
+    }
+    scope.declare(name, span, target)
 }
 
 fn signature(entry: &Entry) -> Reading<Signature> {

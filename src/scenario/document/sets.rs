@@ -1,11 +1,10 @@
 //! The `[sets]` table.
 
-use super::data::{Data, is_file_name};
+use super::data::{Data, add_member, is_file_name};
 use super::item::{Entry, Item};
 use crate::Result;
 use crate::scenario::expression::Target;
-use crate::scenario::limits::Limit;
-use crate::scenario::message::{At, Reading, Span, clipped, quoted};
+use crate::scenario::message::{Reading, clipped};
 use crate::scenario::scope::Scope;
 use crate::scenario::set::{Axis, Set};
 
@@ -36,18 +35,6 @@ fn is_long_form(parameter: Item, file: &str) -> bool {
 
 fn is_matrix(parameter: Item) -> bool {
     parameter.field("column").is_none()
-}
-
-/// Adds a member that must not be empty, nor there already unless it `may_repeat`.
-pub(super) fn add_member(set: &mut Set, name: &str, may_repeat: bool, span: Span, scope: &Scope) -> Reading<()> {
-    if name.trim().is_empty() {
-        return Err(span.fault(format!("this member of {} has no name", quoted(&set.name))));
-    }
-    match set.insert(name) {
-        true => scope.members.add(1, Limit::MEMBERS).at(span),
-        false if may_repeat => Ok(()),
-        false => Err(span.fault(format!("{} is a member of {} already", quoted(name), quoted(&set.name)))),
-    }
 }
 
 /// A list of names, or a range of whole numbers such as `"2024..2030"`.

@@ -3,24 +3,19 @@
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::item::Item;
 use super::prepare::Prepared;
 use crate::scenario::expression::comma_in_number;
 use crate::scenario::message::{Fault, Reading, clipped, quoted};
 
 pub(super) struct Document<'a> {
     pub prepared: &'a Prepared,
-    root: Spanned<DeValue<'a>>,
+    pub root: Spanned<DeValue<'a>>,
 }
 
 impl<'a> Document<'a> {
     pub fn parse(prepared: &'a Prepared) -> Reading<Self> {
         let table = DeTable::parse(&prepared.text).map_err(|error| explain(prepared, &error))?;
         Ok(Self { prepared, root: Spanned::new(0..0, DeValue::Table(table.into_inner())) })
-    }
-
-    pub fn root(&'a self) -> Item<'a> {
-        Item::new(self, &self.root)
     }
 }
 

@@ -60,7 +60,7 @@ impl Typed<'_> {
             for (dimension, (given, wanted)) in (done..).zip(array.shape.iter().zip(open)) {
                 let axis = Runner::Axis(self.owner, dimension);
                 for names in [wanted.names, given.names] {
-                    alignment.borrow_mut().join(axis, axis, names, self.scope).at(span)?;
+                    alignment.borrow_mut().join(axis, axis, names, self.scope.named()).at(span)?;
                 }
             }
         }

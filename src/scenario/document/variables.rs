@@ -5,10 +5,10 @@ use super::sets;
 use super::typed::Typed;
 use crate::model::{Declaration, Variable};
 use crate::scenario::array::Array;
-use crate::scenario::expression::{Target, unticked};
+use crate::scenario::expression::Target;
 use crate::scenario::limits::Limit;
 use crate::scenario::message::{At, Reading, clipped, quoted, shown};
-use crate::scenario::scope::{Block, Scope};
+use crate::scenario::scope::{Block, Scope, unticked};
 use crate::scenario::set::{Axis, size};
 
 const KEYS: [&str; 8] = ["size", "over", "min", "max", "integer", "binary", "values", "unit"];

@@ -6,10 +6,11 @@ use super::references::Operand;
 use super::{DEPENDS_ON_A_VARIABLE, Expander};
 use crate::model::{Constraint, NodeId, Relation};
 use crate::scenario::algebra::Term;
-use crate::scenario::expression::{Clause, Comparison, Domain, Expression, Fold, Formula, Kind};
+use crate::scenario::expression::{Clause, Comparison, Domain, Expression, Fold, Kind};
 use crate::scenario::limits::Limit;
 use crate::scenario::message::{At, Reading, Span};
 use crate::scenario::set::Index;
+use crate::scenario::syntax::Formula;
 
 /// The values of a loop's index.
 pub(super) enum Passes {
@@ -72,7 +73,7 @@ impl Expander<'_> {
     /// An end of a range.
     fn end(&mut self, expression: &Expression) -> Reading<i64> {
         let value = self.number(expression)?;
-        super::whole(value).ok_or_else(|| expression.span.fault(super::not_whole(value)))
+        super::as_integer(value).ok_or_else(|| expression.span.fault(super::not_integer(value)))
     }
 
     /// A product, a least or a largest value.

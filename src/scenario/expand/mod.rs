@@ -11,7 +11,7 @@ use super::expression::{Expression, Fold, Kind, Operator, Target};
 use super::limits::Limit;
 use super::message::{At, Reading, Span, shown};
 use super::scope::Scope;
-use super::set::{Index, size};
+use super::set::{Index, as_integer, size};
 use crate::model::NodeId;
 use crate::numeric::Interval;
 use definitions::Instances;
@@ -29,13 +29,6 @@ pub(super) struct Expander<'a> {
     /// How many conditions on variables surround the expression at hand.
     branches: usize,
     instances: Instances,
-}
-
-/// The whole number that `value` is, but for rounding.
-#[inline]
-pub(super) fn whole(value: f64) -> Option<i64> {
-    let nearest = (value + 0.5f64.copysign(value)) as i64;
-    ((value - nearest as f64).abs() <= 1e-9 && value.abs() < 9e15).then_some(nearest)
 }
 
 impl<'a> Expander<'a> {
@@ -182,7 +175,7 @@ const CALL_STEPS: usize = 4;
 const DEPENDS_ON_A_VARIABLE: &str = "this depends on a variable, but the range and the `if` of a loop must not";
 
 #[cold]
-fn not_whole(value: f64) -> String {
+fn not_integer(value: f64) -> String {
     if value.abs() > 1e15 {
         return format!("{} is past the limit of 9e15 for an index", shown(value));
     }

@@ -1,6 +1,6 @@
 //! What names and their subscripts stand for. A subscript with a variable in it picks among several entries.
 
-use super::{CALL_STEPS, Expander, whole};
+use super::{CALL_STEPS, Expander, as_integer};
 use crate::model::{Node, NodeId};
 use crate::scenario::algebra::Term;
 use crate::scenario::array::Array;
@@ -166,7 +166,7 @@ impl Expander<'_> {
             let mut sets = (0..).zip(&self.scope.sets);
             sets.find_map(|(set, of)| Some(Index::Member(Member { set, place: of.place_of_number(value)? as u32 })))
         };
-        whole(value).map(Index::Number).or_else(member).ok_or_else(|| super::not_whole(value))
+        as_integer(value).map(Index::Number).or_else(member).ok_or_else(|| super::not_integer(value))
     }
 
     /// The entry of `target`, whose first subscripts are known and lie on the stack from `start`.

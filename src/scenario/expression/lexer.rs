@@ -70,12 +70,6 @@ pub(crate) fn is_name(text: &str) -> bool {
     text.starts_with(starts_name) && text.chars().all(continues_name) && word(text) == Token::Name
 }
 
-/// The name between backticks, which may be any text, or else the text itself.
-pub(crate) fn unticked(text: &str) -> &str {
-    let inside = text.strip_prefix('`').and_then(|text| text.strip_suffix('`'));
-    inside.filter(|name| !name.trim().is_empty() && !name.contains('`')).unwrap_or(text)
-}
-
 /// Spaces, and the invisible marks that come along with pasted text.
 fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{2061}' | '\u{feff}')

@@ -7,16 +7,16 @@ mod lexer;
 mod names;
 mod parser;
 mod resolve;
-mod syntax;
 
 use std::borrow::Cow;
 
 pub(super) use advice::comma_in_number;
-pub(super) use lexer::{MINUS_SIGNS, is_name, unticked};
+pub(super) use lexer::{MINUS_SIGNS, is_name};
 pub(super) use syntax::{Builtin, Clause, Comparison, Domain, Expression, Fold, Kind, Operator, Target};
 
 use super::message::{Reading, Span};
 use super::scope::Scope;
+use super::syntax::{self, Formula};
 use parser::Parser;
 use resolve::Resolver;
 
@@ -49,14 +49,6 @@ pub(super) enum Role {
     Definition(u32),
     /// Relations, with loops after them.
     Constraint,
-}
-
-pub(super) struct Formula {
-    pub expression: Expression,
-    /// The `for` and `if` parts of a constraint.
-    pub clauses: Vec<Clause>,
-    /// How deeply it nests.
-    pub depth: usize,
 }
 
 /// Parses a snippet and resolves its names. All spans that come back are places in the file.

@@ -3,10 +3,9 @@
 use super::resolve::Resolver;
 use super::syntax::{Expression, Kind, Target, callee};
 use crate::scenario::alignment::Runner;
-use crate::scenario::expand::whole;
 use crate::scenario::message::{At, Reading, Span, clipped, nearest, quoted};
 use crate::scenario::scope::canonical;
-use crate::scenario::set::{Member, Names};
+use crate::scenario::set::{Member, Names, as_integer};
 use crate::words::counted;
 
 impl Resolver<'_> {
@@ -82,7 +81,7 @@ impl Resolver<'_> {
         for (dimension, subscript) in subscripts.iter().enumerate() {
             let names = self.scope.shape(target).get(dimension).map_or(Names::None, |axis| axis.names);
             if let Some(index) = self.runner(subscript) {
-                alignment.borrow_mut().join(index, Runner::Axis(target, dimension), names, self.scope)?;
+                alignment.borrow_mut().join(index, Runner::Axis(target, dimension), names, self.scope.named())?;
             }
         }
         Ok(())
@@ -91,7 +90,7 @@ impl Resolver<'_> {
     /// What a subscript follows, as `t - 1` follows `t`. One that is looked up, as in `a[order[i]]`, follows nothing.
     fn runner(&self, subscript: &Expression) -> Option<Runner> {
         match &subscript.kind {
-            Kind::Number(value) => whole(*value).map(Runner::Literal),
+            Kind::Number(value) => as_integer(*value).map(Runner::Literal),
             Kind::Reference(Target::Index(place), _) => Some(self.indices[*place as usize].1),
             Kind::Reference(target, subscripts) if subscripts.is_empty() => Some(Runner::Axis(*target, 0)),
             Kind::Reference(target @ Target::Variable(_), subscripts) => Some(Runner::Axis(*target, subscripts.len())),

@@ -3,9 +3,8 @@
 use super::lexer::{Lexer, Token};
 use super::syntax::{Expression, Kind};
 use super::{Formula, Role, advice};
-use crate::scenario::limits::Limit;
+use crate::scenario::limits::{Limit, Tally};
 use crate::scenario::message::{At, Fault, Reading, Span, quoted};
-use crate::scenario::scope::Tally;
 
 pub(super) struct Parser<'a> {
     text: &'a str,

@@ -41,7 +41,7 @@ fn shares(random: &mut Rng, count: usize) -> Vec<f64> {
 }
 
 /// A family of one kind whose incumbents are the best of a few points, with a node's claim on some of its goals.
-fn with_family(seed: u64, check: &mut dyn FnMut(&Family, Vec<Opening>, &[f64], &mut Rng)) {
+fn with_family(seed: u64, check: &mut impl FnMut(&Family, Vec<Opening>, &[f64], &mut Rng)) {
     let random = &mut Rng::with_seed(seed);
     let (count, pose) = (random.usize(2..=4), KINDS[random.usize(..KINDS.len())]);
     let scales: Vec<_> = (0..count).map(|_| 10f64.powi(random.i32(-3..=3))).collect();

@@ -44,6 +44,14 @@ pub(crate) enum Kind {
     Not(Box<Expression>),
 }
 
+pub(super) struct Formula {
+    pub expression: Expression,
+    /// The `for` and `if` parts of a constraint.
+    pub clauses: Vec<Clause>,
+    /// How deeply it nests.
+    pub depth: usize,
+}
+
 /// What a name stands for, by its place among its kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Target {
