@@ -65,7 +65,7 @@ fn members_stay_text_in_every_output() {
     assert_eq!(grades, ["2024", "007", "North East, \"old\"", "'=1+1"]);
     assert!((number(&front[2], "bill[San José]") - 8.0).abs() < 1e-5);
     assert!(desk.read("run/front.csv").contains(",\"2024\","));
-    assert!(desk.read("run/front.md").contains("| 007 |") && desk.read("run/front.tex").contains("load[Pune] (t)"));
+    assert!(desk.read("run/front.md").contains("| 007 |") && desk.read("run/front.tex").contains("& load[Pune] &"));
     assert!(desk.read("run/report.html").contains("\"007\""));
     assert_eq!(desk.json("run/run.json")["declarations"][0]["members"][0], "2024");
 

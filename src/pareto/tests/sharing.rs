@@ -52,8 +52,8 @@ fn check(strategy: Strategy) {
         };
         let shared = solved(&scenario, &options);
         // A limit ends rows early, with the bounds that their covers have carried over.
-        let stopped =
-            solved(&scenario, &Options { node_limit: Some(3), normalize: Normalize::None, ..options.clone() });
+        let stopped = solved(&scenario, &Options { node_limit: Some(3), ..options.clone() });
+        // Its rows are the same problems only if the limit has left the payoff table as it was.
         let is_comparable = stopped.objectives == shared.objectives;
         for (place, row) in shared.rows.iter().enumerate().skip(random.usize(..3)).step_by(3) {
             let shard = Some(Shard { index: place + 1, count: shared.rows.len() });
