@@ -68,8 +68,8 @@ pub(crate) fn explain(problem: &Problem, control: &Control) -> Result<Explanatio
 }
 
 fn briefly(problem: &Problem, control: &Control, time: Duration) -> Control {
-    let is_large = problem.graph.nodes().iter().flat_map(|node| node.operands()).nth(FEW_OPERANDS).is_some();
-    if is_large { control.within(time) } else { control.clone() }
+    let has_many_operands = problem.graph.nodes().iter().flat_map(|node| node.operands()).nth(FEW_OPERANDS).is_some();
+    if has_many_operands { control.within(time) } else { control.clone() }
 }
 
 /// Minimizes and maximizes each expression under the problem's constraints.

@@ -56,8 +56,7 @@ impl Operation {
                 if of(a) == Curvature::AFFINE {
                     return outer;
                 }
-                let sign = if domain.low >= 0.0 { 1 } else { -i8::from(domain.high <= 0.0) };
-                match function.trend(sign, domain, function.image(domain)) {
+                match function.trend(domain.sign(), domain, function.image(domain)) {
                     0 => Curvature::UNKNOWN,
                     trend => outer.and(of(a).times(f64::from(trend))),
                 }

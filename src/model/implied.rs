@@ -23,13 +23,13 @@ const LEAST_MULTIPLIER: f64 = 1e-7;
 /// `M <= b + r M` bounds `M` for any `r` below one, and by at most `2 b` below this.
 const LARGEST_RESIDUAL: f64 = 0.5;
 
-/// A proof that `sign * x <= limit + residual * M`, where `M` bounds the variables in `needs`.
+/// A proof that `sign * x <= limit + residual * M`, where `M` bounds the `open` variables.
 struct Draft {
     variable: Slot,
     sign: f64,
     limit: f64,
     residual: f64,
-    needs: Vec<Slot>,
+    open: Vec<Slot>,
 }
 
 /// The variables' `ranges`, with the open ends of those `wanted` closed as far as linear consequences
@@ -103,7 +103,7 @@ fn implied_bounds(
             bounds.iter().map(|range| u8::from(range.low.is_infinite()) + u8::from(range.high.is_infinite())).collect();
         drafts.iter().for_each(|draft: &Draft| open[draft.variable] -= 1);
         let count = drafts.len();
-        drafts.retain(|draft| draft.needs.iter().all(|&needed| open[needed] == 0));
+        drafts.retain(|draft| draft.open.iter().all(|&other| open[other] == 0));
         if drafts.len() == count {
             break;
         }
@@ -156,21 +156,21 @@ fn draft(rows: &[LinearRow], bounds: &[Interval], variable: Slot, sign: f64, mul
                 .for_each(|&(coefficient, column)| residuals[column] = residuals[column] + factor * coefficient);
         }
     }
-    let (mut residual, mut needs) = (0.0, Vec::new());
+    let (mut residual, mut open) = (0.0, Vec::new());
     for (column, (&factor, &range)) in residuals.iter().zip(bounds).enumerate() {
         if (factor * range).high.is_finite() {
             limit = limit + factor * range;
             continue;
         }
         residual = up(residual + factor.magnitude());
-        needs.push(column);
+        open.push(column);
     }
     (residual < LARGEST_RESIDUAL && limit.high.is_finite()).then_some(Draft {
         variable,
         sign,
         limit: limit.high,
         residual,
-        needs,
+        open,
     })
 }
 

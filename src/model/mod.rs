@@ -47,4 +47,4 @@ pub(crate) use sizes::Sizes;
 pub(crate) use slot::Slot;
 pub(crate) use sum::Sum;
 pub(crate) use tape::{LinearRow, Operation, Tape};
-pub(crate) use thresholds::{MODERATE, ROUGHEST, ROUNDING_MARGIN};
+pub(crate) use thresholds::{MODERATE, ROUGHEST, ROUNDING_MARGIN, ROUNDING_OF_DATA};

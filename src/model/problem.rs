@@ -39,7 +39,7 @@ pub(crate) struct Variable {
 
 impl Variable {
     /// The values of an integer variable that has some, and at most `most`.
-    pub fn whole_values(&self, most: f64) -> Option<Vec<f64>> {
+    pub fn integer_values(&self, most: f64) -> Option<Vec<f64>> {
         let (first, count) = (self.low.ceil(), self.high.floor() - self.low.ceil() + 1.0);
         (self.integer && (1.0..=most).contains(&count))
             .then(|| (0..count as u32).map(|step| first + f64::from(step)).collect())
@@ -130,7 +130,13 @@ pub(crate) struct Problem {
 }
 
 /// The nodes that objectives and constraints refer to.
-pub(super) fn roots<'a>(
+pub(super) fn roots(objectives: &[Objective], constraints: &[Constraint]) -> impl Iterator<Item = NodeId> {
+    let sides = constraints.iter().flat_map(|row| [row.left, row.right]);
+    objectives.iter().map(|objective| objective.expression).chain(sides)
+}
+
+/// The same, to be renamed.
+pub(super) fn roots_mut<'a>(
     objectives: &'a mut [Objective],
     constraints: &'a mut [Constraint],
 ) -> impl Iterator<Item = &'a mut NodeId> {
@@ -146,7 +152,7 @@ impl Problem {
         mut objectives: Vec<Objective>,
         mut constraints: Vec<Constraint>,
     ) -> Self {
-        let graph = graph.extract(&mut roots(&mut objectives, &mut constraints).collect::<Vec<_>>());
+        let graph = graph.extract(&mut roots_mut(&mut objectives, &mut constraints).collect::<Vec<_>>());
         Self { graph, variables, objectives, constraints, declarations: Vec::new(), auxiliary: Vec::new() }
     }
 }

@@ -100,6 +100,11 @@ impl Interval {
         Self::new(self.low.ceil(), self.high.floor())
     }
 
+    /// One if it holds nothing negative, else minus one if it holds nothing positive, and else zero.
+    pub fn sign(self) -> i8 {
+        if self.low >= 0.0 { 1 } else { -i8::from(self.high <= 0.0) }
+    }
+
     /// Wider by `margin` at both ends.
     #[inline(always)]
     pub fn widened(self, margin: f64) -> Self {

@@ -165,7 +165,7 @@ impl Scope {
             return Ok(values.to_vec());
         }
         let name = quoted(&variable.name);
-        variable.whole_values(Limit::VALUES.most as f64).ok_or_else(|| match variable.high - variable.low {
+        variable.integer_values(Limit::VALUES.most as f64).ok_or_else(|| match variable.high - variable.low {
             _ if !variable.integer => {
                 format!("this index depends on a variable, {name}, which then needs `integer = true` or `values`")
             }

@@ -2,8 +2,8 @@
 
 use super::recognize::recognize;
 use super::{Form, Halt};
-use crate::model::{NodeId, Relation};
-use crate::numeric::{EPSILON, Function, Interval};
+use crate::model::{NodeId, ROUNDING_OF_DATA, Relation};
+use crate::numeric::{Function, Interval};
 use crate::search::Instance;
 
 /// Each box costs a dense linear program and a pass over every monomial. Within these limits one
@@ -12,9 +12,6 @@ const MOST_COORDINATES: usize = 400;
 const MOST_FORMS: usize = 1000;
 const MOST_TERMS: usize = 1000;
 const LARGEST_SIZE: usize = 200_000;
-
-/// A constraint's sides are widened by this share, so that `0.1 + 0.2 <= 0.3` holds as meant.
-const ROUNDING_OF_DATA: f64 = 8.0 * EPSILON;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Model {

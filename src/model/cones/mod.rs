@@ -62,8 +62,7 @@ impl Draft {
     }
 
     fn roots(&self) -> impl Iterator<Item = NodeId> {
-        let sides = self.constraints.iter().flat_map(|row| [row.left, row.right]);
-        self.objectives.iter().map(|objective| objective.expression).chain(sides)
+        super::problem::roots(&self.objectives, &self.constraints)
     }
 
     fn problem(&self) -> Problem {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Draft;
-use crate::model::problem::roots;
+use crate::model::problem::roots_mut;
 use crate::model::{Graph, MODERATE, Node, NodeId};
 
 /// The factor that turns the sum `base` into `node` without rounding, where both have the same operands.
@@ -32,7 +32,7 @@ impl Draft {
             }
             names.push(id);
         }
-        roots(&mut self.objectives, &mut self.constraints).for_each(|root| *root = names[root.index()]);
+        roots_mut(&mut self.objectives, &mut self.constraints).for_each(|root| *root = names[root.index()]);
         self.graph = graph;
     }
 }

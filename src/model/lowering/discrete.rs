@@ -99,7 +99,7 @@ fn by_value(problem: &Problem, dependence: &[Dependence]) -> BTreeMap<usize, Enc
         }
     }
     let integers = conditions.into_iter().filter_map(|(variable, conditions)| {
-        Some((variable, problem.variables[variable].whole_values(FEW_VALUES.max(conditions))?))
+        Some((variable, problem.variables[variable].integer_values(FEW_VALUES.max(conditions))?))
     });
     let choices = problem.declarations.iter().filter(|declared| !declared.values.is_empty());
     let choices =

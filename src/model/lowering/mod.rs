@@ -46,7 +46,7 @@ impl Problem {
 /// A problem's objectives and constraints, on the nodes of another graph.
 fn renamed_roots(problem: &Problem, renamed: impl Fn(NodeId) -> NodeId) -> (Vec<Objective>, Vec<Constraint>) {
     let (mut objectives, mut constraints) = (problem.objectives.clone(), problem.constraints.clone());
-    super::problem::roots(&mut objectives, &mut constraints).for_each(|root| *root = renamed(*root));
+    super::problem::roots_mut(&mut objectives, &mut constraints).for_each(|root| *root = renamed(*root));
     (objectives, constraints)
 }
 
@@ -182,7 +182,7 @@ impl Lowering<'_> {
             Auxiliary::Condition(step) => Some(step),
             Auxiliary::Indicator { .. } | Auxiliary::Piece { .. } => None,
         });
-        let mut roots: Vec<_> = super::problem::roots(&mut objectives, &mut constraints).chain(steps).collect();
+        let mut roots: Vec<_> = super::problem::roots_mut(&mut objectives, &mut constraints).chain(steps).collect();
         let graph = graph.extract(&mut roots);
         Problem { graph, variables, objectives, constraints, declarations: stated.declarations.clone(), auxiliary }
     }

@@ -11,7 +11,7 @@ use crate::numeric::{EPSILON, Function, Interval};
 
 /// Numbers that cancel to this share of their size were meant to cancel: `d/35` is stored as a
 /// product with a rounded factor, and `400.1 - 364.8` is 35.3 to fourteen digits only.
-const ROUNDING_OF_DATA: f64 = 128.0 * EPSILON;
+const CANCELLED: f64 = 128.0 * EPSILON;
 
 /// Integer powers up to this are treated as repeated factors.
 const LARGEST_DEGREE: f64 = 64.0;
@@ -34,7 +34,7 @@ impl Total {
     }
 
     pub fn value(self) -> f64 {
-        if self.sum.abs() < ROUNDING_OF_DATA * self.size { 0.0 } else { self.sum }
+        if self.sum.abs() < CANCELLED * self.size { 0.0 } else { self.sum }
     }
 }
 
@@ -181,7 +181,7 @@ impl<'a> Algebra<'a> {
         let Some(x) = self.graph.as_constant(a) else { return Some(self.graph.apply(function, a)) };
         let value = function.value(x);
         // As in `sin(pi)`, the rounding of the operand may be all that is left. Underflow is no such thing.
-        let noise = ROUNDING_OF_DATA * (x * function.slope(x, value)).abs();
+        let noise = CANCELLED * (x * function.slope(x, value)).abs();
         (value.is_normal() || function.image(Interval::point(x)) == Interval::ZERO || x == 0.0 || x == 1.0)
             .then_some(())?;
         self.constant(if value.abs() < noise && noise.is_finite() { 0.0 } else { value })

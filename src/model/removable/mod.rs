@@ -153,7 +153,7 @@ impl<'a> Round<'a> {
 
     fn finish(mut self) -> Smooth {
         let mut problem = self.problem.clone();
-        let mut roots: Vec<_> = super::problem::roots(&mut problem.objectives, &mut problem.constraints).collect();
+        let mut roots: Vec<_> = super::problem::roots_mut(&mut problem.objectives, &mut problem.constraints).collect();
         self.zeros.sort_unstable();
         self.zeros.dedup();
         roots.extend(&mut self.zeros);

@@ -2,11 +2,8 @@
 
 use super::Rewriter;
 use super::form::Form;
-use crate::model::{LinearRow, Operation, Problem, Slot, Tape};
-use crate::numeric::{EPSILON, Interval};
-
-/// Limits are widened by this share of their terms' size, so that `0.1 + 0.2 <= 0.3` holds as meant.
-const ROUNDING_OF_DATA: f64 = 8.0 * EPSILON;
+use crate::model::{LinearRow, Operation, Problem, ROUNDING_OF_DATA, Slot, Tape};
+use crate::numeric::Interval;
 
 impl Rewriter<'_> {
     pub(super) fn finish(mut self, problem: &Problem, objectives: &[Slot]) -> Tape {

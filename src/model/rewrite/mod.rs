@@ -101,8 +101,7 @@ fn merged_sums(problem: &Problem) -> Vec<bool> {
         let weight = if matches!(node, Node::Sum { .. }) { 1 } else { 2 };
         node.operands().for_each(|operand| uses[operand.index()] += weight);
     }
-    let sides = problem.constraints.iter().flat_map(|row| [row.left, row.right]);
-    problem.objectives.iter().map(|objective| objective.expression).chain(sides).for_each(|id| uses[id.index()] += 2);
+    super::problem::roots(&problem.objectives, &problem.constraints).for_each(|id| uses[id.index()] += 2);
     nodes.iter().zip(uses).map(|(node, uses)| uses == 1 && matches!(node, Node::Sum { .. })).collect()
 }
 

@@ -70,8 +70,7 @@ fn trends_and_shapes_agree_with_values() {
     for_samples(5, |function, range, [a, b]| {
         let [left, middle, right] = [a, 0.5 * (a + b), b].map(|x| function.value(x));
         let noise = 1e-14 * (left.abs() + right.abs());
-        let sign = i8::from(range.low >= 0.0) - i8::from(range.low < 0.0 && range.high <= 0.0);
-        let trend = function.trend(sign, range, function.image(range));
+        let trend = function.trend(range.sign(), range, function.image(range));
         assert!(f64::from(trend) * (right - left) >= -noise, "{function:?} {range:?}");
         let noise = noise + 1e-14 * (function.slope(a, left) * range.magnitude()).abs();
         for side in Side::BOTH.into_iter().filter(|&side| function.shape(function.domain(range)).has_tangents(side)) {

@@ -57,10 +57,10 @@ impl Jet {
             Operation::Variable | Operation::Residual(_) => Self::rough(Interval::ENTIRE),
             Operation::Same(first, _, _) => of(first),
             Operation::Sum(ref sum) => {
-                let blur = Interval::ONE.widened(sum.uncertainty);
+                let spread = sum.spread();
                 sum.terms
                     .iter()
-                    .fold(Self::constant(sum.constant), |total, &(factor, term)| total.plus(blur * factor, of(term)))
+                    .fold(Self::constant(sum.constant), |total, &(factor, term)| total.plus(spread * factor, of(term)))
             }
             Operation::Product(a, b) => {
                 let (a, b) = (of(a), of(b));

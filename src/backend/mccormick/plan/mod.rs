@@ -39,7 +39,8 @@ pub(crate) struct Plan {
     pub(super) is_infeasible: bool,
     /// Whether some variable lacks a bound.
     pub(super) is_open: bool,
-    pub(in crate::backend) is_large: bool,
+    /// Whether the linear program is worked as a large one: cut patiently, and handed down from node to node.
+    pub(super) is_large: bool,
     pub(super) has_aggregates: bool,
     pub(super) roles: Vec<Role>,
     /// The slots that have a column of the linear program, in the order of those columns.
@@ -101,6 +102,11 @@ impl Plan {
             lifted,
             operand_dimension,
         }
+    }
+
+    /// A plan whose program is worked as a large one, whatever its size.
+    pub fn large(instance: &Instance) -> Self {
+        Self { is_large: true, ..Self::new(instance) }
     }
 
     /// The goal's caps, as limits on slots.

@@ -13,7 +13,7 @@ pub(super) const SLIGHT: f64 = 1e-8;
 const CURVE_PRECISION: f64 = 0.02;
 
 /// A central cut must remove this share of the error at the optimum.
-const CENTRAL_DEPTH: f64 = 0.05;
+const CENTRAL_VIOLATION: f64 = 0.05;
 
 /// A switch below this is off, and says nothing of where its variable would be if it were on.
 const LEAST_SWITCH: f64 = 1e-6;
@@ -118,7 +118,7 @@ impl Rows<'_> {
             .iter()
             .filter(|&&slot| errors[slot] != 0.0 && !plan.roles[slot].is_in_curve)
         {
-            let (side, least) = (Side::of(errors[slot]), CENTRAL_DEPTH * errors[slot].abs());
+            let (side, least) = (Side::of(errors[slot]), CENTRAL_VIOLATION * errors[slot].abs());
             if plan.curvatures[slot].has_tangents(side) && errors[slot].abs() > SLIGHT * view.ranges[slot].width() {
                 match plan.atoms[slot].as_deref() {
                     Some(atom) => self.add_cut(slot, side, view, least, |estimator, ranges| {

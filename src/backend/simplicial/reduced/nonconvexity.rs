@@ -19,23 +19,23 @@ pub(super) struct Nonconvexity {
     pub operations: Vec<Nonconvex>,
 }
 
-/// How much an estimate on one side of a slot is needed.
+/// How often a goal or a constraint resists a move of a slot, and so calls for an estimate on one side of it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Need {
+enum Lock {
     Never,
     Seldom,
     Always,
 }
 
-/// For each slot, the need on each side.
-struct Needs(Vec<[Need; 2]>);
+/// Each slot's up-lock and down-lock.
+struct Locks(Vec<[Lock; 2]>);
 
-impl Needs {
-    /// Passes a need on to an operand in which the result rises (1), falls (-1) or may do either (0).
-    fn pass(&mut self, need: Need, side: Side, operand: Slot, trend: i8) {
+impl Locks {
+    /// Passes a lock on to an operand in which the result rises (1), falls (-1) or may do either (0).
+    fn pass(&mut self, lock: Lock, side: Side, operand: Slot, trend: i8) {
         for passed in Side::BOTH.into_iter().filter(|&passed| trend == 0 || (passed == side) == (trend > 0)) {
             let known = &mut self.0[operand][passed as usize];
-            *known = need.max(*known);
+            *known = lock.max(*known);
         }
     }
 }
@@ -43,11 +43,11 @@ impl Needs {
 impl Nonconvexity {
     /// Walks down from the objectives and the constraints, and stops at whatever has tangents as a whole.
     pub fn find(tape: &Tape, ranges: &[Interval], curvatures: &[Curvature]) -> Self {
-        let mut needs = Needs(vec![[Need::Never; 2]; ranges.len()]);
-        tape.objectives.iter().for_each(|&slot| needs.pass(Need::Always, Side::Below, slot, 1));
+        let mut locks = Locks(vec![[Lock::Never; 2]; ranges.len()]);
+        tape.objectives.iter().for_each(|&slot| locks.pass(Lock::Always, Side::Below, slot, 1));
         for (&(slot, limits), side) in tape.constraints.iter().flat_map(|row| Side::BOTH.map(|side| (row, side))) {
             if (tape.ranges[slot] * side.sign()).high > (limits * side.sign()).high {
-                needs.pass(Need::Always, side, slot, 1);
+                locks.pass(Lock::Always, side, slot, 1);
             }
         }
         let mut factor_uses = vec![0usize; ranges.len()];
@@ -57,11 +57,11 @@ impl Nonconvexity {
         let (mut found, mut places) =
             (Self { quantities: Vec::new(), operations: Vec::new() }, vec![None; ranges.len()]);
         for ((slot, operation), side) in tape.computed().rev().flat_map(|one| Side::BOTH.map(|side| (one, side))) {
-            let need = needs.0[slot][side as usize];
-            if need == Need::Never || curvatures[slot].has_tangents(side) {
+            let lock = locks.0[slot][side as usize];
+            if lock == Lock::Never || curvatures[slot].has_tangents(side) {
                 continue;
             }
-            pass_down(operation, ranges, need, side, &mut needs);
+            pass_down(operation, ranges, lock, side, &mut locks);
             // A factor that is an axis already serves for nothing. Else the one that serves most products does.
             let merit = |factor: Slot| (places[unscaled(tape, factor)].is_some(), factor_uses[unscaled(tape, factor)]);
             let causes = match *operation {
@@ -72,12 +72,14 @@ impl Nonconvexity {
                 Operation::Min(..) if side == Side::Above => continue,
                 Operation::Max(..) if side == Side::Below => continue,
                 // Toward zero, a ratio has a convex estimate whose error depends on the numerator's range.
-                Operation::Quotient(a, b) if f64::from(sign(ranges[a]) * sign(ranges[b])) == side.sign() => vec![a, b],
+                Operation::Quotient(a, b) if f64::from(ranges[a].sign() * ranges[b].sign()) == side.sign() => {
+                    vec![a, b]
+                }
                 Operation::Apply(_, operand) | Operation::Quotient(_, operand) => vec![operand],
                 Operation::Product(a, b) => vec![if merit(b) > merit(a) { b } else { a }],
                 Operation::Min(a, b) | Operation::Max(a, b) => vec![a, b],
             };
-            let is_axis = |&cause: &Slot| need == Need::Always && ranges[cause].width() > MODERATE.start;
+            let is_axis = |&cause: &Slot| lock == Lock::Always && ranges[cause].width() > MODERATE.start;
             let axes = causes.into_iter().map(|cause| unscaled(tape, cause)).filter(is_axis).map(|quantity| {
                 *places[quantity].get_or_insert_with(|| {
                     found.quantities.push(quantity);
@@ -91,11 +93,6 @@ impl Nonconvexity {
     }
 }
 
-/// One if the range is never negative, minus one if it is never positive, and else zero.
-fn sign(range: Interval) -> i8 {
-    if range.low >= 0.0 { 1 } else { -i8::from(range.high <= 0.0) }
-}
-
 /// The slot of which this one is a multiple plus a constant.
 fn unscaled(tape: &Tape, slot: Slot) -> Slot {
     match &tape.operations[slot] {
@@ -104,9 +101,9 @@ fn unscaled(tape: &Tape, slot: Slot) -> Slot {
     }
 }
 
-fn pass_down(operation: &Operation, ranges: &[Interval], need: Need, side: Side, needs: &mut Needs) {
-    let sign = |slot: Slot| sign(ranges[slot]);
-    let mut pass = |operand: Slot, trend: i8| needs.pass(need, side, operand, trend);
+fn pass_down(operation: &Operation, ranges: &[Interval], lock: Lock, side: Side, locks: &mut Locks) {
+    let sign = |slot: Slot| ranges[slot].sign();
+    let mut pass = |operand: Slot, trend: i8| locks.pass(lock, side, operand, trend);
     match *operation {
         Operation::Variable | Operation::Residual(_) => {}
         Operation::Sum(ref sum) => sum.terms.iter().for_each(|&(factor, term)| pass(term, factor.signum() as i8)),
@@ -119,7 +116,7 @@ fn pass_down(operation: &Operation, ranges: &[Interval], need: Need, side: Side,
             if sign(above) == 0 && sign(below) != 0 {
                 // A ratio that is pushed up is mostly positive near the optimum, and one that is pushed down negative.
                 pass(below, sign(below) * side.sign() as i8);
-                needs.pass(Need::Seldom, side, below, 0);
+                locks.pass(Lock::Seldom, side, below, 0);
             } else {
                 pass(below, -sign(above) * sign(below).abs());
             }

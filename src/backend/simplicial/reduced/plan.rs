@@ -29,9 +29,8 @@ pub(super) const IS_ROOT: usize = 0;
 impl Reduced {
     /// `None` if too many quantities enter nonconvexly, or one has no finite range that a region stores.
     pub fn new(instance: &Instance) -> Option<Self> {
-        let mut program = Plan::new(instance);
         // No split refines the convex parts, so each node must inherit its parent's tangents.
-        program.is_large = true;
+        let program = Plan::large(instance);
         let nonconvexity = Nonconvexity::find(&program.tape, &program.root, &program.curvatures);
         let dimension = Some(nonconvexity.quantities.len()).filter(|&dimension| dimension <= MOST_AXES)?;
         let place = |slot: &usize| program.stored.binary_search(slot).ok().filter(|_| !is_open(program.root[*slot]));
