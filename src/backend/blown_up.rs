@@ -13,8 +13,7 @@ struct BlownUp {
 /// Sets the backend up, on the problem blown up if it needs that and the backend can take it.
 pub(super) fn set_up(backend: Backend, instance: &mut Instance) -> Result<Box<dyn Method>> {
     let control = instance.control.clone();
-    let is_general =
-        backend == Backend::BoxMccormick || backend == Backend::Simplicial && instance.open_variable().is_none();
+    let is_general = choice::takes_other_coordinates(backend, instance);
     let problem = instance.smooth_problem();
     let blow_up = is_general.then(|| BlowUp::new(problem, &instance.bounds, &|| control.stop().is_some()));
     let Some(BlowUp { problem, bounds, charts }) = blow_up.flatten() else {

@@ -12,7 +12,7 @@ pub(super) fn automatic(instance: &Instance) -> (Backend, String) {
     } else if instance.open_variable().is_some() {
         "some variables have no bounds"
     } else {
-        "boxes need fewer nodes than simplices"
+        "boxes are as fast as simplices, or faster"
     };
     (Backend::BoxMccormick, reason.to_owned())
 }
@@ -25,16 +25,30 @@ pub(super) fn set_up(backend: Backend, instance: &Instance, control: &Control) -
     match backend {
         Backend::Auto | Backend::BoxMccormick => Ok(Box::new(super::mccormick::Plan::new(instance))),
         Backend::Simplicial => super::simplicial::set_up(instance, control),
-
         Backend::BoxLifted => super::signomial::set_up::<super::lifted::Lifted>(instance, control),
         Backend::BoxDirect => super::signomial::set_up::<super::direct::Direct>(instance, control),
         Backend::BoxReduce => super::signomial::set_up::<super::reduce::Reduce>(instance, control),
     }
 }
 
-/// Only `box-mccormick` can start from a box that is open.
+fn takes_open_variables(backend: Backend) -> bool {
+    match backend {
+        Backend::Auto | Backend::BoxMccormick => true,
+        Backend::Simplicial | Backend::BoxLifted | Backend::BoxDirect | Backend::BoxReduce => false,
+    }
+}
+
+/// Whether the backend can bound the instance in other coordinates, which may hold any expression and may be zero.
+pub(super) fn takes_other_coordinates(backend: Backend, instance: &Instance) -> bool {
+    match backend {
+        Backend::Auto | Backend::BoxMccormick => true,
+        Backend::Simplicial => instance.open_variable().is_none(),
+        Backend::BoxLifted | Backend::BoxDirect | Backend::BoxReduce => false,
+    }
+}
+
 fn lacks_bounds(backend: Backend, instance: &Instance) -> Option<String> {
-    let variable = instance.open_variable().filter(|_| !matches!(backend, Backend::Auto | Backend::BoxMccormick))?;
+    let variable = instance.open_variable().filter(|_| !takes_open_variables(backend))?;
     let side = if instance.bounds[variable].high > LARGEST_BOUND { "above" } else { "below" };
     Some(format!("no constraint bounds the variable {} from {side}", instance.problem.variables[variable].name))
 }
@@ -44,7 +58,6 @@ pub(super) fn refusal(backend: Backend, instance: &Instance) -> Option<String> {
     match backend {
         Backend::Auto | Backend::BoxMccormick => None,
         Backend::Simplicial => lacks_bounds(backend, instance).or_else(|| super::simplicial::refusal(instance)),
-
         Backend::BoxLifted | Backend::BoxDirect | Backend::BoxReduce => {
             set_up(backend, instance, &Control::default()).err().map(|error| error.to_string())
         }

@@ -26,7 +26,10 @@ fn effective(options: &Options, objectives: usize) -> Strategy {
 }
 
 pub(super) fn is_weighted(strategy: Strategy) -> bool {
-    matches!(strategy, Strategy::WeightedSum | Strategy::Adaptive)
+    match strategy {
+        Strategy::WeightedSum | Strategy::Adaptive => true,
+        Strategy::Tchebycheff | Strategy::EpsilonConstraint | Strategy::Nbi => false,
+    }
 }
 
 pub(super) fn needs_frame(options: &Options, objectives: usize) -> bool {
@@ -38,8 +41,12 @@ pub(super) fn row_count(options: &Options, objectives: usize) -> usize {
     match effective(options, objectives) {
         Strategy::Adaptive if options.weights >= objectives => options.weights,
         Strategy::EpsilonConstraint => epsilon_constraint::Grid::new(objectives, options.weights).size(),
-        _ if options.weight_vectors.is_empty() => weights::lattice_shape(objectives, options.weights).1,
-        _ => options.weight_vectors.len(),
+        Strategy::WeightedSum | Strategy::Adaptive | Strategy::Tchebycheff | Strategy::Nbi => {
+            match options.weight_vectors.len() {
+                0 => weights::lattice_shape(objectives, options.weights).1,
+                given => given,
+            }
+        }
     }
 }
 
@@ -57,16 +64,15 @@ fn weight_labels(options: &Options, objectives: usize) -> Vec<Label> {
 pub(super) fn rows(sweep: &Sweep) -> Result<Vec<Row>> {
     let (options, objectives) = (sweep.context.options, sweep.context.objective_count());
     let labels = || weight_labels(options, objectives);
-    match (effective(options, objectives), &sweep.frame) {
-        (Strategy::Adaptive, _) if options.weights >= objectives => adaptive::rows(sweep),
-        (Strategy::EpsilonConstraint, Some(frame)) => epsilon_constraint::rows(sweep, frame),
-        (Strategy::Tchebycheff, Some(frame)) => {
-            sweep.solve(&labels(), |label| tchebycheff::goal(sweep, frame, &label.weights), &[])
+    let frame = || sweep.frame.as_ref().expect("a strategy that is no weighted sum needs the frame");
+    match effective(options, objectives) {
+        Strategy::Adaptive if options.weights >= objectives => adaptive::rows(sweep),
+        Strategy::WeightedSum | Strategy::Adaptive => {
+            sweep.solve(&labels(), |label| sweep.weighted_sum(&label.weights), &[])
         }
-        (Strategy::Nbi, Some(frame)) => {
-            sweep.solve(&labels(), |label| nbi::goal(frame, &label.weights, sweep.unit_or(1.0)), &[])
-        }
-        _ => sweep.solve(&labels(), |label| sweep.weighted_sum(&label.weights), &[]),
+        Strategy::EpsilonConstraint => epsilon_constraint::rows(sweep, frame()),
+        Strategy::Tchebycheff => sweep.solve(&labels(), |label| tchebycheff::goal(sweep, frame(), &label.weights), &[]),
+        Strategy::Nbi => sweep.solve(&labels(), |label| nbi::goal(frame(), &label.weights, sweep.unit_or(1.0)), &[]),
     }
 }
 
@@ -77,7 +83,7 @@ pub(super) fn blank_rows(options: &Options, objectives: usize, status: Status) -
         Strategy::EpsilonConstraint => own_rows(options, objectives)
             .map(|place| Label { caps: vec![None; objectives], ..Label::weighted(place + 1, Vec::new()) })
             .collect(),
-        _ => weight_labels(options, objectives),
+        Strategy::WeightedSum | Strategy::Tchebycheff | Strategy::Nbi => weight_labels(options, objectives),
     };
     labels.iter().map(|label| label.blank(status)).collect()
 }
