@@ -12,6 +12,10 @@ const SLOW: f64 = 0.125;
 const FAST: f64 = 8.0;
 const FAST_FACTORIAL: f64 = 40_320.0;
 
+/// These leave room for the rounding of a quotient.
+const ABOVE_RECIPROCAL_OF_E: f64 = 0.37;
+const BELOW_ONE: f64 = 0.99;
+
 /// The passes over a slot that one call may take.
 const MOST_WORK: usize = 200_000;
 
@@ -129,12 +133,12 @@ impl<'a> Tail<'a> {
             Function::Abs => Growth { factor: factor.abs(), degree },
             // For t >= 1, 0 <= log(t) <= t^SLOW / (e SLOW).
             Function::Log if degree > 0.0 && range.low >= 1.0 => {
-                times(raised(factor, SLOW), Interval::new(0.0, 0.37 / SLOW))
+                times(raised(factor, SLOW), Interval::new(0.0, ABOVE_RECIPROCAL_OF_E / SLOW))
             }
             Function::TimesLog if range.low > 0.0 => Growth { factor: factor * Function::Log.image(range), degree },
             // For t > 0, exp(t) >= t^FAST / FAST!.
             Function::Exp if degree > 0.0 && factor.low > 0.0 => {
-                times(raised(factor, FAST), Interval::at_least(0.99 / FAST_FACTORIAL))
+                times(raised(factor, FAST), Interval::at_least(BELOW_ONE / FAST_FACTORIAL))
             }
             Function::Exp if degree > 0.0 && factor.high < 0.0 => {
                 times(raised(-factor, -FAST), Interval::new(0.0, FAST_FACTORIAL))

@@ -35,6 +35,7 @@ impl Sizes {
         for sample in 0..SAMPLES.min(2 + WORK / terms.max(1)) {
             point.clear();
             point.extend(bounds.iter().copied().map(near_part).map(|range| {
+                // A linear congruential generator, whose top 53 bits make a share.
                 state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
                 let share = if sample == 0 { 0.5 } else { (state >> 11) as f64 / (1u64 << 53) as f64 };
                 range.low + share * range.width()

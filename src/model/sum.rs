@@ -115,7 +115,8 @@ impl Sum {
         } else if !image.is_bounded() {
             return self.narrow_open_terms(target, ranges, narrow);
         }
-        // How far the terms together may rise from their least, and fall from their most.
+        // How far the terms together may rise from their least, and fall from their most. A term `c x` has
+        // `|c| (x - low) <= rise`, and `stretch` covers the stored `c` and the roundings of that and of `step`.
         let stretch = 1.0 + 2.0 * self.uncertainty + 4.0 * EPSILON;
         let (rise, fall) = ((target.high - image.low) * stretch, (image.high - target.low) * stretch);
         self.terms.iter().all(|&(factor, slot)| {

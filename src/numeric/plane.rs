@@ -22,6 +22,8 @@ impl Plane {
     }
 
     /// McCormick's two planes for `a * b`. The first is exact where `a` is least.
+    ///
+    /// At a corner `(p, q)` of the box, `(a - p)(b - q)` keeps one sign. Only the offset `p q` is rounded.
     #[inline]
     pub fn product(side: Side, a: Interval, b: Interval) -> [Option<Self>; 2] {
         let through = |a: f64, b: f64| {
@@ -36,6 +38,9 @@ impl Plane {
 
     /// Two planes for `a / b`, valid where the quotient lies in `ratio`. They are McCormick's for
     /// `a = ratio * b`. The first divides by the end of `b` that is further from zero.
+    ///
+    /// For ends `r` and `e` of those ranges, `(a/b - r)(b - e)` keeps one sign, which puts `r + (a - r b)/e` on one
+    /// side of `a/b`. Each of its three terms takes at most two roundings, so they err by at most `EPSILON size`.
     #[inline]
     pub fn quotient(side: Side, a: Interval, b: Interval, ratio: Interval) -> [Option<Self>; 2] {
         let (near, far) = if b.low >= 0.0 {
@@ -68,7 +73,6 @@ impl Plane {
         } else if side == Side::Below {
             return [only_a, only_b];
         }
-        // The maximum is convex, so a plane above its four corners is above all of it.
         let along = |range: Interval, other: f64| {
             if range.high > range.low {
                 (larger(range.high, other) - larger(range.low, other)) / range.width()

@@ -19,6 +19,10 @@ const INDEPENDENT: f64 = 1e-22;
 /// An active limit whose share in a new one is smaller does not block it.
 const SMALLEST_SHARE: f64 = 1e-12;
 
+/// Rounding can make the active set cycle, so a solve ends after this many passes and this many more for each limit.
+const LEAST_PASSES: usize = 20;
+const PASSES_PER_LIMIT: usize = 4;
+
 /// Minimize `x'Hx/2 + gradient'x` with limits on each variable and on each row.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct QuadraticProgram {
@@ -102,7 +106,7 @@ impl QuadraticProgram {
             let share = dot(line, &self.gradient);
             self.solution.iter_mut().zip(line).for_each(|(x, entry)| *x -= share * entry);
         }
-        for _ in 0..20 + 4 * self.limits.len() {
+        for _ in 0..LEAST_PASSES + PASSES_PER_LIMIT * self.limits.len() {
             self.multipliers.clear();
             self.multipliers.resize(self.limits.len(), 0.0);
             for active in &self.active {

@@ -15,6 +15,9 @@ const MOST_STEPS: usize = 20;
 /// Stopping short of overflow only understates a rise.
 const LARGEST_EXPONENT: f64 = 700.0;
 
+/// Newton's step aims this share of the width beyond the root, so that its end is provably far enough.
+const OVERSHOOT: f64 = 0.25 * ACCURACY;
+
 /// The end of each edge that a cut moves.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum End {
@@ -88,7 +91,7 @@ fn reach(rising: &[Rising], room: f64, width: f64) -> Option<f64> {
         } else {
             short = distance;
         }
-        let (far, newton) = (enough?, distance - (rise - room) / slope + 0.25 * ACCURACY * width);
+        let (far, newton) = (enough?, distance - (rise - room) / slope + OVERSHOOT * width);
         if (far - newton).abs() < ACCURACY * width {
             break;
         }

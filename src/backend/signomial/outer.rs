@@ -8,6 +8,9 @@ pub(super) const MOST_STEPS: usize = 30;
 /// Composing the steps' lines adds up their errors. On this many pieces, a sixteenth of that is left.
 const PIECES: usize = 4;
 
+/// The operand, each step, and the two steps that `of_exponential` adds.
+const MOST_STAGES: usize = MOST_STEPS + 3;
+
 #[derive(Clone, Copy, Debug)]
 enum Step {
     Affine { scale: Interval, shift: Interval },
@@ -46,8 +49,8 @@ impl Outer {
     }
 
     /// The range before each step and after the last, unless the chain is defined nowhere on `x`.
-    fn stages(&self, x: Interval) -> Option<[Interval; MOST_STEPS + 3]> {
-        let mut stages = [x; MOST_STEPS + 3];
+    fn stages(&self, x: Interval) -> Option<[Interval; MOST_STAGES]> {
+        let mut stages = [x; MOST_STAGES];
         for (place, step) in self.steps.iter().enumerate() {
             stages[place + 1] = match *step {
                 Step::Affine { scale, shift } => stages[place] * scale + shift,

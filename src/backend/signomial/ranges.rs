@@ -16,6 +16,9 @@ const WORK: usize = 2_000_000;
 const MOST_NODES: usize = 4000;
 const MEMORY_LIMIT: usize = 64 << 20;
 
+/// Both ends of a numerator and of a denominator.
+const SOLVES_PER_RATIO: usize = 4;
+
 /// A relaxation that can be set up for a model. It then serves to find its own ranges.
 pub(crate) trait Reformulation: Relaxation {
     /// Must ask `finder` for nothing when the model has no ratios, as the finder's own models do not.
@@ -43,7 +46,7 @@ impl<'a> RangeFinder<'a> {
         let Problem { graph, variables, constraints, .. } = instance.problem;
         let constraints = origins.iter().map(|&origin| constraints[origin].clone()).collect();
         let problem = Problem::new(graph, variables.clone(), Vec::new(), constraints);
-        let solves = 4 * model.forms().map(|form| form.terms.len()).sum::<usize>();
+        let solves = SOLVES_PER_RATIO * model.forms().map(|form| form.terms.len()).sum::<usize>();
         let variables = plain.logs.len();
         let size = variables + plain.forms().map(|form| form.size() + variables).sum::<usize>();
         Self { instance, control, model: plain, problem, work_each: WORK / solves.max(1), size, known: Vec::new() }

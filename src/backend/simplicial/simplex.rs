@@ -24,6 +24,9 @@ const REACH_MARGIN: f64 = 1.0 + 1e-12;
 /// No weight of a focus is less, so that of two estimates that tie there, the better elsewhere wins.
 const LEAST_WEIGHT: f64 = 1e-3;
 
+/// Away from zero, bisection ends at this share of the variable's size, where the vertices' own rounding is as large.
+const FINEST: f64 = 4.0 * EPSILON;
+
 /// Two different vertices.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Edge(pub usize, pub usize);
@@ -162,7 +165,7 @@ pub(super) fn bisect(region: &mut Region, axes: &Axes, Edge(one, other): Edge) -
 
 /// The least extent along a variable that is worth telling from none.
 fn resolution(ranges: &[Interval], axes: &Axes, variable: Slot) -> f64 {
-    4.0 * EPSILON * ranges[variable].magnitude() + LEAST_EXTENT / axes.units[variable]
+    FINEST * ranges[variable].magnitude() + LEAST_EXTENT / axes.units[variable]
 }
 
 /// The width of a variable's range, which is never zero.

@@ -86,7 +86,8 @@ impl Terms {
         self.rest.iter().fold(self.constant, |sum, &(factor, slot)| sum + factor * ranges[slot])
     }
 
-    /// Covers the rounding of a sum over the terms, and of a few operations on each.
+    /// At least the relative error of a norm's slopes. The sum of `n` squares, its root and the few operations
+    /// on each term take fewer than `n + 8` roundings, of at most `EPSILON/2` each.
     fn rounding(&self) -> f64 {
         (8 + self.terms.len()) as f64 * EPSILON
     }

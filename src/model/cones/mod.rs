@@ -25,6 +25,9 @@ use crate::numeric::Interval;
 /// The search for origins ends after about this many passes over a node.
 const MOST_WORK: usize = 30_000_000;
 
+/// Trying one factor counts as this many passes over the graph.
+const PASSES_PER_FACTOR: usize = 10;
+
 /// A problem with its origins blown up. Its first variables are those of the original.
 pub(crate) struct BlowUp {
     pub problem: Problem,
@@ -92,7 +95,7 @@ impl BlowUp {
         'search: loop {
             let finder = Finder::new(&draft);
             for factor in finder.vanishing_factors().into_iter().filter(|factor| tried.insert(factor.node)) {
-                work += 10 * draft.graph.nodes().len();
+                work += PASSES_PER_FACTOR * draft.graph.nodes().len();
                 if work > MOST_WORK || must_stop() {
                     break 'search;
                 }

@@ -7,6 +7,9 @@ use crate::numeric::Function;
 /// Exponents such as 0.3 and 0.7 add up as meant: an order this near a multiple of 1/120 is that.
 const SAME_ORDER: f64 = 1e-12;
 
+/// Orders are snapped to multiples of one over this, which holds halves, thirds, quarters, fifths, sixths and eighths.
+const ORDER_DENOMINATOR: f64 = 120.0;
+
 /// Where the atoms are as the scale goes to zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Centre {
@@ -26,7 +29,7 @@ pub(super) struct Order {
 }
 
 pub(super) fn snapped(power: f64) -> f64 {
-    let near = (power * 120.0).round() / 120.0;
+    let near = (power * ORDER_DENOMINATOR).round() / ORDER_DENOMINATOR;
     if (power - near).abs() < SAME_ORDER { near } else { power }
 }
 

@@ -14,6 +14,9 @@ const ROOT_MARGIN: f64 = 1.0 + 1e-9;
 /// How often the atoms' box is shrunk in search of one where the other constraints cannot bind.
 const MOST_SHRINKINGS: i32 = 60;
 
+/// After each run of this many, a shrinking halves the box once more, so that tiny boxes are reached too.
+const SHRINKINGS_PER_PACE: i32 = 8;
+
 pub(super) fn blow_up(
     draft: &Draft,
     atoms: &[NodeId],
@@ -88,7 +91,9 @@ fn slack_box(
         {
             return Some(atoms.iter().map(|&index| bounds[index]).collect());
         }
-        atoms.iter().for_each(|&index| bounds[index] = near_part(bounds[index]) * 0.5_f64.powi(1 + shrinking / 8));
+        atoms.iter().for_each(|&index| {
+            bounds[index] = near_part(bounds[index]) * 0.5_f64.powi(1 + shrinking / SHRINKINGS_PER_PACE)
+        });
     }
     None
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::discrete::Discrete;
+use crate::model::problem::roots;
 use crate::model::{NodeId, Problem};
 
 /// An expression as a number that all cases have in common, plus an excess in some of them.
@@ -42,10 +43,8 @@ impl Tables {
         let (discrete, graph) = (Discrete::new(problem), &problem.graph);
         let operands =
             graph.ids().filter(|&id| discrete.variable_of(id).is_none()).flat_map(|id| graph.node(id).operands());
-        let sides = problem.constraints.iter().flat_map(|row| [row.left, row.right]);
         let steps = discrete.encodings.values().flat_map(|encoding| &encoding.breaks).map(|found| found.step);
-        let used =
-            problem.objectives.iter().map(|objective| objective.expression).chain(sides).chain(steps).chain(operands);
+        let used = roots(&problem.objectives, &problem.constraints).chain(steps).chain(operands);
 
         // Variables with equally many cases step through them together.
         let mut groups: BTreeMap<usize, Vec<(NodeId, usize)>> = BTreeMap::new();

@@ -24,6 +24,9 @@ const MOST_LEADING: usize = 16;
 /// Tangents of the sum of this many converge soon anyway, and the whole form is the better guide to branching.
 const FEW_SQUARES: usize = 100;
 
+/// A larger block keeps its products too if it is this sparse, since they then add few columns.
+const KEPT_PRODUCTS_PER_VARIABLE: usize = 4;
+
 impl Builder {
     /// The form with its definite blocks as squares.
     pub(super) fn with_factored_blocks(&mut self, form: &Form) -> Form {
@@ -84,7 +87,7 @@ impl Builder {
             // The factor is triangular, so that a limit on the sum bounds one variable after another.
             let plain = self.store(block);
             return Some(self.same(plain, slot, None));
-        } else if block.terms.len() <= MOST_KEPT_PRODUCTS.max(4 * variables.len()) {
+        } else if block.terms.len() <= MOST_KEPT_PRODUCTS.max(KEPT_PRODUCTS_PER_VARIABLE * variables.len()) {
             let plain = self.store(block);
             return Some(self.same(slot, plain, Some(Side::of(-sign))));
         }

@@ -65,6 +65,7 @@ impl Form {
 pub(super) fn times(a: Interval, b: Interval) -> Interval {
     let exact = |scale: Interval, other: Interval| {
         let ordinary = |x: f64| x == 0.0 || MODERATE.contains(&x.abs());
+        // The shift drops the sign and the exponent, and leaves the fraction.
         let power_of_two = scale.low == scale.high && scale.low.to_bits() << 12 == 0;
         (power_of_two && [scale.low, other.low, other.high].into_iter().all(ordinary)).then(|| {
             let (x, y) = (scale.low * other.low, scale.low * other.high);

@@ -21,6 +21,9 @@ use crate::numeric::Interval;
 /// A shared sum with more terms than this gets a slot instead of being copied into its users.
 const LONGEST_COPIED: usize = 16;
 
+/// A linear one is copied whatever its length into a sum of this few terms, which cannot grow much by that.
+const MOST_TERMS_OF_USER: usize = 4;
+
 /// The space in which products and quotients are bounded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Space {
@@ -161,7 +164,8 @@ impl Rewriter<'_> {
                 match &self.forms[id.index()] {
                     None => waiting.push((factor, id)),
                     Some(part)
-                        if part.terms.len() <= LONGEST_COPIED || self.builder.is_linear(part) && terms.len() <= 4 =>
+                        if part.terms.len() <= LONGEST_COPIED
+                            || self.builder.is_linear(part) && terms.len() <= MOST_TERMS_OF_USER =>
                     {
                         form.add(factor, part);
                     }

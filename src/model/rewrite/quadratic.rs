@@ -13,6 +13,9 @@ const MOST_PRODUCTS: usize = 5_000_000;
 /// A vertex further than this many widths from the bounds would cost too much precision.
 pub(super) const FURTHEST_VERTEX: f64 = 100.0;
 
+/// Expanding around zero costs few digits while a range lies within this many of its widths from it.
+const NEAR_ZERO: f64 = 16.0;
+
 /// A polynomial in `x - centre`, plus whatever else the sum holds.
 pub(super) struct Quadratic {
     /// The coefficient of each product, with the earlier variable first.
@@ -33,7 +36,7 @@ impl Builder {
     /// A point of the variable's range, and zero where that is near enough, since it is exact.
     pub(super) fn centre(&self, variable: Slot) -> Interval {
         let range = self.ranges[variable];
-        Interval::point(if range.magnitude() <= 16.0 * range.width() { 0.0 } else { range.middle() })
+        Interval::point(if range.magnitude() <= NEAR_ZERO * range.width() { 0.0 } else { range.middle() })
     }
 
     /// The slot as a linear form in `x - centre`, if it is one.

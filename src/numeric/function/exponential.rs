@@ -7,6 +7,9 @@ use crate::numeric::{EPSILON, Interval, TINY, larger, smaller};
 /// At least the largest third derivative of softplus, which is `1/(6 sqrt(3))`.
 const SOFTPLUS_PEAK: f64 = 0.0963;
 
+/// Beyond this, `softplus(x) - x < exp(-x)` is less than a rounding.
+const SOFTPLUS_IS_LINEAR: f64 = 40.0;
+
 #[derive(Clone, Copy)]
 pub(super) struct Exp;
 
@@ -146,8 +149,8 @@ impl Elementary for Softplus {
     }
 
     fn preimage(self, x: Interval, y: Interval) -> Interval {
-        // Beyond 40 the function differs from its operand by less than a rounding.
-        let inverse = |y: f64| if y > 40.0 { y } else { libm::log(libm::expm1(larger(y, 0.0))) };
+        let inverse = |y: f64| if y > SOFTPLUS_IS_LINEAR { y } else { libm::log(libm::expm1(larger(y, 0.0))) };
+        // A relative error `e` of `expm1` is an absolute error of at most `2 e` in its logarithm.
         x.intersect(around(inverse(y.low), inverse(larger(y.high, TINY))).widened(16.0 * EPSILON))
     }
 
@@ -205,6 +208,7 @@ impl Elementary for TimesLog {
     fn image(self, x: Interval) -> Interval {
         let (a, b) = (self.value(x.low), self.value(x.high));
         let trough = (-1.0f64).exp();
+        // The computed `1/e` is within `EPSILON` of the true one.
         let holds_trough = x.widened(4.0 * EPSILON).contains(trough);
         around(if holds_trough { -trough } else { smaller(a, b) }, larger(a, b))
     }

@@ -16,6 +16,9 @@ const LARGEST_PLACED_ANGLE: f64 = 1e6;
 const MOST_NEWTON_STEPS: usize = 12;
 const CLOSE_ENOUGH: f64 = 1e-4;
 
+/// A vertical tangent gives way to the one this share of the way to the middle.
+const INWARD: f64 = 0.1;
+
 #[inline]
 pub(super) fn near(function: impl Elementary, side: Side, x: Interval, at: f64) -> Option<Line> {
     let x = function.domain().clip(x);
@@ -26,7 +29,7 @@ pub(super) fn near(function: impl Elementary, side: Side, x: Interval, at: f64) 
         shape if shape.has_tangents(side) => {
             // The tangent may be vertical at the edge of the domain, and is not a little inside it.
             let at = x.clamp(at);
-            tangent(function, side, x, at).or_else(|| tangent(function, side, x, at + 0.1 * (x.middle() - at)))
+            tangent(function, side, x, at).or_else(|| tangent(function, side, x, at + INWARD * (x.middle() - at)))
         }
         Shape::Convex | Shape::Concave => chord(function, side, x),
         Shape::Mixed => function.mixed_line(side, x, at),
@@ -92,7 +95,7 @@ fn point_of_slope(function: impl Elementary, side: Side, x: Interval, slope: f64
 }
 
 /// The chord, moved by the most that a function with these second derivatives can sag across it,
-/// unless a flat line is closer.
+/// which is `max(f'') width^2/8`, unless a flat line is closer.
 pub(super) fn by_curvatures(function: impl Elementary, side: Side, x: Interval, curvatures: Interval) -> Option<Line> {
     let (sign, chord) = (side.sign(), chord(function, side, x)?);
     let sag = 0.125 * larger((curvatures * sign).high, 0.0) * x.width() * x.width();

@@ -9,11 +9,17 @@ use crate::numeric::{EPSILON, Interval};
 /// From here on every float is an integer.
 const ALL_INTEGERS: f64 = (1u64 << 52) as f64;
 
+/// The roundings of this many multiplications stay within the error that a value is allowed.
+const MOST_MULTIPLIED: u32 = 8;
+
+/// An exponent that errs by the share `e` makes a power `p` err by about `e |log(p)|`, and `|log(p)| < 745`.
+const ROOT_ERROR: f64 = 1024.0 * EPSILON;
+
 /// The exponent as a small integer, for which multiplying beats `pow`.
 #[inline]
 fn small_integer(exponent: f64) -> Option<i32> {
     let integer = exponent as i32;
-    (f64::from(integer) == exponent && integer.unsigned_abs() <= 8).then_some(integer)
+    (f64::from(integer) == exponent && integer.unsigned_abs() <= MOST_MULTIPLIED).then_some(integer)
 }
 
 #[inline]
@@ -46,8 +52,7 @@ fn positive_root(y: Interval, exponent: f64) -> Interval {
     } else if exponent == 2.0 || exponent == 0.5 {
         positive_power(y, 1.0 / exponent)
     } else {
-        // Rounding the reciprocal exponent costs up to the logarithm of the largest float in ulps.
-        positive_power(y, 1.0 / exponent) * Interval::new(1.0 - 1024.0 * EPSILON, 1.0 + 1024.0 * EPSILON)
+        positive_power(y, 1.0 / exponent) * Interval::new(1.0 - ROOT_ERROR, 1.0 + ROOT_ERROR)
     }
 }
 

@@ -10,6 +10,9 @@ use crate::pareto::rows::{Label, Sweep};
 use crate::pareto::{Point, Row, Run, Strategy, WeightRange, weights};
 use crate::search::{Candidate, Status};
 
+/// Weights that agree to this share differ only by the rounding of a vertex.
+const SAME_WEIGHT: f64 = 1e-9;
+
 pub(super) fn corners(objectives: usize) -> Vec<Label> {
     (0..objectives).map(|j| Label::weighted(j + 1, weights::corner(objectives, j))).collect()
 }
@@ -98,7 +101,8 @@ impl<'a> Hull<'a> {
             self.points.push(point);
         }
         // Whatever gap a row leaves at its own weights, solving it again would leave too.
-        let same = |other: &[f64]| other.iter().zip(&row.weights).all(|(a, b)| (a - b).abs() <= 1e-9 * a.max(*b));
+        let same =
+            |other: &[f64]| other.iter().zip(&row.weights).all(|(a, b)| (a - b).abs() <= SAME_WEIGHT * a.max(*b));
         self.upper.vertices.iter_mut().filter(|vertex| same(&vertex.weights)).for_each(|vertex| vertex.gap = 0.0);
     }
 

@@ -8,6 +8,16 @@ use crate::numeric::dot;
 /// With many objectives the vertices grow without measure. Any will do then, as no budget closes the gap.
 const MOST_VERTICES: usize = 50_000;
 
+/// A vertex must lie this share of a point's size above its plane to be cut off. Less may be rounding.
+const LEAST_HEIGHT: f64 = 1e-12;
+
+/// The simplex method ends at gains below this share of the prices, or after this many pivots in case it cycles.
+const LEAST_GAIN: f64 = 1e-13;
+const PIVOTS_PER_OBJECTIVE: usize = 50;
+
+/// Weights sum to one, so a smaller pivot is rounding.
+const LEAST_PIVOT: f64 = 1e-9;
+
 /// A corner of the region under the upper envelope.
 pub(super) struct Vertex {
     pub weights: Vec<f64>,
@@ -55,7 +65,7 @@ impl Upper {
     /// Cuts off the vertices above the point's plane, with a new one on each edge that crosses it.
     pub fn add(&mut self, point: &[f64]) {
         let height = |vertex: &Vertex| vertex.value - dot(&vertex.weights, point);
-        let noise = 1e-12 * point.iter().fold(0.0, |size: f64, value| size.max(value.abs()));
+        let noise = LEAST_HEIGHT * point.iter().fold(0.0, |size: f64, value| size.max(value.abs()));
         let cut: Vec<Vertex> = self.vertices.extract_if(.., |vertex| height(vertex) > noise).collect();
         let loose_ends: FxHashMap<u64, (&Vertex, usize)> =
             cut.iter().flat_map(|above| above.edges().map(move |(key, left)| (key, (above, left)))).collect();
@@ -87,15 +97,15 @@ impl Lower {
         let count = weights.len();
         let mut inverse: Vec<Vec<f64>> = self.bounds[..count].iter().map(|(corner, _)| corner.clone()).collect();
         let mut prices: Vec<f64> = self.bounds[..count].iter().map(|(_, bound)| *bound).collect();
-        let noise = 1e-13 * prices.iter().fold(0.0, |size: f64, price| size.max(price.abs()));
-        for _ in 0..50 * count {
+        let noise = LEAST_GAIN * prices.iter().fold(0.0, |size: f64, price| size.max(price.abs()));
+        for _ in 0..PIVOTS_PER_OBJECTIVE * count {
             let gains = self.bounds.iter().map(|(column, bound)| (bound - dot(column, &prices), column));
             let Some((gain, column)) = gains.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > noise) else {
                 break;
             };
             let steps: Vec<f64> = inverse.iter().map(|row| dot(row, column)).collect();
             let ratio = |row: &usize| dot(&inverse[*row], weights) / steps[*row];
-            let rows = (0..count).filter(|row| steps[*row] > 1e-9);
+            let rows = (0..count).filter(|row| steps[*row] > LEAST_PIVOT);
             let Some(leaving) = rows.min_by(|a, b| ratio(a).total_cmp(&ratio(b))) else { break };
             let pivot: Vec<f64> = inverse[leaving].iter().map(|entry| entry / steps[leaving]).collect();
             for (row, step) in inverse.iter_mut().zip(steps) {

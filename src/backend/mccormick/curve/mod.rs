@@ -24,6 +24,9 @@ const LEAST_VARIABLES: usize = 4;
 /// The cells whose bounds lie in this share of the way from the worst to the knots' least value are halved.
 const WORST_CELLS: f64 = 0.75;
 
+/// A range whose ends differ by this factor gets uneven cells.
+const WIDE_SPAN: f64 = 4.0;
+
 pub(crate) struct Curve {
     /// The variable, then everything that its functions are computed from, in order.
     pub slots: Vec<Slot>,
@@ -83,7 +86,7 @@ impl Curve {
         // Cells are finer toward the end nearer zero, where powers, ratios and logarithms bend most.
         let end = |cell: usize| {
             let share = cell as f64 / cells as f64;
-            let share = if range.low >= 0.0 && range.high > 4.0 * range.low { share * share } else { share };
+            let share = if range.low >= 0.0 && range.high > WIDE_SPAN * range.low { share * share } else { share };
             if cell == cells { range.high } else { range.clamp(range.low + share * range.width()) }
         };
         let jets = |from: usize, to: usize| Jet::of(tape, &slots, Interval::new(end(from), end(to)));

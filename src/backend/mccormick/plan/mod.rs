@@ -33,6 +33,9 @@ const WIDEST_SPAN: f64 = 1e20;
 /// How much the width of a variable counts if it enters only linearly.
 const LINEAR_WEIGHT: f64 = 1e-6;
 
+/// Rounds of FBBT at the root. Later ones gain little, and each node tightens again.
+const PROPAGATIONS: usize = 4;
+
 pub(crate) struct Plan {
     pub(in crate::backend) tape: Tape,
     pub(in crate::backend) root: Vec<Interval>,
@@ -67,7 +70,7 @@ impl Plan {
         let is_logarithmic = plain.has_wide_monomial();
         let mut tape = if is_logarithmic { instance.tape(Space::Logarithmic) } else { plain };
         tape.add_identities();
-        let root = Propagator::new(&tape).settle(&instance.bounds, 4);
+        let root = Propagator::new(&tape).settle(&instance.bounds, PROPAGATIONS);
         let (is_infeasible, root) = (root.is_none(), root.unwrap_or_else(|| tape.ranges.clone()));
         let (curvatures, atoms) = tape.curvatures(&root);
         let mut roles = roles::roles(&tape, &curvatures, is_logarithmic);

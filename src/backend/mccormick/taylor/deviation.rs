@@ -3,6 +3,9 @@
 
 use crate::numeric::{EPSILON, TINY};
 
+/// Full blocks of this many entries let the compiler use vector instructions without a remainder loop.
+const BLOCK: usize = 4;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Deviation<const N: usize> {
     pub gradient: [f64; N],
@@ -32,9 +35,8 @@ impl<const N: usize> Deviation<N> {
     #[inline]
     pub fn add(&mut self, factor: f64, uncertainty: f64, other: &Self, free: usize) {
         let size = factor.abs() + uncertainty;
-        // Whole blocks of four let the compiler use vector instructions without a remainder loop.
-        for block in (0..N).step_by(4).take(free.div_ceil(4)) {
-            for index in block..block + 4 {
+        for block in (0..N).step_by(BLOCK).take(free.div_ceil(BLOCK)) {
+            for index in block..block + BLOCK {
                 self.gradient[index] += factor * other.gradient[index];
                 self.radius[index] += size * other.radius[index] + uncertainty * other.gradient[index].abs();
             }

@@ -23,6 +23,9 @@ const EQUALITY: f64 = 1e-9;
 const VARIABLE_CURVATURE: f64 = 0.03;
 const LEVEL_CURVATURE: f64 = 1e-4;
 
+/// Across the region, a constraint's square rises by at most this multiple of the steepest piece, which limits rounding.
+const STIFFEST: f64 = 4.0;
+
 /// A sum of slots with limits, or a piece of the goal, at the centre.
 #[derive(Clone, Debug)]
 struct Row<const N: usize> {
@@ -125,7 +128,8 @@ impl<const N: usize> Lagrangian<N> {
                 } else {
                     (row.range - Interval::point(limit)).magnitude()
                 };
-                let weight = (SAFE_SHARE * multiplier.abs() / slack).min(4.0 * steepest / row.deviation.most().powi(2));
+                let weight =
+                    (SAFE_SHARE * multiplier.abs() / slack).min(STIFFEST * steepest / row.deviation.most().powi(2));
                 // The square of a curved constraint brings errors of its own, which grow with the region.
                 if with_squares || row.deviation.spread == 0.0 {
                     minorant.add_square(weight, row.value - limit, &row.deviation);

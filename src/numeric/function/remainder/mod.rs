@@ -20,10 +20,13 @@ pub(crate) const LARGEST_REMAINDER_ORDER: u8 = 5;
 /// roundings, and their factors add up to at most eight.
 const MOMENT_ERROR: f64 = 128.0 * EPSILON;
 
+/// A series ends with a term this small, after which the rest is less than a rounding.
+const LAST_TERM: f64 = 0.125 * EPSILON;
+
 /// `1 + z/d(1) + z^2/(d(1) d(2)) + ...`, for `|z|` at most the first of the rising divisors `d`.
 fn series(z: f64, divisor: impl Fn(f64) -> f64) -> f64 {
     let (mut terms, mut size) = (0u32, 1.0);
-    while size > 0.125 * EPSILON {
+    while size > LAST_TERM {
         terms += 1;
         size *= z.abs() / divisor(terms.into());
     }

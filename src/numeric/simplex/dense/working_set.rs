@@ -12,6 +12,9 @@ const IDLE_COLUMNS: usize = 16;
 /// A full tableau admits no more rows. The program without them still gives a true bound.
 const MOST_ENTRIES: usize = 1 << 21;
 
+/// One more column wakes for this many that are awake, so that a wide optimum is reached in few rounds.
+const AWAKE_PER_WOKEN: usize = 8;
+
 impl DenseSimplex {
     /// Keeps the `most` candidates with the highest scores.
     fn keep_best_candidates(&mut self, most: usize) {
@@ -155,7 +158,7 @@ impl DenseSimplex {
         if outcome == Outcome::Optimal {
             self.rest_idle_columns(program);
         }
-        self.keep_best_candidates(COLUMNS_AT_ONCE + self.nonbasic.len() / 8);
+        self.keep_best_candidates(COLUMNS_AT_ONCE + self.nonbasic.len() / AWAKE_PER_WOKEN);
         let woken: Vec<_> = self.candidates.iter().map(|candidate| candidate.1).collect();
         let (old, width) = (self.nonbasic.len(), self.nonbasic.len() + woken.len());
         woken.iter().for_each(|&column| self.add_nonbasic(column as usize));

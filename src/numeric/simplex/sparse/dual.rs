@@ -21,6 +21,10 @@ const LEAST_KEPT: f64 = 0.1;
 /// A large program stalls more often by chance, so it may once more for this many variables.
 const VARIABLES_PER_STALL: usize = 256;
 
+/// Few breakpoints are passed as a rule, so this many are sorted first, and then this multiple of those so far.
+const FIRST_SORTED: usize = 16;
+const MORE_SORTED: usize = 3;
+
 /// The step at which a variable's reduced cost changes sign.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Breakpoint {
@@ -144,7 +148,7 @@ impl SparseSimplex {
         loop {
             if last == sorted {
                 let rest = points.get_mut(sorted..).filter(|rest| !rest.is_empty())?;
-                let more = (16 + 3 * sorted).min(rest.len());
+                let more = (FIRST_SORTED + MORE_SORTED * sorted).min(rest.len());
                 rest.select_nth_unstable_by(more - 1, by_step);
                 rest[..more].sort_unstable_by(by_step);
                 sorted += more;

@@ -17,6 +17,12 @@ const SEARCHED: usize = 3;
 
 const NONE: u32 = u32::MAX;
 
+/// Loading an entry counts as this much work.
+const WORK_PER_ENTRY: usize = 4;
+
+/// A column waits while its best pivot fills this many times the square of its length.
+const EXCESSIVE_FILL: usize = 16;
+
 /// Rows or columns, filed by their number of entries in doubly linked rings.
 #[derive(Clone, Debug, Default)]
 struct Buckets {
@@ -137,7 +143,7 @@ impl Elimination {
         for (candidate, &column) in candidates.iter().enumerate() {
             let entries = matrix.get(column as usize).iter().copied();
             let is_left = |entry: &Entry| self.owners[entry.0 as usize] == NONE;
-            self.work += 4 * entries.len();
+            self.work += WORK_PER_ENTRY * entries.len();
             self.active.set(candidate, entries.clone().filter(is_left));
             let active = self.active.get(candidate);
             if !active.is_empty() {
@@ -193,7 +199,9 @@ impl Elimination {
                 match self.best_in_column(column) {
                     None => self.retire(column),
                     // Its stable entries are all in long rows, so it waits.
-                    Some(pivot) if pivot.fill > 16 * count * count => self.columns.file(column, pivot.fill.isqrt()),
+                    Some(pivot) if pivot.fill > EXCESSIVE_FILL * count * count => {
+                        self.columns.file(column, pivot.fill.isqrt())
+                    }
                     Some(pivot) if is_enough(pivot) => return best,
                     Some(_) => {}
                 }

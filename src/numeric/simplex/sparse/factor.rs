@@ -10,6 +10,9 @@ pub(super) const NEGLIGIBLE: f64 = 1e-15;
 
 const VACANT: u32 = u32::MAX;
 
+/// Marking a line as reached costs about as much as visiting this many.
+const COST_OF_MARKING: usize = 4;
+
 /// A triangular matrix, but for the order of its lines.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Triangle {
@@ -65,7 +68,7 @@ impl Triangle {
             let rank = ranks[line as usize] as usize;
             pending[rank / 64] |= 1 << (rank % 64);
         };
-        let mut allowance = ((order.len() - *first) / 4) as isize - indices.len() as isize;
+        let mut allowance = ((order.len() - *first) / COST_OF_MARKING) as isize - indices.len() as isize;
         if allowance > 0 {
             indices.iter().for_each(|&line| mark(pending, line));
         }

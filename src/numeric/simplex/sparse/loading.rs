@@ -10,6 +10,9 @@ const MOST_RESCALING: f64 = 1e6;
 /// Rows enter together until they hold this many entries for each column.
 const ENTRIES_AT_ONCE: usize = 8;
 
+/// One more entry is admitted for this many that are held, so that a tall optimum is reached in few rounds.
+const HELD_PER_ADMITTED: usize = 4;
+
 impl SparseSimplex {
     /// Begins from what is usable of the basis.
     pub fn start(&mut self, program: &Program, basis: &Basis) {
@@ -238,7 +241,8 @@ impl SparseSimplex {
             }
         }
         violated.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        let (before, most) = (self.admitted.len(), self.entries + ENTRIES_AT_ONCE * point.len() + self.entries / 4);
+        let (before, most) =
+            (self.admitted.len(), self.entries + ENTRIES_AT_ONCE * point.len() + self.entries / HELD_PER_ADMITTED);
         for &(_, row) in &violated {
             if self.entries > most {
                 break;

@@ -42,6 +42,9 @@ const FADING: f64 = 0.1;
 /// No steepest-edge weight falls below this, which keeps rounding error from attracting the pivots.
 const LEAST_WEIGHT: f64 = 1e-4;
 
+/// The stop signal reads the clock, so it is looked at once in this many pivots.
+const PIVOTS_PER_LOOK: usize = 8;
+
 #[derive(Clone, Debug, Default)]
 pub(in crate::numeric) struct SparseSimplex {
     /// The columns' bounds when they were scaled. Column `j` is `origins[j] + units[j] * values[j]`.
@@ -173,7 +176,9 @@ impl SparseSimplex {
     }
 
     fn must_end(&self, stop: Stop) -> bool {
-        self.pivots >= self.pivot_limit || self.work > self.work_limit || self.pivots.is_multiple_of(8) && stop()
+        self.pivots >= self.pivot_limit
+            || self.work > self.work_limit
+            || self.pivots.is_multiple_of(PIVOTS_PER_LOOK) && stop()
     }
 
     fn write_point(&self, program: &Program, point: &mut Vec<f64>) {

@@ -12,6 +12,12 @@ const DISAGREEMENT: f64 = 1e-7;
 /// With fresh factors no better pivot can be had, so one that disagrees by this share is still taken.
 const WORST_DISAGREEMENT: f64 = 0.1;
 
+/// Noting an entry of the pivot row as it is added costs about as much as scanning this many afterward.
+const COST_OF_NOTING: usize = 3;
+
+/// The factors have room for this many updates, and one more for every two rows.
+const LEAST_SPARE: usize = 64;
+
 impl SparseSimplex {
     /// Makes a variable nonbasic, at one of its bounds.
     #[inline]
@@ -31,7 +37,7 @@ impl SparseSimplex {
         let is_basic = |variable: &u32| self.lines[*variable as usize] != NO_LINE;
         let slacks = self.admitted.iter().map(|row| self.units.len() as u32 + row);
         let candidates: Vec<_> = slacks.chain(0..self.units.len() as u32).filter(is_basic).collect();
-        self.factor.reset(self.row_scales.len(), 64 + self.row_scales.len() / 2);
+        self.factor.reset(self.row_scales.len(), LEAST_SPARE + self.row_scales.len() / 2);
         self.elimination.factorize(&self.columns, &candidates, &self.admitted, &mut self.factor);
         candidates.iter().for_each(|&variable| self.lines[variable as usize] = NO_LINE);
         for &row in &self.admitted {
@@ -144,7 +150,7 @@ impl SparseSimplex {
     pub(super) fn compute_pivot_row(&mut self) {
         self.pivot_row.reset(self.values.len());
         let work: usize = self.inverse_row.indices.iter().map(|&row| self.rows.get(row as usize).len()).sum();
-        if 3 * work < self.units.len() + self.admitted.len() {
+        if COST_OF_NOTING * work < self.units.len() + self.admitted.len() {
             for (row, factor) in self.inverse_row.entries() {
                 self.pivot_row.add_multiple(factor, self.rows.get(row as usize));
             }

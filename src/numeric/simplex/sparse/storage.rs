@@ -3,6 +3,9 @@
 /// Stands for an entry that has cancelled, so that it is not listed a second time.
 const CANCELLED: f64 = 1e-100;
 
+/// Clearing an entry by its index costs about as much as clearing this many in a row.
+const COST_OF_SCATTERING: usize = 4;
+
 pub(super) type Entry = (u32, f64);
 
 /// Every value, with a list of where the nonzero ones are.
@@ -15,7 +18,7 @@ pub(super) struct SparseVector {
 impl SparseVector {
     /// Makes this the zero vector of the given size.
     pub fn reset(&mut self, size: usize) {
-        if 4 * self.indices.len() > self.values.len() {
+        if COST_OF_SCATTERING * self.indices.len() > self.values.len() {
             self.values.fill(0.0);
         } else {
             self.indices.iter().for_each(|&index| self.values[index as usize] = 0.0);
