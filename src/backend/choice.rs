@@ -19,7 +19,7 @@ pub(super) fn automatic(instance: &Instance) -> (Backend, String) {
 
 /// Fails with `ErrorKind::NotApplicable` if the problem is outside the backend's class.
 pub(super) fn set_up(backend: Backend, instance: &Instance, control: &Control) -> Result<Box<dyn Method>> {
-    if let Some(reason) = lacks_bounds(backend, instance) {
+    if let Some(reason) = unsupported(backend, instance) {
         return Err(Error::new(ErrorKind::NotApplicable, reason));
     }
     match backend {
@@ -31,7 +31,8 @@ pub(super) fn set_up(backend: Backend, instance: &Instance, control: &Control) -
     }
 }
 
-fn takes_open_variables(backend: Backend) -> bool {
+/// Whether the backend takes every problem, even one with choices or with variables that have no bounds.
+fn is_universal(backend: Backend) -> bool {
     match backend {
         Backend::Auto | Backend::BoxMccormick => true,
         Backend::Simplicial | Backend::BoxLifted | Backend::BoxDirect | Backend::BoxReduce => false,
@@ -47,8 +48,14 @@ pub(super) fn takes_other_coordinates(backend: Backend, instance: &Instance) -> 
     }
 }
 
-fn lacks_bounds(backend: Backend, instance: &Instance) -> Option<String> {
-    let variable = instance.open_variable().filter(|_| !takes_open_variables(backend))?;
+/// What the problem has that only a universal backend takes, unless this is one.
+fn unsupported(backend: Backend, instance: &Instance) -> Option<String> {
+    if is_universal(backend) {
+        return None;
+    } else if !instance.problem.auxiliary.is_empty() {
+        return Some("choices and conditionals on variables need binary variables".to_owned());
+    }
+    let variable = instance.open_variable()?;
     let side = if instance.bounds[variable].high > LARGEST_BOUND { "above" } else { "below" };
     Some(format!("no constraint bounds the variable {} from {side}", instance.problem.variables[variable].name))
 }
@@ -57,7 +64,7 @@ fn lacks_bounds(backend: Backend, instance: &Instance) -> Option<String> {
 pub(super) fn refusal(backend: Backend, instance: &Instance) -> Option<String> {
     match backend {
         Backend::Auto | Backend::BoxMccormick => None,
-        Backend::Simplicial => lacks_bounds(backend, instance).or_else(|| super::simplicial::refusal(instance)),
+        Backend::Simplicial => unsupported(backend, instance).or_else(|| super::simplicial::refusal(instance)),
         Backend::BoxLifted | Backend::BoxDirect | Backend::BoxReduce => {
             set_up(backend, instance, &Control::default()).err().map(|error| error.to_string())
         }

@@ -12,6 +12,8 @@ mod signomial;
 mod simplicial;
 mod solver;
 mod starts;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 

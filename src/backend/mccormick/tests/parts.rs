@@ -1,15 +1,15 @@
 //! Each part of a node's work, alone at the root of a small problem.
 
-use crate::backend::mccormick::Plan;
 use crate::backend::mccormick::branching::Branching;
 use crate::backend::mccormick::plan::Locks;
 use crate::backend::mccormick::relaxation::{Relaxation, View};
 use crate::backend::mccormick::taylor::Taylor;
 use crate::backend::mccormick::tightening::Tightener;
+use crate::backend::mccormick::{BoxBounder, Plan};
 use crate::model::Sum;
 use crate::numeric::{Interval, Side};
 use crate::scenario::Scenario;
-use crate::search::{Combination, Goal, Instance, Method, Query};
+use crate::search::{Bounder, Combination, Goal, Instance, Method, Query};
 
 /// The root of a problem in `x` and `y`, whose goal is its first objective.
 struct Root {
@@ -143,4 +143,47 @@ fn children_inherit_the_cuts_that_bind() {
     let first_rows = relaxation.rows.program.rows();
     assert!(relaxation.warm_start.as_ref().is_some_and(|start| start.cuts.iter().any(|pooled| pooled.age == 0)));
     assert!(relaxation.solve(root.view(&root.query(19.0)), &[]) >= bound - 1e-9 && first_rows > 2);
+}
+
+#[test]
+fn the_fastest_growing_term_bounds_a_range_that_is_open() {
+    // Intervals say `inf - inf` here, but `x^4 (1 - 3/x)` is least at 10.
+    let root = Root::new("x = { min = 10 }, y = [0, 4]", &["x^4 - 3*x^3 + y"], "y <= 9");
+    let close = |cutoff: f64| {
+        let (mut tightener, mut ranges) = (Tightener::new(&root.plan), root.plan.root.clone());
+        tightener.begin(&mut ranges)?;
+        tightener.close(&mut ranges, &root.pieces, &root.query(cutoff), &mut -1.0)
+    };
+    assert_eq!(close(0.0), None);
+    assert_just_below(close(f64::INFINITY).unwrap(), 7000.0);
+}
+
+#[test]
+fn obbt_keeps_a_denominator_clear_of_zero() {
+    let root = Root::new(SQUARE, &["-1/(x - y + 1)"], "2*x - 2*y >= 1");
+    let (mut ranges, mut tightener) = (root.plan.root.clone(), Tightener::new(&root.plan));
+    let below = root.plan.vanishing_denominators(&ranges).next().unwrap();
+    tightener.begin(&mut ranges).unwrap();
+    let cleared = Relaxation::new(&root.plan).clear_denominators(&mut ranges, None, &root.query(0.0), &mut tightener);
+    assert_eq!(cleared, Some(true));
+    assert_just_below(ranges[below].low, 1.5);
+}
+
+#[test]
+fn a_half_space_cuts_the_box() {
+    let root = Root::new(SQUARE, &["x + 2*y"], "x + y <= 9");
+    let mut bounder = BoxBounder::new(&root.plan);
+    let terms = vec![(-1.0, 0), (-1.0, 1)];
+    bounder.half_spaces().push(Sum { terms, constant: Interval::point(5.0), ..Sum::default() });
+    assert_just_below(bounder.bound(&mut root.plan.root(), &root.query(f64::INFINITY)).value, 6.0);
+}
+
+#[test]
+fn an_operation_is_priced_by_its_factor_in_the_goal() {
+    let root = Root::new(SQUARE, &["-3*(x*y) + x + y"], "x + y <= 4");
+    let (relaxation, _) = root.relaxed(0.0);
+    let (slot, _) = root.plan.tape.computed().find(|(_, operation)| operation.is_nonlinear()).unwrap();
+    // The relaxation's product is 8 at (2, 2). The chain rule adds a part of the factor to the multipliers' price.
+    let (error, price) = (relaxation.prices.errors[slot], relaxation.prices.prices[slot]);
+    assert!((error + 4.0).abs() < 1e-6 && (-6.0..=-3.0).contains(&price), "{error} at {price}");
 }

@@ -9,7 +9,7 @@ use crate::backend::mccormick::tightening::Tightener;
 use crate::model::{Bounds, Operation, Problem, Sum, derive_bounds, near_part};
 use crate::numeric::Interval;
 use crate::scenario::Scenario;
-use crate::search::{Goal, Instance, Method, Query};
+use crate::search::{Combination, Goal, Instance, Method, Query};
 
 const DIVES: usize = 12;
 const DEPTH: usize = 10;
@@ -190,4 +190,39 @@ fn envelopes_of_curves() {
     check("x = { size = 6, min = 0, max = 7 }", &[returns], &["sum(x[j] for j in 1..6) <= 12"], |plan| {
         !plan.curves.is_empty()
     });
+}
+
+/// A shared region grows again by what other goals keep, so its cuts must not lean on this goal's cutoff.
+#[test]
+fn the_cuts_of_a_shared_region_hold_on_all_of_it() {
+    let scenario = Scenario::parse(
+        "variables.x = { size = 4, min = 0, max = 3 }
+         objectives.f.minimize = 'sum((i + sum(sin(i*j)^2*x[j] for j in 1..4))/(0.5 + x[i] + x[1]) + exp(x[i]/2) + sin(2*x[i]) for i in 1..4)'
+         objectives.g.minimize = '-sum(x)'",
+    )
+    .unwrap();
+    let (problem, random, mut cuts) = (scenario.problem(), &mut Rng::with_seed(2), 0);
+    let plan = Plan::large(&Instance::new(problem, problem.declared_bounds(), 0.0));
+    let other = Combination { weights: vec![0.0, 1.0], offset: 0.0 };
+    for _ in 0..DIVES {
+        let goal = Goal::weighted_sum(vec![1.0, random.f64()], 0.0, 1.0);
+        let witnesses: Vec<_> =
+            (0..300).filter_map(|_| Witness::draw(problem, &plan, &goal, &plan.root, random)).collect();
+        let cutoff = witnesses.iter().map(|witness| witness.value).fold(f64::INFINITY, f64::min);
+        let mut region = plan.root();
+        plan.bounder()
+            .bound(&mut region, &Query { goal: &goal, cutoff, excess: 0.0, served: Some(&[&other]), incumbent: None });
+        for pooled in region.warm_start.iter().flat_map(|start| &start.cuts) {
+            cuts += 1;
+            for witness in &witnesses {
+                let terms = pooled
+                    .cut
+                    .entries
+                    .iter()
+                    .map(|&(column, factor)| factor * witness.slots[plan.lifted[column as usize]]);
+                assert!(terms.sum::<f64>() <= pooled.cut.limit + 1e-8, "{pooled:?} cuts off {:?}", witness.slots);
+            }
+        }
+    }
+    assert!(cuts > 0);
 }
