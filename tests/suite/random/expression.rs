@@ -87,12 +87,12 @@ impl Expression {
         }
         let can_underflow = matches!(self, Self::Call("exp", _) | Self::Binary("^", ..));
         let underflow = if can_underflow { f64::MIN_POSITIVE } else { 0.0 };
-        let is_blurred = |x: Inexact| x.error > 1e-6 * x.value.abs();
+        let is_inaccurate = |x: Inexact| x.error > 1e-6 * x.value.abs();
         let is_delicate = match self {
-            Self::Binary("/", ..) => is_blurred(b),
-            Self::Power(_, exponent) => *exponent < 0.0 && is_blurred(a),
+            Self::Binary("/", ..) => is_inaccurate(b),
+            Self::Power(_, exponent) => *exponent < 0.0 && is_inaccurate(a),
             Self::Call("sin" | "cos" | "tan", _) => a.error > 1e-6 || value.abs() > 1e8,
-            Self::Call("step", _) => is_blurred(a),
+            Self::Call("step", _) => is_inaccurate(a),
             _ => false,
         };
         (value.abs() < 1e100 && !is_delicate).then_some(Inexact { value, error: error + underflow })
