@@ -1,4 +1,4 @@
-//! Results to the files of their folder.
+//! An output folder, and the steps by which results fill it.
 
 use std::io::Write;
 use std::path::Path;
@@ -6,13 +6,11 @@ use std::path::Path;
 use super::csv::write_csv;
 use super::folder::Folder;
 use super::ownership::{Inventory, is_picture};
-use super::record::{ComparisonRecord, Notes, RECORD, record};
+use super::record::{Notes, RECORD, record};
 use super::table::Table;
-use super::{COMPARISON, FRONT, PAGE, RANGES, ROWS, STUDY, TableFormat, TableStyle, write_json};
-#[cfg(feature = "plots")]
-use super::{html, plot};
+use super::{COMPARISON, FRONT, RANGES, ROWS, STUDY, TableFormat, TableStyle, write_json};
 use crate::Result;
-use crate::pareto::{Comparison, Kind, Run, Strategy};
+use crate::pareto::{Kind, Run, Strategy};
 use crate::scenario::{Columns, Scenario};
 use crate::search::Status;
 
@@ -54,103 +52,6 @@ pub(crate) trait Results {
 
     /// Comes last, because a record lists the other files.
     fn stage_records(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()>;
-}
-
-/// The status of several runs: why one stopped, or else `Optimal` unless all are infeasible.
-pub(super) fn overall(statuses: impl Iterator<Item = Status>) -> Status {
-    let urgency = |status: &Status| match status {
-        Status::Interrupted => 0,
-        Status::TimeLimit | Status::NodeLimit | Status::PrecisionLimit | Status::Unbounded => 1,
-        Status::Optimal => 2,
-        Status::Infeasible => 3,
-    };
-    statuses.min_by_key(urgency).unwrap_or(Status::Interrupted)
-}
-
-impl Results for Run {
-    fn status(&self) -> Status {
-        self.status
-    }
-
-    #[cfg(feature = "plots")]
-    fn pictures(&self, scenario: &Scenario, definitions: &Columns) -> Result<Pictures> {
-        let mut pictures = plot::run_files(scenario, self)?;
-        pictures.push((PAGE.to_owned(), html::run_page(scenario, self, definitions)?.into_bytes()));
-        Ok(pictures)
-    }
-
-    fn stage_tables(&self, destination: &mut Destination) -> Result<()> {
-        destination.stage_run("", self)
-    }
-
-    fn stage_records(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()> {
-        destination.stage_record("", scenario, self, Notes::default())
-    }
-}
-
-/// Each run of a comparison with the name of its subfolder, the reference last.
-fn parts(comparison: &Comparison) -> Vec<(String, &Run)> {
-    let asked =
-        comparison.entries.iter().map(|entry| entry.0.backend).chain(comparison.skipped.iter().map(|entry| entry.1));
-    let several = asked.clone().zip(asked.skip(1)).any(|(one, next)| one != next);
-    let named = comparison.entries.iter().map(|(score, run)| match (score.strategy.name(), several) {
-        (strategy, true) => (format!("{strategy}-{}", score.backend.name()), run),
-        (strategy, false) => (strategy.to_owned(), run),
-    });
-    named.chain([(REFERENCE.to_owned(), &comparison.reference)]).collect()
-}
-
-impl Comparison {
-    /// The reference front, with a status that covers every run.
-    pub(crate) fn summary(&self) -> Run {
-        let mut runs = [&self.reference].into_iter().chain(self.entries.iter().map(|entry| &entry.1));
-        let obstacle = runs.find_map(|run| run.obstacle.clone());
-        Run { status: self.status(), complete: self.status().is_proven(), obstacle, ..self.reference.clone() }
-    }
-}
-
-impl Results for Comparison {
-    fn status(&self) -> Status {
-        overall(self.entries.iter().map(|entry| entry.1.status).chain([self.reference.status]))
-    }
-
-    #[cfg(feature = "plots")]
-    fn pictures(&self, scenario: &Scenario, definitions: &Columns) -> Result<Pictures> {
-        let mut pictures = plot::comparison_files(scenario, self)?;
-        pictures.push((PAGE.to_owned(), html::comparison_page(scenario, self, definitions)?.into_bytes()));
-        for (folder, run) in parts(self) {
-            pictures.extend(
-                run.pictures(scenario, definitions)?
-                    .into_iter()
-                    .map(|(name, bytes)| (format!("{folder}/{name}"), bytes)),
-            );
-        }
-        Ok(pictures)
-    }
-
-    fn stage_tables(&self, destination: &mut Destination) -> Result<()> {
-        destination.stage_table(COMPARISON, &Table::of_scores(self))?;
-        parts(self).iter().try_for_each(|(folder, run)| destination.stage_run(&format!("{folder}/"), run))
-    }
-
-    fn stage_records(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()> {
-        let parts = parts(self);
-        for (folder, run) in &parts {
-            destination.stage_record(&format!("{folder}/"), scenario, run, Notes::default())?;
-        }
-        let comparison = ComparisonRecord {
-            verdict: self.verdict.clone(),
-            folders: parts.into_iter().take(self.entries.len()).map(|part| part.0).collect(),
-            scores: self.entries.iter().map(|entry| entry.0.clone()).collect(),
-            skipped: self.skipped.clone(),
-        };
-        destination.stage_record(
-            "",
-            scenario,
-            &self.summary(),
-            Notes { comparison: Some(comparison), ..Notes::default() },
-        )
-    }
 }
 
 /// An output folder, checked before the solving starts so that no result is lost to it.
@@ -221,7 +122,7 @@ impl Destination {
         Ok(())
     }
 
-    fn stage_run(&mut self, prefix: &str, run: &Run) -> Result<()> {
+    pub(super) fn stage_run(&mut self, prefix: &str, run: &Run) -> Result<()> {
         let columns = self.columns.clone();
         if run.kind == Kind::Sweep {
             self.stage_table(&format!("{prefix}{ROWS}"), &Table::of_rows(run, &columns))?;

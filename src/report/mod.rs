@@ -19,6 +19,7 @@ mod paper;
 pub(crate) mod plot;
 mod record;
 mod replaced;
+mod results;
 mod saved;
 pub(crate) mod study;
 pub(crate) mod table;

@@ -1,12 +1,12 @@
-//! The runs for several values of one parameter, and what their folder holds besides the runs themselves.
+//! The runs for several values of one parameter, with their subfolders and their joint table.
 
 use std::path::Path;
 
-use super::export::{Destination, Results};
 use super::grouping::united;
-use super::record::{Notes, Saved, StudyRecord};
+use super::number::rounded;
+use super::record::{Saved, StudyRecord};
 use super::table::{Cell, Heading, Role, Table};
-use super::{STUDY, folder_of, is_subfolder_name};
+use super::{folder_of, is_subfolder_name};
 use crate::pareto::Run;
 use crate::scenario::{Columns, Scenario};
 use crate::search::Status;
@@ -14,6 +14,10 @@ use crate::{Error, Result};
 
 /// A folder's name is cut here, well within what file systems allow.
 const LONGEST_NAME: usize = 60;
+
+/// A value longer than this, as a range gives for a third, is labelled with only as many digits as tables show.
+const LONGEST_LABEL: usize = 12;
+const LABEL_DIGITS: usize = 6;
 
 /// The run for one value of a [`Study`].
 #[derive(Clone, Debug)]
@@ -53,14 +57,29 @@ pub(crate) fn subfolders<'a>(parameter: &str, values: impl Iterator<Item = &'a S
     names
 }
 
+/// The status of several runs: why one stopped, or else `Optimal` unless all are infeasible.
+pub(super) fn overall(statuses: impl Iterator<Item = Status>) -> Status {
+    let urgency = |status: &Status| match status {
+        Status::Interrupted => 0,
+        Status::TimeLimit | Status::NodeLimit | Status::PrecisionLimit | Status::Unbounded => 1,
+        Status::Optimal => 2,
+        Status::Infeasible => 3,
+    };
+    statuses.min_by_key(urgency).unwrap_or(Status::Interrupted)
+}
+
 impl Study {
     /// `Optimal` if every run is proven and some run has a point. Otherwise why one stopped, or `Infeasible`.
     pub fn status(&self) -> Status {
-        super::export::overall(self.cases.iter().map(|case| case.run.status))
+        overall(self.cases.iter().map(|case| case.run.status))
     }
 
     pub(crate) fn label(&self, case: &Case) -> String {
-        format!("{} = {}", self.parameter, case.value)
+        let short = |case: &Case| case.value.parse().ok().map(|value| rounded(value, LABEL_DIGITS));
+        let is_distinct =
+            |text: &String| self.cases.iter().filter_map(short).filter(|other| other == text).count() == 1;
+        let value = short(case).filter(|_| case.value.len() > LONGEST_LABEL).filter(is_distinct);
+        format!("{} = {}", self.parameter, value.as_ref().unwrap_or(&case.value))
     }
 
     pub(crate) fn labelled(&self) -> Vec<(String, Scenario, Run)> {
@@ -130,49 +149,5 @@ impl<'a> Table<'a> {
             fronts[case].row(row).into_iter().zip(&places[case]).for_each(|(cell, place)| cells[1 + place] = cell);
         };
         Self { headings, length, run: None, fill: Box::new(fill) }
-    }
-}
-
-/// Each case's run is saved by itself, before these files are.
-impl Results for Study {
-    fn status(&self) -> Status {
-        self.status()
-    }
-
-    #[cfg(feature = "plots")]
-    fn pictures(&self, _: &Scenario, definitions: &Columns) -> Result<super::export::Pictures> {
-        let mut pictures = super::plot::study_files(self)?;
-        let page = super::html::study_page(self, &self.definitions(&definitions.requested)?)?;
-        pictures.push((super::PAGE.to_owned(), page.into_bytes()));
-        Ok(pictures)
-    }
-
-    fn stage_tables(&self, destination: &mut Destination) -> Result<()> {
-        let definitions = self.definitions(&destination.export.columns)?;
-        destination.stage_table(STUDY, &Table::of_study(self, &definitions))
-    }
-
-    fn stage_records(&self, destination: &mut Destination, scenario: &Scenario) -> Result<()> {
-        let (values, folders) = (self.cases.iter().map(|case| case.value.clone()).collect(), self.subfolders());
-        destination.kept.clone_from(&folders);
-        let notes = Notes {
-            study: Some(StudyRecord { parameter: self.parameter.clone(), values, folders }),
-            ..Notes::default()
-        };
-        let (first, status) = (&self.cases[0].run, self.status());
-        let summary = Run {
-            status,
-            complete: status.is_proven(),
-            backend: first.backend,
-            ..Run::empty(scenario.stated(), &first.options, first.kind)
-        };
-        let (nodes, seconds) =
-            self.cases.iter().fold((0, 0.0), |sum, case| (sum.0 + case.run.nodes, sum.1 + case.run.seconds));
-        destination.stage_record(
-            "",
-            scenario,
-            &Run { nodes, seconds, backend_reason: first.backend_reason.clone(), ..summary },
-            notes,
-        )
     }
 }

@@ -275,6 +275,11 @@ class Report(unittest.TestCase):
         self.browser.click("#legend input")
         self.assertEqual(self.column(1), ["top = 1"] * 3)
 
+    def test_a_value_without_points_leaves_the_others_the_colours_of_the_figure(self) -> None:
+        self.solve("front", LIMITED, "--vary", "top=-1,1")
+        colour = self.browser.evaluate("document.querySelector('#legend label span').style.color")
+        self.assertEqual(colour, "rgb(213, 94, 0)")
+
 
 if __name__ == "__main__":
     if len(sys.argv) < 2:

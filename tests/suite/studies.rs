@@ -56,6 +56,15 @@ fn a_value_may_be_infeasible_or_change_the_variables() {
 }
 
 #[test]
+fn a_long_value_is_shortened_in_the_legend_unless_it_would_read_like_another() {
+    let desk = Desk::new();
+    desk.run("sweep curve.toml --vary top=1..2:4,1.666666666661 --weights 2 --out run").exits(0);
+    let figure = desk.read("run/front.svg");
+    assert!(figure.contains("top = 1.33333\n") && figure.contains("top = 1.666666666661"));
+    assert!(desk.read("run/study.csv").contains("1.3333333333333,"));
+}
+
+#[test]
 fn a_bad_variation_is_refused_before_anything_is_written() {
     let desk = Desk::new();
     for (vary, cause) in

@@ -73,6 +73,8 @@ pub(super) struct Table<'a> {
     total: usize,
     /// For each row, what binds at its point.
     reasons: Vec<Option<Prices>>,
+    /// The label of each run, in the order that gives them their colours. Some may have no rows.
+    runs: Vec<String>,
     /// Whether the first run is the one that the others are measured against.
     pub has_reference: bool,
 }
@@ -154,7 +156,8 @@ impl<'a> Table<'a> {
             cells
         };
         let room = (MOST_ROWS.min(MOST_CELLS / columns.len()) / parts.len()).max(LEAST_ROWS);
-        let mut table = Self { columns, ..Self::default() };
+        let mut table =
+            Self { columns, runs: parts.iter().map(|part| part.label.clone()).collect(), ..Self::default() };
         for (part, places) in parts.iter().zip(&places) {
             let entries = entries(part.run);
             table.total += entries.len();

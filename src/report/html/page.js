@@ -21,7 +21,7 @@ class Explorer {
     [this.runColumn] = data.having("run");
     this.runs = new Map();
     for (const name of this.runColumn ? new Set(data.rows.map((row) => row[this.runColumn.place])) : []) {
-      const place = this.runs.size - Number(data.has_reference);
+      const place = data.runs.indexOf(name) - Number(data.has_reference);
       const colour = place < 0 ? GREY : PALETTE[place % PALETTE.length];
       this.runs.set(name, { colour, box: element("input", { type: "checkbox", checked: true, oninput: () => this.update() }) });
     }

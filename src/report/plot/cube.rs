@@ -11,6 +11,10 @@ use super::text;
 
 const AZIMUTH: f64 = 0.70;
 const ELEVATION: f64 = 0.42;
+/// The tick labels at the front corner hang this far below the cube.
+const OVERHANG: f64 = 12.0;
+/// An axis's name that is narrower than this share of the figure stays clear of them.
+const CLEAR_SHARE: f64 = 0.3;
 const WALL: RGBColor = RGBColor(0xf8, 0xf9, 0xfa);
 const SHADOW: RGBColor = RGBColor(0xd5, 0xd8, 0xdc);
 
@@ -75,11 +79,13 @@ pub(super) fn draw(canvas: &Canvas, cell: Area, axes: &[Axis], layers: &[&Layer]
     };
     let upright = label(2, 0.6 * cell.height());
     let below = [0, 1].map(|axis| label(axis, 0.42 * cell.width()));
+    let is_wide = below.iter().flatten().any(|words| Type::LABEL.width(words) > CLEAR_SHARE * cell.width());
+    let drop = if is_wide { OVERHANG } else { 0.0 };
     let area = Area {
         left: cell.left + LINE * upright.len() as f64 + ticks[2].widest() + 14.0,
         top: cell.top + 4.0,
         right: cell.right - ticks[0].widest() - 6.0,
-        bottom: cell.bottom - 6.0 - LINE * below[0].len().max(below[1].len()) as f64,
+        bottom: cell.bottom - 6.0 - drop - LINE * below[0].len().max(below[1].len()) as f64,
     };
     // The line from the best corner to the worst then points at the reader, and the front lies across it.
     let view = View { area, reversed: [0, 1, 2].map(|axis| axes[axis].quantity.sense != axes[2].quantity.sense) };
@@ -93,7 +99,7 @@ pub(super) fn draw(canvas: &Canvas, cell: Area, axes: &[Axis], layers: &[&Layer]
         for (line, words) in lines.iter().enumerate() {
             let half = Type::LABEL.width(words) / 2.0;
             let x = (area.left + share * area.width()).max(cell.left + half).min(cell.right - half);
-            canvas.text(words, [x, area.bottom + LINE * (line as f64 + 0.8)], Type::LABEL);
+            canvas.text(words, [x, area.bottom + drop + LINE * (line as f64 + 0.8)], Type::LABEL);
         }
     }
 
