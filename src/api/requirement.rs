@@ -10,10 +10,12 @@ use crate::{Error, Result, Run, Scenario};
 /// The places of the front's points that meet every requirement, or the error that says why there is none.
 pub(super) fn allowed(requirements: &[String], scenario: &Scenario, run: &Run) -> Result<Result<Vec<usize>>> {
     let mut graph = scenario.stated().graph.clone();
-    let compiled = requirements.iter().map(|text| Requirement::compile(text, scenario, &mut graph));
-    let compiled: Vec<Requirement> = compiled.collect::<Result<_>>()?;
+    let mut compiled = Vec::new();
+    for text in requirements {
+        compiled.extend(Requirement::compile(text, scenario, &mut graph)?.into_iter().map(|one| (text, one)));
+    }
     let (mut allowed, mut values): (Vec<usize>, _) = ((0..run.front.len()).collect(), Vec::new());
-    for (count, (text, requirement)) in requirements.iter().zip(compiled).enumerate() {
+    for (count, (text, requirement)) in compiled.into_iter().enumerate() {
         let at = |&place: &usize| -> Vec<f64> {
             graph.evaluate(&run.front[place].variables, &mut values);
             requirement.sides.iter().map(|side| values[side.node.index()]).collect()

@@ -16,7 +16,7 @@ pub(super) struct Source {
     /// Override a parameter, or one entry as in "demand[Delhi]=9"; repeat for more
     #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment)]
     pub set: Vec<(String, String)>,
-    /// Add a limit on an objective, variable or definition, such as "1 <= cost <= 1.2"; repeat for more
+    /// Add a limit on an objective, variable, definition or formula, such as "1 <= cost <= 1.2"; repeat for more
     #[arg(long, value_name = "LIMIT", allow_hyphen_values = true)]
     pub require: Vec<String>,
     /// The method of bounding [default: auto]

@@ -1,7 +1,7 @@
 //! Named definitions as added columns of a table.
 
 use super::expand::Expander;
-use super::expression::{Target, is_name};
+use super::expression::{Role, Snippet, Target, compile, is_name};
 use super::limits::Limit;
 use super::message::{Source, clipped, quoted, suggestion};
 use super::scope::{Scope, Signature};
@@ -54,17 +54,18 @@ impl Columns {
     }
 }
 
-/// One item of `--columns`.
+/// One item of `--columns`, or a formula.
 pub(super) struct Request<'a> {
     text: &'a str,
     name: &'a str,
     indices: Vec<&'a str>,
+    is_formula: bool,
 }
 
 pub(super) fn requests(list: &str) -> Vec<Request<'_>> {
     let request = |text| {
         let (name, indices) = subscripts::split(text);
-        Request { text, name, indices }
+        Request { text, name, indices, is_formula: false }
     };
     subscripts::items(list).into_iter().filter(|text| !text.is_empty()).map(request).collect()
 }
@@ -87,7 +88,12 @@ impl Pattern {
     }
 }
 
-impl Request<'_> {
+impl<'a> Request<'a> {
+    /// Any expression in the scenario's names, as one column.
+    pub fn formula(text: &'a str) -> Self {
+        Self { text, name: text, indices: Vec::new(), is_formula: true }
+    }
+
     pub fn refuse(&self, cause: impl AsRef<str>) -> Error {
         Error::input(format!("`columns` {}: {}", quoted(self.text), cause.as_ref())).naming(&["columns"])
     }
@@ -132,14 +138,37 @@ fn single_definitions(request: &Request, scope: &Scope) -> Vec<u32> {
     (0..scope.signatures.len() as u32).filter(|_| is_whole).filter(is_single).filter(is_entry).collect()
 }
 
+/// A model built in code has a name of its own for each entry, such as `w[AAPL]`. Its user writes it as the tables do,
+/// and a formula needs it between backticks.
+fn with_backticks(formula: &str, scope: &Scope) -> String {
+    let (mut written, mut rest) = (String::new(), formula);
+    while let Some(end) = rest.find(']').map(|at| at + 1) {
+        let head = &rest[..rest[..end].rfind('[').unwrap_or(0)];
+        let start = head.trim_end_matches(|letter: char| letter.is_alphanumeric() || letter == '_').len();
+        let entry = subscripts::respelled(&rest[start..end]);
+        match scope.find(&entry) {
+            Some(_) if !rest[end..].starts_with('`') => written.extend([&rest[..start], "`", &entry, "`"]),
+            _ => written += &rest[..end],
+        }
+        rest = &rest[end..];
+    }
+    written + rest
+}
+
 pub(super) fn of_definitions(
     source: Source,
     requests: &[Request],
     scope: &Scope,
     expander: &mut Expander,
 ) -> Result<Columns> {
-    let mut chosen = Vec::new();
+    let (mut chosen, mut named) = (Vec::new(), Vec::new());
     for request in requests {
+        if request.is_formula {
+            let formula = compile(&Snippet::new(&with_backticks(request.text, scope), 0), Role::Objective, scope);
+            let node = formula.and_then(|formula| expander.node(&formula.expression));
+            named.push((request.text.to_owned(), node.map_err(|fault| Error::input(fault.message))?));
+            continue;
+        }
         let singles = single_definitions(request, scope);
         if !singles.is_empty() {
             chosen.extend(singles.into_iter().map(|place| (request, place, Vec::new(), vec![Box::default()])));
@@ -158,7 +187,6 @@ pub(super) fn of_definitions(
         instances.retain(|indices| indices.iter().zip(&patterns).all(|(&index, pattern)| pattern.admits(index, scope)));
         chosen.push((request, place, patterns, instances));
     }
-    let mut named = Vec::new();
     for (request, place, patterns, mut instances) in chosen {
         let signature = &scope.signatures[place as usize];
         if instances.is_empty() {

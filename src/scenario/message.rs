@@ -80,13 +80,21 @@ pub(super) struct Source<'a> {
     pub text: &'a str,
 }
 
-impl Source<'_> {
+impl<'a> Source<'a> {
+    /// Lines that a program made of its keywords. Their user has seen no file, so an error just quotes the line.
+    pub fn keywords(text: &'a str) -> Self {
+        Self { name: "", text }
+    }
+
     /// The fault as `file:line:column: message`, above its line with a caret.
     pub fn error(self, fault: &Fault) -> Error {
         let boundary = |at: usize| (0..=at.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at));
         let start = boundary(fault.span.start as usize).unwrap_or(0);
         let line_start = self.text[..start].rfind('\n').map_or(0, |at| at + 1);
         let line_end = self.text[start..].find('\n').map_or(self.text.len(), |at| start + at);
+        if self.name.is_empty() {
+            return Error::input(format!("in {}: {}", quoted(&self.text[line_start..line_end]), fault.message));
+        }
         let end = boundary(fault.span.end as usize).unwrap_or(0).clamp(start, line_end);
         let line = self.text[..line_start].bytes().filter(|&byte| byte == b'\n').count() + 1;
         let column = self.text[line_start..start].chars().count() + 1;
@@ -116,7 +124,9 @@ pub(super) fn clipped(text: &str) -> String {
 }
 
 pub(super) fn quoted(text: &str) -> String {
-    format!("`{}`", clipped(text))
+    // A name that needs backticks in an expression comes with its own.
+    let inside = text.strip_prefix('`').and_then(|text| text.strip_suffix('`')).filter(|name| !name.contains('`'));
+    format!("`{}`", clipped(inside.unwrap_or(text)))
 }
 
 /// A number as a person would write it.

@@ -118,8 +118,14 @@ impl Scenario {
 
     fn new(mut stored: Stored, name: &str, folder: Option<&Path>) -> Result<Self> {
         let mut files = Files::new(&stored, folder);
-        let contents = read(&stored, name, &mut files, &[])?;
+        let mut contents = read(&stored, name, &mut files, &[])?;
         stored.data = files.known;
+        for (file, text) in [(&stored.file, &stored.text)].into_iter().chain(&stored.data) {
+            contents.warnings.extend(text::garbled(text).map(|word| {
+                let (file, word) = (message::path(file.as_ref()), message::quoted(word));
+                format!("{file} has {word}, which looks like text in another encoding; save the file as UTF-8")
+            }));
+        }
         let requirements = std::mem::take(&mut stored.requirements);
         Self { stored, lowered: contents.problem.lowered(), contents }.requiring(&requirements)
     }
@@ -203,11 +209,14 @@ impl Scenario {
         if requests.is_empty() {
             return Ok(Columns::default());
         }
-        // The problem keeps only what its objectives and constraints use, so the definitions are read again.
-        let mut files = Files::new(&self.stored, None);
-        let mut columns = read(&self.stored, &self.stored.file, &mut files, &requests)?.columns;
+        let mut columns = self.read_again(&requests)?;
         columns.requested = names.to_vec();
         Ok(columns)
+    }
+
+    /// The problem keeps only what its objectives and constraints use, so anything else comes from its text.
+    fn read_again(&self, requests: &[columns::Request]) -> Result<Columns> {
+        Ok(read(&self.stored, &self.stored.file, &mut Files::new(&self.stored, None), requests)?.columns)
     }
 }
 

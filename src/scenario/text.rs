@@ -66,6 +66,21 @@ fn legacy(bytes: &[u8], valid: usize) -> Result<String, String> {
     Err(format!("line {line} is not {0}, though the text before it is; save the whole file as {0}", UTF_8.name()))
 }
 
+/// The first word that shows the marks of a wrong encoding: UTF-8 that was taken for Windows-1252, or a run of
+/// accented letters and signs such as another code page leaves.
+pub(super) fn garbled(text: &str) -> Option<&str> {
+    const UNLIKELY_RUN: usize = 4;
+    let is_garbled = |word: &&str| {
+        let (bytes, _, is_foreign) = WINDOWS_1252.encode(word);
+        // A rule of dashes or dots is no run.
+        let is_run = |run: &[u8]| run.iter().all(|byte| !byte.is_ascii()) && run.iter().any(|&byte| byte != run[0]);
+        let is_utf8 = word.contains(['Â', 'Ã', 'â']) && std::str::from_utf8(&bytes).is_ok();
+        !is_foreign && (is_utf8 || bytes.windows(UNLIKELY_RUN).any(is_run))
+    };
+    let words = (!text.is_ascii()).then_some(text)?.split([' ', '\t', '\n', ',', ';', '"']);
+    words.filter(|word| !word.is_ascii()).find(is_garbled)
+}
+
 /// Ends every line with a line feed alone, and drops a byte-order mark and the end-of-file mark of DOS.
 pub(super) fn tidy(mut text: String) -> String {
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
@@ -78,4 +93,18 @@ pub(super) fn tidy(mut text: String) -> String {
     lines.for_each(|line| tidy.extend([line, "\n"]));
     tidy.pop();
     tidy
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn another_code_page_is_noticed_and_real_words_are_not() {
+        let read = |bytes: &[u8]| garbled(&decode(bytes.into()).unwrap()).map(String::from);
+        assert_eq!(read(b"city,size\n\xCC\xEE\xF1\xEA\xE2\xE0,3").unwrap(), "Ìîñêâà");
+        assert_eq!(read(b"Ba\xEB,1\nG\xC3\xA2b,2").unwrap(), "GÃ¢b");
+        assert_eq!(read(b"Gr\xF6\xDFe;\x84Ma\xDF\x93;S\xC3O PAULO;5\xA0\x80"), None);
+        assert_eq!(read("# ———— Москва 北京 Määrä ±5 °C".as_bytes()), None);
+    }
 }

@@ -34,6 +34,35 @@ fn a_requirement_narrows_the_ranges_and_stays_with_the_run() {
 }
 
 #[test]
+fn a_requirement_may_be_a_formula_an_array_or_a_list() {
+    let desk = Desk::new();
+    desk.write(
+        "shares.toml",
+        "[parameters]\ncap = 0.5\n[variables]\nx = { size = 2, min = 0, max = 1 }\ny = { size = 3, min = 0, max = 1 }\n\
+         [definitions]\n'twice[k]' = '2*x[k]'\n[objectives]\ngain = { maximize = 'twice[1] + twice[2]/2' }",
+    );
+    let solve = |limit: &str| desk.run(&format!("solve shares.toml --json --require '{limit}'"));
+    for (limit, gain) in [
+        ("x <= cap", 1.5),
+        ("0.1 <= twice <= 0.5", 0.75),
+        ("twice <= x", 0.0),
+        ("sum(x) <= 3*cap", 2.5),
+        ("max(x[1], x[2]) <= 1/4", 0.75),
+        ("x[1] <= 0 and x[2] <= 0.5", 0.5),
+        ("x[1] <= 0, x[2] <= 0.5", 0.5),
+    ] {
+        near(&solve(limit).exits(0).json()["objectives"]["gain"], gain);
+    }
+    assert_eq!(solve("x <= cap").json()["constraints"][1]["name"], "x[2] <= cap");
+    solve("x <= y").exits(2).complains("same entries");
+    solve("x[1] <= 0,5").exits(2).complains("`0,5`");
+    solve("x[1] <= 2*cop").exits(2).complains("did you mean `cap`");
+
+    desk.run("sweep curve.toml --weights 3 --no-plots --out run").exits(0);
+    near(&desk.run("pick run --require 'x + spare/2 <= 1.6' --prefer 0,1 --json").json()["variables"]["x"], 1.0);
+}
+
+#[test]
 fn a_requirement_may_be_strict_or_about_members() {
     let desk = with_gears();
     let solved = |limits: &str| desk.run(&format!("solve gears.toml --objective mass --json {limits}")).exits(0).json();

@@ -88,7 +88,7 @@ pub(super) fn read(
 
 /// The options and defaults that the keys of a `[run]` table make of these. Files are in the working directory.
 pub(super) fn configure(table: &str, objectives: &[String], settings: Settings) -> Result<Settings> {
-    let source = Source { name: "options", text: table };
+    let source = Source::keywords(table);
     let locate = |fault: Box<_>| source.error(&fault);
     let prepared = Prepared::new(table).map_err(locate)?;
     let document = Document::parse(&prepared).map_err(locate)?;
