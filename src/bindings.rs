@@ -117,6 +117,11 @@ pub fn continued(scenario: &Scenario, run: &Run, table: &str) -> Result<Job> {
     Ok(Job { earlier: Some(Arc::new(run.clone())), ..Job::new(scenario.clone().configured(options, table)?) })
 }
 
+/// The resolution that a front is proven to, rounded up so that it stays true.
+pub fn proven_to(run: &Run) -> Option<String> {
+    run.resolution.map(crate::report::number::percent)
+}
+
 /// Whether a run has rows, and is no search for the whole front.
 pub fn is_sweep(run: &Run) -> bool {
     run.kind == Kind::Sweep

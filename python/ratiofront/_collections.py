@@ -76,6 +76,9 @@ class Study(Results, Mapping[Any, Run]):
     def _heading(self) -> str:
         return f"{len(self)} values of {self.parameter}: {self.status}"
 
+    def _naming(self, labels: str) -> str:
+        return f"with {self.parameter} = {labels}"
+
 
 def load(folder: Path) -> Any:
     """Reads the folder that `save` or the command wrote, and gives its `Run`, `Comparison` or `Study`."""

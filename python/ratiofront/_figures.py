@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import numbers
 import pathlib
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, TypedDict
+
+import numpy as np
 
 from ._axes import listed
 from ._errors import InputError
@@ -27,12 +30,20 @@ class PlotOptions(TypedDict, total=False):
     view: Literal["3d", "pairs", "both"]
 
 
+def _pixels(size: Any) -> tuple[int, int]:
+    if np.shape(size) != (2,) or not all(isinstance(side, numbers.Real) and 0 <= float(side) < 2**31 for side in size):
+        raise InputError(f"`size` is a width and a height in pixels, such as (340, 300), and not {size!r}")
+    return round(size[0]), round(size[1])
+
+
 class Figure:
     """One figure. A notebook shows it."""
 
     def __init__(self, draw: Callable[[Mapping[str, Any]], list[tuple[str, bytes]]], options: PlotOptions) -> None:
         given = checked(options, PlotOptions)
         log = given.get("log", False)
+        if "size" in given:
+            given["size"] = _pixels(given["size"])
         lists = {"axes": names(given.get("axes", [])), "log": ["all"] * log if isinstance(log, bool) else names(log)}
         self._draw, self._options = draw, {"size": None, "title": None, "view": None, **given, **lists}
         #: The figure as SVG.

@@ -96,10 +96,19 @@ def checked(options: Mapping[str, Any], kind: Any) -> dict[str, Any]:
     return {key: value for key, value in options.items() if value is not None}
 
 
+def name_of(given: Any) -> Any:
+    """The name of a Pyomo component. Anything else stays as it is."""
+    return given.name if hasattr(type(given), "parent_block") else given
+
+
 def names(given: Any) -> list[str]:
     """One name or several, for any of which its variable or definition may stand."""
+    if isinstance(given := name_of(given), str):
+        return [given]
     if not isinstance(given, Expression):
-        return [given] if isinstance(given, str) else [name for item in given for name in names(item)]
+        if not isinstance(given, Iterable):
+            raise TypeError(f"a name or a list of names is needed here, and not {given!r}")
+        return [name for item in given for name in names(item)]
     found = [entry.name for entry in np.ravel(given._array.entries)]
     if None in found:
         raise InputError("only variables, parameters and definitions are known by name; `define` this expression")
@@ -155,8 +164,23 @@ def exported(export: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str,
 def requirements(given: Requirements) -> list[str]:
     """Each requirement as text."""
     if isinstance(given, Condition):
-        return [str(entry).replace("`", "") for entry in np.ravel(given._array.entries)]
-    return [given] if isinstance(given, str) else [text for item in given for text in requirements(item)]
+        texts = [str(entry) for entry in np.ravel(given._array.entries)]
+        if any(text.endswith(" ...") for text in texts):
+            raise InputError("this requirement is too long to record; `define` its expression, and limit that")
+        return texts
+    # Pyomo writes its comparisons out as a scenario does.
+    if isinstance(given, str) or hasattr(type(given), "is_expression_type"):
+        return [str(given)]
+    if isinstance(given, Mapping) or not isinstance(given, Iterable):
+        raise TypeError(f'`require` takes comparisons, such as "1 <= cost <= 1.2" or a list of them, and not {given!r}')
+    return [text for item in given for text in requirements(item)]
+
+
+def changes(given: Any) -> Iterable[tuple[Any, Any]]:
+    """Each parameter of `set=` with its new value."""
+    if not isinstance(given, Mapping | pd.Series):
+        raise TypeError(f'`set` takes new values by name, such as {{"P": 30}}, and not {given!r}')
+    return given.items()
 
 
 def parameter_value(value: Any) -> str:

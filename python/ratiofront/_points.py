@@ -10,7 +10,7 @@ import pandas as pd
 
 from ._axes import labels_of, listed
 from ._expression import Expression
-from ._options import names
+from ._options import name_of, names
 
 
 def price_table(prices: Mapping[str, Any] | None) -> pd.DataFrame:
@@ -53,6 +53,7 @@ class Point(Mapping[Any, Any]):
                 return pd.DataFrame(np.reshape(values, key.shape), index=labels[0], columns=labels[1])
             index = labels[0] if key.ndim == 1 else pd.MultiIndex.from_product(labels) if labels else None
             return values[0] if index is None else pd.Series(values, index=index)
+        key = str(name_of(key))
         for known in (self.row, self.objectives, self.variables):
             if key in known.index:
                 return known[key]

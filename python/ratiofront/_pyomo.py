@@ -9,8 +9,9 @@ from typing import Any
 
 import pandas as pd
 
-from ._axes import listed
+from ._axes import Array, listed
 from ._errors import InputError
+from ._expression import Expression
 from ._model import Model
 from ._native import Term, Test
 from ._points import Point
@@ -64,8 +65,7 @@ class _Translator:
         if node.is_named_expression_type():
             if getattr(getattr(node, "ctype", None), "__name__", "") != "Expression" or not isinstance(parts[0], Term):
                 return parts[0]
-            self._target._reserve("symbol", node.name, [])
-            self.known[id(node)] = self._target._native.define(node.name, parts[0])
+            self.known[id(node)] = _bare(self._target.define(node.name, Expression(Array(parts[0], ()))))
             return self.known[id(node)]
         if isinstance(node, expr.SumExpression):
             return functools.reduce(operator.add, parts, Term(0))
@@ -119,7 +119,8 @@ def _declare(variable: Any, target: Model, translate: _Translator) -> None:
         values = [value for value in variable.domain if least <= value <= most]
         low = high = None
     target._reserve("symbol", variable.name, [])
-    translate.known[id(variable)] = target._native.variable(variable.name, values, low, high, None)
+    translate.known[id(variable)] = term = target._native.variable(variable.name, values, low, high, None)
+    target._named[variable.name] = Expression(Array(term, ()))
 
 
 def _constraint(constraint: Any, translate: _Translator) -> Test | None:
@@ -209,7 +210,7 @@ def load_into(model: Any, row: Point | Solution | pd.Series[Any] | Mapping[str, 
     """Sets the variables of a Pyomo model to a point: a row of `table` or `front`, a pick, or a solution."""
     import pyomo.environ as pyo
 
-    if isinstance(row, pd.DataFrame):
+    if not isinstance(row, Point | Solution | pd.Series | Mapping):
         raise TypeError("load_into takes one row, such as run.front.iloc[0]")
     values = dict((row.variables if isinstance(row, Point | Solution) else row).items())
     variables = {variable.name: variable for variable in model.component_data_objects(pyo.Var)}

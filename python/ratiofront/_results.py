@@ -27,6 +27,7 @@ from ._options import (
     SaveOptions,
     checked,
     exported,
+    name_of,
     requirements,
     run_table,
     weight_vectors,
@@ -69,7 +70,14 @@ class Results:
 
     def _remarks(self) -> list[str]:
         """What the user should hear as soon as the job ends."""
-        return [f"{label}: {remark}" for label, run in self._parts().items() for remark in run._remarks()]
+        labels: dict[str, list[str]] = {}
+        for label, run in self._parts().items():
+            for remark in run._remarks():
+                labels.setdefault(remark, []).append(label)
+        return [f"{self._naming(', '.join(alike))}: {remark}" for remark, alike in labels.items()]
+
+    def _naming(self, labels: str) -> str:
+        return labels
 
     def save(self, folder: Path, **options: Unpack[SaveOptions]) -> None:
         """Writes the tables, plots and report as the command does, in place of any earlier results in `folder`."""
@@ -158,8 +166,8 @@ class Run(Results):
         return Point(self.front.iloc[place], self.objective_names, self.variable_names)
 
     def prices(self, row: int) -> pd.DataFrame:
-        """The `slack` and local `price` of each constraint at the point in this row of `table`, from 0."""
-        return price_table(json.loads(self._native.prices(range(len(self.table))[row])))
+        """The `slack` and local `price` of each constraint in this row of `table`, or of a whole `front`, from 0."""
+        return price_table(json.loads(self._native.prices(range(len(self._shown()))[row])))
 
     def _job(self, limits: Limits) -> tuple[_native.Job, Reporter]:
         given = checked(limits, Limits)
@@ -176,6 +184,7 @@ class Run(Results):
             require: Limits on objectives, variables or definitions, such as "fees <= 0.4".
             exact: Solve for the best of all feasible points, with a proof, in place of choosing among the run's.
         """
+        prefer = name_of(prefer)
         weights = weight_vectors({prefer: 1} if isinstance(prefer, str) else prefer, self.objective_names)
         job, reporter = self._job(limits)
         with reporter:
@@ -197,7 +206,7 @@ class Run(Results):
 
     def _heading(self) -> str:
         count = len(self.front)
-        proven = "" if self.resolution is None else f", proven to {100 * self.resolution:.3g}% of each range"
+        proven = "" if self.resolution is None else f", proven to {self._summary['proven_to']} of each range"
         return f"{self._summary['name']}: {self.status}, with {count:,} point{'s' * (count != 1)} on the front{proven}"
 
     def _shown(self) -> pd.DataFrame:

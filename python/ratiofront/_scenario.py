@@ -13,7 +13,19 @@ import pandas as pd
 from . import _native
 from ._collections import Comparison, Study
 from ._errors import Error, InputError
-from ._options import Options, Path, checked, exported, names, overrides, parameter_value, requirements, run_table
+from ._options import (
+    Options,
+    Path,
+    changes,
+    checked,
+    exported,
+    name_of,
+    names,
+    overrides,
+    parameter_value,
+    requirements,
+    run_table,
+)
 from ._progress import Reporter
 from ._results import Results, Run, Solution, warn
 
@@ -50,10 +62,9 @@ class Check:
 def _variation(vary: Vary | None) -> str | tuple[str, list[str]] | None:
     if vary is None or isinstance(vary, str):
         return vary
-    parameters = names(list(vary))
-    if len(parameters) != 1:
+    parameters = names(list(vary)) if isinstance(vary, Mapping) else []
+    if len(parameters) != 1 or not isinstance(values := vary[next(iter(vary))], Iterable):
         raise InputError('`vary` takes one parameter with its values, as in {"P": [15, 22, 30]}')
-    (values,) = vary.values()
     if isinstance(values, str):
         return f"{parameters[0]}={values}"
     return parameters[0], [parameter_value(value) for value in values]
@@ -74,8 +85,8 @@ class Problem(abc.ABC):
 
     def _job(self, options: Options) -> tuple[_native.Job, Reporter]:
         given, scenario = checked(options, Options), self._scenario()
-        changes = [change for name, value in given.get("set", {}).items() for change in self._overrides(name, value)]
-        job = scenario.job(changes, requirements(given.get("require", ())), run_table(given, scenario.objectives))
+        changed = [change for item in changes(given.get("set", {})) for change in self._overrides(*item)]
+        job = scenario.job(changed, requirements(given.get("require", ())), run_table(given, scenario.objectives))
         return job, Reporter(given.get("progress"), quiet=job.is_quiet)
 
     def _run(
@@ -157,7 +168,7 @@ class Problem(abc.ABC):
         """Proves the optimum of one `objective`, or for one `weight` vector. A single objective needs neither."""
         if objective is not None and options.get("weight") is not None:
             raise InputError("give an `objective` or a `weight`, and not both")
-        return self._run(Solution, options, lambda job, reporter: job.solve(reporter, objective))
+        return self._run(Solution, options, lambda job, reporter: job.solve(reporter, name_of(objective)))
 
     def compare(self, **options: Unpack[Options]) -> Comparison:
         """Scores `strategies` (by default all) on `backends` against the proven front."""
@@ -197,7 +208,8 @@ class Scenario(Problem):
 
 def read(path: Path, set: Mapping[str, Any] | None = None) -> Scenario:
     """Reads a scenario in TOML or an AMPL `.nl` file, with new values for the parameters in `set`."""
-    native = _native.Scenario.read(path, [change for item in (set or {}).items() for change in overrides(*item)])
+    changed = [] if set is None else [change for item in changes(set) for change in overrides(*item)]
+    native = _native.Scenario.read(path, changed)
     for warning in native.warnings:
         warn(warning, 2)
     return Scenario(native)

@@ -142,6 +142,7 @@ impl Results {
                 "status": run.status,
                 "complete": run.complete,
                 "resolution": run.resolution,
+                "proven_to": bindings::proven_to(run),
                 "nodes": run.nodes,
                 "seconds": run.seconds,
                 "backend": run.backend,

@@ -49,6 +49,27 @@ def test_exact_pick_and_prices(curve):
     assert (limits.slack["ceiling"], limits.price["ceiling"]) == pytest.approx((0, 4), abs=1e-5)
 
 
+def test_a_point_of_a_whole_front_has_prices(curve):
+    run = curve.front(resolution=0.1, set={"top": 1})
+    assert run.prices(-1).slack["ceiling"] == pytest.approx(0, abs=1e-6) and run.prices(0).slack["ceiling"] > 0.9
+
+
+def test_a_requirement_may_be_an_array_or_a_formula():
+    m = rf.Model()
+    w = m.variable("w", over=["a", "b, c", "d"], min=0, max=1)
+    m.maximize("gain", w @ [3, 2, 1])
+    for require, gain in [
+        ("w <= 0.5", 3),
+        (w <= 0.5, 3),
+        (w.sum() <= 1.5, 4),
+        ("w[a] + w['b, c'] <= 1", 4),
+        ((w["a"] <= 0) & (w["b, c"] + w["d"] <= 1), 2),
+    ]:
+        assert m.solve(require=require)["gain"] == pytest.approx(gain)
+    with pytest.raises(rf.InputError, match=r"w\[e\].*w\[a\]"):
+        m.solve(require="w[e] <= 1")
+
+
 def test_infeasibility_is_a_status_with_its_conflict(curve):
     curve.constrain("harmless", curve["x"] <= 2.9)
     curve.constrain("floor", curve["x"] >= 2.5)
@@ -64,6 +85,8 @@ def test_a_study_is_saved_and_loaded(curve):
     assert study.table.groupby("top").gain.max().to_dict() == pytest.approx({0.5: 3.5, 1: 6})
     assert study[1].front.x.max() == pytest.approx(1) and "top = 0.5" in study.plot().svg
     assert rf.load("study").table.equals(study.table)
+    with pytest.warns(rf.ResultWarning, match="with top = -2, -1: the problem is proven infeasible"):
+        curve.sweep(weights=2, vary={"top": [-2, -1, 1]})
     assert list(curve.front(vary="top=1..2:3", resolution=0.2)) == [1, 1.5, 2]
 
 
@@ -134,6 +157,10 @@ def test_a_folder_that_cannot_be_written_does_not_cost_the_results(curve, desk):
         ({"set": {"tip": 1}}, rf.InputError, "top"),
         ({"columns": "spar"}, rf.InputError, "spare"),
         ({"require": "price <= 1"}, rf.InputError, "price"),
+        ({"require": {"cost": 1}}, TypeError, "`require` takes comparisons"),
+        ({"set": "top=1"}, TypeError, "`set` takes"),
+        ({"vary": {"top": 1}}, rf.InputError, "`vary` takes"),
+        ({"normalize": False}, rf.InputError, "^in `normalize = false`: "),
         ({"backend": "box-lifted"}, rf.NotApplicableError, "box-lifted"),
     ],
 )

@@ -63,9 +63,11 @@ impl Job {
     pub(crate) fn run<T>(&self, work: impl FnOnce(&Problem, &Control, Observer) -> Result<T>) -> Result<T> {
         let control =
             self.monitor.control(deadline(self.started.unwrap_or_else(Instant::now), self.options.time_limit));
-        work(self.scenario.problem(), &pareto::share_of_time(&control, self.sharing_time), &|event| {
-            self.inbox.iter().for_each(|inbox| inbox.hear(&event));
-            self.monitor.hear(&event);
+        self.monitor.following(|| {
+            work(self.scenario.problem(), &pareto::share_of_time(&control, self.sharing_time), &|event| {
+                self.inbox.iter().for_each(|inbox| inbox.hear(&event));
+                self.monitor.hear(&event);
+            })
         })
     }
 
@@ -97,7 +99,10 @@ impl Job {
     /// [`weight_vectors`](Options::weight_vectors). A scenario with one objective needs neither.
     pub fn solve(&self, objective: Option<&str>) -> Result<Run> {
         let options = Options { weight_vectors: vec![self.weights_for(objective)?], ..self.options.clone() };
-        self.explained(|problem, control, _| pareto::solve(problem, &options, control))
+        self.explained(|problem, control, observer| {
+            observer(pareto::Event::Phase { name: "solving", rows: 0 });
+            pareto::solve(problem, &options, control)
+        })
     }
 
     pub(crate) fn weights_for(&self, objective: Option<&str>) -> Result<Vec<f64>> {

@@ -25,6 +25,7 @@ pub use plot::plot;
 pub(crate) use plot::{redraw_folders, runs_of};
 pub use study::{load_study, save_study};
 
+use crate::pareto::Kind;
 use crate::pareto::prices::Subject;
 use crate::report::{Destination, Results, Saved};
 use crate::{Comparison, Error, Export, Options, Prices, Result, Row, Run, Scenario, TableFormat, TableStyle};
@@ -64,13 +65,17 @@ pub fn front(scenario: &Scenario, options: &Options) -> Result<Run> {
     Job::with_options(scenario.clone(), options.clone()).front()
 }
 
-/// The slacks and local prices at the point of a run's row, counted from 0, if there is such a point.
+/// The slacks and local prices at the point of a run's row, counted from 0, if there is such a point. A whole front
+/// has no rows, so there `row` counts its points.
 ///
 /// # Errors
 ///
 /// If the run is not of this scenario.
 pub fn prices(scenario: &Scenario, run: &Run, row: usize) -> Result<Option<Prices>> {
     check_fit(scenario, run)?;
+    if run.kind == Kind::Front {
+        return Ok(run.front.get(row).map(|point| Prices::on_front(scenario.stated(), run, point)));
+    }
     let priced = |row: &Row| Some(Prices::new(scenario.stated(), row.point.as_ref()?, &Subject::row(run, row)?));
     Ok(run.rows.get(row).and_then(priced))
 }

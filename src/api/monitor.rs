@@ -1,13 +1,17 @@
 //! Following a job from another thread, and cancelling it.
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
 use crate::pareto::Event;
 use crate::search::{Control, Gauge};
+
+/// How often a callback hears of a search that is under way.
+const INTERVAL: Duration = Duration::from_millis(100);
 
 /// How far a job has come in its present phase.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -46,7 +50,8 @@ pub struct Monitor {
 }
 
 impl Monitor {
-    /// The same handle, which also calls `callback` at each step. The solver's threads call it, and wait for it.
+    /// The same handle, which also calls `callback` at each phase and row, ten times a second between them, and at the
+    /// end. Several threads call it, and the solver waits for it.
     #[must_use]
     pub fn on_progress(&self, callback: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         Self { callback: Some(Arc::new(callback)), ..self.clone() }
@@ -80,9 +85,31 @@ impl Monitor {
             self.gauge.clear();
         }
         self.state().hear(event);
+        self.report();
+    }
+
+    fn report(&self) {
         if let Some(callback) = &self.callback {
             callback(&self.progress());
         }
+    }
+
+    /// Keeps the callback informed during `work`, since a search has no event to tell of its gap.
+    pub(crate) fn following<T>(&self, work: impl FnOnce() -> T) -> T {
+        if self.callback.is_none() {
+            return work();
+        }
+        let outcome = std::thread::scope(|scope| {
+            let (_working, ended) = mpsc::channel::<()>();
+            scope.spawn(move || {
+                while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                    self.report();
+                }
+            });
+            work()
+        });
+        self.report();
+        outcome
     }
 }
 

@@ -70,6 +70,40 @@ fn a_cancelled_sweep_keeps_its_rows_and_is_resumed_from_its_folder() {
 }
 
 #[test]
+fn a_callback_hears_of_a_search_that_has_no_rows() {
+    let waves = "[variables]\nx = { size = 24, min = -3, max = 3 }\n[objectives]\n\
+                 f = { minimize = 'sum(sin(5*x[i]*x[i % 24 + 1] + x[(i + 6) % 24 + 1]) for i in 1..24)^3 + x[1]*x[9]' }";
+    let mut endless = Job::new(Scenario::parse(waves).unwrap());
+    let handle = endless.monitor.clone();
+    endless.monitor = endless.monitor.on_progress(move |progress| {
+        if progress.phase == "solving" && progress.gap.is_some() {
+            handle.cancel();
+        }
+    });
+    endless.options.time_limit = Some(120.0);
+    assert_eq!(endless.solve(None).unwrap().status, Status::Interrupted);
+
+    let (mut job, last) = (curve(), Arc::new(Mutex::new(None)));
+    let log = last.clone();
+    job.monitor = job.monitor.on_progress(move |progress| *log.lock().unwrap() = Some(progress.clone()));
+    job.front().unwrap();
+    let last = last.lock().unwrap().clone().unwrap();
+    assert!(last.points > 2 && last.resolution.is_some(), "{last:?}");
+}
+
+/// Such a folder holds names between backticks, numbered parts and a numbered set, which no other fixture has.
+#[test]
+fn the_stored_folder_of_a_model_built_in_code_still_opens() {
+    let desk = Desk::new();
+    desk.copy("tests/fixtures/built-in-code", "old");
+    let choice = desk.run("pick old --exact --prefer 1,0 --require 'output >= 3' --json").exits(0).json();
+    assert_eq!(choice["variables"]["grade"], "fine");
+    assert!((choice["objectives"]["cost"].as_f64().unwrap() - 3.125).abs() < 1e-5, "{choice}");
+    desk.run("merge old --out merged --no-plots").exits(0);
+    assert_eq!(desk.csv("merged/front.csv"), desk.csv("old/front.csv"));
+}
+
+#[test]
 fn shards_merge_and_strategies_compare() {
     let (desk, job) = (Desk::new(), curve());
     let export = without_plots(job.scenario());
