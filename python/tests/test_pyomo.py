@@ -62,8 +62,8 @@ def test_mutable_parameters_can_be_set_and_varied(plant, command):
 
 def test_components_stand_for_their_names(plant):
     model = rf.from_pyomo(plant)
-    solution = model.solve(plant.cost, require=plant.size + plant.flow["San José", 1] >= 2.5)
-    assert (solution[plant.size], solution[plant.cost]) == pytest.approx((2, 0.5 + 0.1 + 1 + 2 + 0.25))
+    solution = model.solve(plant.cost, require=plant.size - plant.flow["San José", 1] >= 1.5)
+    assert (solution[plant.size], solution[plant.cost]) == pytest.approx((2, 0.2 + 1 + 2 + 0.25))
     model.constrain("large", model["size"] >= 3)
     assert model.sweep(weights=2).pick(plant.cost)["size"] == 4
 
