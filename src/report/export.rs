@@ -30,6 +30,7 @@ pub struct Export {
     pub style: TableStyle,
 }
 
+#[cfg_attr(not(feature = "plots"), expect(clippy::derivable_impls, reason = "the feature changes the default"))]
 impl Default for Export {
     fn default() -> Self {
         Self { plots: cfg!(feature = "plots"), tables: Vec::new(), columns: Vec::new(), style: TableStyle::default() }
