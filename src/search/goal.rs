@@ -35,6 +35,10 @@ impl Goal {
         Self { pieces: vec![Combination { weights, offset }], caps: Vec::new(), unit }
     }
 
+    pub fn is_weighted_sum(&self) -> bool {
+        self.pieces.len() == 1 && self.caps.is_empty()
+    }
+
     /// The objective that gains the goal most on the way between two points.
     pub fn most_improved(&self, from: &[f64], to: &[f64]) -> usize {
         let gain = |&index: &usize| {

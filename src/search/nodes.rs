@@ -107,9 +107,10 @@ impl<Claim> OpenNodes<Claim> {
         }
         let mut batches: Vec<_> = (0..round.batches.min(self.len())).map(|_| Batch::new()).collect();
         for place in 0..round.batches * round.nodes_each {
-            let Some(node) = self.stack.pop().or_else(|| self.queue.pop()) else { break };
+            let Some(node) = self.stack.pop().or_else(|| pop_until(&mut self.queue, round.last_stage)) else { break };
             batches[place % round.batches].push(node);
         }
+        batches.retain(|batch| !batch.is_empty());
         batches
     }
 

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use rayon::prelude::*;
 
+use super::family::OuterApproximation;
 use crate::Result;
 use crate::numeric::Interval;
 use crate::search::{Candidate, Goal, Search, Solution, in_order};
@@ -63,12 +64,43 @@ impl Layout<'_> {
         })
     }
 
-    /// Each begins with the goal that cares most for the first objective.
+    /// Puts goals in order of their coordinates, beginning with the one that cares most for the first objective.
+    pub(super) fn sort(&self, goals: &mut [usize]) {
+        goals.sort_by(|&a, &b| self.compare(b, a, 0).then(a.cmp(&b)));
+    }
+
+    fn squared_distance(&self, a: usize, b: usize) -> f64 {
+        self.positions[a].iter().zip(self.positions[b]).map(|(a, b)| (a - b).powi(2)).sum()
+    }
+
+    /// Up to `count` of the `others` that are nearest to the goal.
+    pub(super) fn nearest(&self, goal: usize, others: impl Iterator<Item = usize>, count: usize) -> Vec<usize> {
+        let mut others: Vec<_> = others.map(|other| (self.squared_distance(goal, other), other)).collect();
+        if others.len() > count {
+            others.select_nth_unstable_by(count, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        }
+        others.into_iter().take(count).map(|other| other.1).collect()
+    }
+
+    /// Reorders goals from coarse to fine: each is the furthest from those before it.
+    fn spread_out(&self, goals: &mut [usize]) {
+        let mut distances = vec![f64::INFINITY; goals.len()];
+        for next in 1..goals.len() {
+            let mut furthest = next;
+            for place in next..goals.len() {
+                distances[place] = distances[place].min(self.squared_distance(goals[place], goals[next - 1]));
+                furthest = if distances[place] > distances[furthest] { place } else { furthest };
+            }
+            goals.swap(next, furthest);
+            distances.swap(next, furthest);
+        }
+    }
+
     fn families(&self, mut goals: Vec<usize>) -> Vec<Vec<usize>> {
         if goals.len() > LARGEST_FAMILY {
             return self.halve(&goals, |&goal| goal).into_iter().flat_map(|half| self.families(half)).collect();
         }
-        goals.sort_by(|&a, &b| self.compare(b, a, 0));
+        self.sort(&mut goals);
         vec![goals]
     }
 }
@@ -89,11 +121,14 @@ impl Search<'_> {
         starts: &[Candidate],
         finished: &(dyn Fn(usize, &Solution) + Sync),
     ) -> Result<Vec<Solution>> {
-        let solve = |places: &Vec<usize>| {
-            let family: Vec<_> = places.iter().map(|&place| &goals[place]).collect();
+        let members = |places: &[usize]| places.iter().map(|&place| &goals[place]).collect::<Vec<_>>();
+        let solve = |mut places: Vec<usize>| {
+            if OuterApproximation::suits(&members(&places)) {
+                layout.spread_out(&mut places);
+            }
             let positions = places.iter().map(|&place| layout.positions[place]).collect();
             let mut solved = Vec::with_capacity(places.len());
-            self.solve_family(&family, &Layout { positions, ..*layout }, starts, &mut |member, solution| {
+            self.solve_family(&members(&places), &Layout { positions, ..*layout }, starts, &mut |member, solution| {
                 finished(places[member], &solution);
                 solved.push((places[member], solution));
             })?;
@@ -101,7 +136,7 @@ impl Search<'_> {
         };
         let families = layout.families((0..goals.len()).collect());
         let mut solved: Vec<_> =
-            in_order(families.par_iter().with_max_len(1).map(solve))?.into_iter().flatten().collect();
+            in_order(families.into_par_iter().with_max_len(1).map(solve))?.into_iter().flatten().collect();
         solved.sort_unstable_by_key(|solution| solution.0);
         Ok(solved.into_iter().map(|solution| solution.1).collect())
     }

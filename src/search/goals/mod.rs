@@ -9,7 +9,7 @@ mod trial;
 use std::sync::Arc;
 
 use self::bounding::{Findings, Visit};
-use self::family::{Bounded, Family, Opening};
+use self::family::{Bounded, Family, Opening, OuterApproximation};
 pub(crate) use self::layout::Layout;
 use self::ledger::Ledger;
 use super::nodes::{Node, OpenNodes};
@@ -83,7 +83,9 @@ struct Goals<'a, 'b> {
 impl Search<'_> {
     /// Solves goals on one tree. They finish in order.
     fn solve_family(self, goals: &[&Goal], layout: &Layout, starts: &[Candidate], finished: Finished) -> Result<()> {
-        let family = Family::new(goals, layout, self.settings.tolerance, self.instance.bounds.len());
+        let mut family = Family::new(goals, layout, self.settings.tolerance, self.instance.bounds.len());
+        family.outer =
+            OuterApproximation::suits(goals).then(|| OuterApproximation::new(self.instance, layout.floor).into());
         let (ledger, local) = (Ledger::new(goals.len()), LocalSearch::new(self.instance));
         let mut task = Goals { search: self, family, ledger, local, trouble: None, finished };
         task.family.seed(starts, &mut task.local, self.control);
@@ -113,7 +115,7 @@ impl<'a> Goals<'a, '_> {
         while let Some(node) = open.pop_until(last) {
             let openings = node.claim.open.iter().filter(|opening| self.family.is_open(opening));
             let (lost, kept): (Vec<Opening>, Vec<Opening>) = openings.partition(|opening| opening.goal <= last);
-            lost.into_iter().for_each(|opening| self.ledger.lose(opening.goal, opening.bound, reason));
+            lost.into_iter().for_each(|opening| self.ledger.lose(opening.goal, self.family.least(&opening), reason));
             if !kept.is_empty() {
                 let claim = Claim::new(kept, node.claim.gap);
                 open.push(Node { priority: self.priority(&claim), claim, ..node });
@@ -152,6 +154,9 @@ impl<'a> Goals<'a, '_> {
                     obstacle,
                 },
             );
+            if let Some(outer) = &mut self.family.outer {
+                outer.add(&self.family.goals[goal].pieces[0], bound);
+            }
             self.family.head += 1;
         }
         Ok(())
@@ -191,13 +196,19 @@ impl<'a> Task for Goals<'a, '_> {
                 let is_parallel = (nodes >= SERIAL_NODES || self.search.instance.has_many_variables())
                     && open.len() >= 2
                     && nodes_left >= BATCHES as u64 * budget;
+                // A node limit needs one goal's nodes first, which only the queue's order gives.
+                let is_depth_first = settings.node_limit.is_none() && (open.is_diving() || bytes > CROWDED);
+                let furthest = self.family.look_ahead(self.ledger.spent(head).0);
                 return Ok(Some(Round {
                     batches: if is_parallel { BATCHES } else { 1 },
                     nodes_each: NODES_EACH,
                     budget: budget.min(nodes_left) as usize,
-                    // A node limit needs one goal's nodes first, which only the queue's order gives.
-                    is_depth_first: settings.node_limit.is_none() && (open.is_diving() || bytes > CROWDED),
-                    last_stage: if settings.node_limit.is_some() { head } else { usize::MAX },
+                    is_depth_first,
+                    last_stage: match settings.node_limit {
+                        Some(_) => head,
+                        None if is_depth_first => usize::MAX,
+                        None => furthest,
+                    },
                 }));
             }
         }

@@ -29,7 +29,7 @@ impl Family<'_> {
             Some(start) => start.variables.clone(),
             None => local.instance.bounds.iter().map(|&range| near_part(range).middle()).collect(),
         };
-        self.polish_all(&all, &fallback, local, control);
+        self.polish_all(all, &fallback, local, control);
         // Without a cutoff the first node is dear and tightens little, and rounding alone often finds no point.
         if self.best[0].is_none() && local.instance.has_integers() {
             let found = local.explore(self.goals[0], &fallback);
@@ -67,9 +67,7 @@ impl Family<'_> {
                 }
             }
         }
-        takers.sort_unstable();
-        takers.dedup();
-        self.polish_all(&takers, &start, local, control);
+        self.polish_all(takers, &start, local, control);
     }
 
     /// Gives the point to the goal, and from neighbour to neighbour while it helps. Returns who took it.
@@ -94,8 +92,10 @@ impl Family<'_> {
         }
     }
 
-    /// Polishes the incumbents of goals that are in order, skipping any stretch whose ends keep one point.
-    fn polish_all(&mut self, goals: &[usize], fallback: &[f64], local: &mut LocalSearch, control: &Control) {
+    /// Polishes the incumbents of goals, skipping any stretch of them whose ends keep one point.
+    fn polish_all(&mut self, mut goals: Vec<usize>, fallback: &[f64], local: &mut LocalSearch, control: &Control) {
+        self.layout.sort(&mut goals);
+        goals.dedup();
         let last = goals.len() - 1;
         goals.iter().step_by(last.max(1)).for_each(|&goal| self.polish(goal, fallback, local));
         let mut stretches = vec![(0, last)];

@@ -2,11 +2,13 @@
 
 mod continuation;
 mod cover;
+mod outer;
 
 use std::sync::Arc;
 
 use self::cover::Sharing;
 pub(super) use self::cover::{Bounded, Cover, Member};
+pub(super) use self::outer::OuterApproximation;
 use super::Layout;
 use crate::search::{Candidate, Goal};
 
@@ -27,6 +29,7 @@ pub(super) struct Family<'a> {
     pub goals: &'a [&'a Goal],
     pub layout: &'a Layout<'a>,
     pub sharing: Sharing,
+    pub outer: Option<Box<OuterApproximation>>,
     pub best: Vec<Option<Arc<Candidate>>>,
     pub values: Vec<f64>,
     /// A goal needs no point above its cutoff, which becomes its bound.
@@ -48,6 +51,7 @@ impl<'a> Family<'a> {
             goals,
             layout,
             sharing: Sharing::new(goals, layout),
+            outer: None,
             best: vec![None; goals.len()],
             values: unknown.clone(),
             cutoffs: unknown,
@@ -87,6 +91,11 @@ impl<'a> Family<'a> {
     }
 
     pub fn is_open(&self, opening: &Opening) -> bool {
-        opening.bound < self.cutoffs[opening.goal]
+        self.least(opening) < self.cutoffs[opening.goal]
+    }
+
+    /// The opening's bound, or the one that the finished goals imply if that is higher.
+    pub fn least(&self, opening: &Opening) -> f64 {
+        self.outer.as_ref().map_or(opening.bound, |outer| opening.bound.max(outer.bound(opening.goal)))
     }
 }

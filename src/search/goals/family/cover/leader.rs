@@ -41,7 +41,12 @@ impl<'a> Family<'a> {
                 let needed = (Interval::at_most(self.cutoffs[other.goal]) - Interval::point(shift)).high;
                 (needed <= highest).then_some(cutoff.max(needed))
             })?;
-            let (goal, gap) = (Cow::Borrowed(leader), self.gap(&opening));
+            let implied = self.outer.as_ref().filter(|_| open.len() == 1).map(|outer| outer.caps(opening.goal));
+            let goal = match implied {
+                Some(caps @ [_, ..]) => Cow::Owned(Goal { caps: caps.to_vec(), ..leader.clone() }),
+                _ => Cow::Borrowed(leader),
+            };
+            let gap = self.gap(&opening);
             let member = Member { goal, cutoff, excess: 0.0, nearest: opening.goal, own_cutoff: own, gap };
             Some(Cover { members: vec![member], shape: if open.len() == 1 { Shape::Alone } else { Shape::Leader } })
         })

@@ -72,7 +72,7 @@ impl Sharing {
     pub fn new(goals: &[&Goal], layout: &Layout) -> Self {
         if goals.len() == 1 {
             Self::Nothing
-        } else if goals.iter().all(|goal| goal.pieces.len() == 1 && goal.caps.is_empty()) {
+        } else if goals.iter().all(|goal| goal.is_weighted_sum()) {
             Self::WeightedSums(Mixes::new(goals, layout))
         } else {
             Corners::new(goals, layout).map_or(Self::Nothing, Self::Corners)
