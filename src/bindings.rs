@@ -132,6 +132,11 @@ pub fn is_quiet(scenario: &Scenario) -> bool {
     scenario.defaults().quiet
 }
 
+/// What to tell a user before a front that may not end soon.
+pub fn front_warning(job: &Job) -> Option<String> {
+    job.front_warning()
+}
+
 /// The names of a scenario's objectives.
 pub fn objectives(scenario: &Scenario) -> Vec<String> {
     scenario.stated().objectives.iter().map(|objective| objective.name.clone()).collect()

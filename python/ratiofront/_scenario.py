@@ -160,6 +160,8 @@ class Problem(abc.ABC):
         folder, variation = self._folder_to_resume(resume, options), _variation(vary)
 
         def work(job: _native.Job, reporter: Reporter) -> _native.Results:
+            if (warning := job.front_warning) is not None:
+                warn(warning, 4)
             return job.trace(reporter, False, variation, folder)
 
         return self._run(Run, options, work) if vary is None else self._run(Study, options, work)

@@ -99,6 +99,11 @@ impl Job {
         bindings::is_quiet(self.0.scenario())
     }
 
+    #[getter]
+    fn front_warning(&self) -> Option<String> {
+        bindings::front_warning(&self.0)
+    }
+
     fn set_shard(&mut self, index: usize, count: usize) {
         self.0.options.set_shard(index, count);
     }

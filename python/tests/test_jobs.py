@@ -22,6 +22,16 @@ def endless():
     return m, {"weight": [[1, 0], [0, 1]], "normalize": "none", "threads": 2}
 
 
+def test_a_fine_front_of_many_objectives_is_warned_of():
+    m = rf.Model()
+    x = m.variable("x", min=0, max=1)
+    for place in range(4):
+        m.minimize(f"f{place}", (x - place / 3) ** 2)
+    with pytest.warns(rf.ResultWarning, match="4 objectives.*`resolution` 0.05 ends soon") as caught:
+        m.front()
+    assert caught[0].filename == __file__
+
+
 def test_front_and_zoom(curve):
     run = curve.front(resolution=0.05)
     assert run.status == "optimal" and run.resolution <= 0.05 and run.table.empty

@@ -15,6 +15,9 @@ use crate::{Backend, Comparison, Conflict, Error, Options, Result, Run, Scenario
 /// Beyond three objectives, a reference front at the usual resolution has too many points to wait for.
 const COARSE_RESOLUTION: f64 = 0.05;
 
+/// A front with this many cells of the resolution's size ends soon, and one with ten times as many does not.
+const FEW_CELLS: f64 = 10_000.0;
+
 /// The moment at which a time limit ends, unless it is too far off to matter.
 pub(crate) fn deadline(start: Instant, time_limit: Option<f64>) -> Option<Instant> {
     start.checked_add(Duration::try_from_secs_f64(time_limit?).ok()?)
@@ -148,6 +151,21 @@ impl Job {
             Some(run) if is_enough(run) => super::check_fit(&self.scenario, run).map(|()| run.clone()),
             _ => self.explained(|problem, control, observer| pareto::front(problem, &self.options, control, observer)),
         }
+    }
+
+    /// What to tell a user before a [`front`](Self::front) of so many objectives that it may not end soon.
+    pub(crate) fn front_warning(&self) -> Option<String> {
+        let objectives = self.scenario.stated().objectives.len();
+        let cells = |resolution: f64| resolution.recip().powi(objectives as i32 - 1);
+        let asked = self.options.resolution;
+        let coarse = [COARSE_RESOLUTION, 0.1, 0.2, 0.3].into_iter().find(|&coarse| cells(coarse) <= FEW_CELLS);
+        let coarse = coarse.unwrap_or(0.5);
+        (objectives > 3 && 0.0 < asked && asked < coarse && cells(asked) > 10.0 * FEW_CELLS).then(|| {
+            format!(
+                "with {objectives} objectives, a resolution of {asked} can need very many points and a long time; \
+                 --resolution {coarse} ends soon"
+            )
+        })
     }
 
     /// Each strategy on each backend, scored against the proven front. An empty list stands for the scenario's, or

@@ -68,7 +68,7 @@ pub(crate) fn solve(problem: &Problem, options: &Options, control: &Control) -> 
         }
     };
     let alone = vector.iter().filter(|weight| **weight != 0.0).count() == 1;
-    let takes_weights = !alone && matches!(options.strategy, Strategy::Tchebycheff | Strategy::Nbi);
+    let takes_weights = !alone && options.strategy.takes_weights();
     let options = Options {
         weight_vectors: vec![vector],
         strategy: if takes_weights { options.strategy } else { Strategy::WeightedSum },

@@ -36,6 +36,14 @@ impl Strategy {
             Self::Nbi => "nbi",
         }
     }
+
+    /// Whether each row is posed by a given weight vector. The others choose their own rows.
+    pub(super) fn takes_weights(self) -> bool {
+        match self {
+            Self::WeightedSum | Self::Tchebycheff | Self::Nbi => true,
+            Self::Adaptive | Self::EpsilonConstraint => false,
+        }
+    }
 }
 
 /// How objectives are scaled before they are weighted.

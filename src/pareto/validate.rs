@@ -57,8 +57,7 @@ impl Options {
     /// Checks that the strategy can use the other options.
     pub(super) fn validate_strategy(&self) -> Result<()> {
         let name = self.strategy.name();
-        let chooses = matches!(self.strategy, Strategy::Adaptive | Strategy::EpsilonConstraint);
-        require(!chooses || self.weight_vectors.is_empty(), || {
+        require(self.strategy.takes_weights() || self.weight_vectors.is_empty(), || {
             format!("the {name} strategy chooses its own rows: give it a budget with `weights`, not weight vectors")
         })?;
         require(self.strategy != Strategy::Adaptive || self.shard.is_none_or(|shard| shard.count == 1), || {

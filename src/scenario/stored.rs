@@ -49,7 +49,7 @@ impl Files {
         self.folder.as_deref().unwrap_or(Path::new("")).join(name.replace('\\', "/"))
     }
 
-    /// Whether these are the copies that a run kept. They were accepted once, so no doubt about them is raised again.
+    /// Whether these are the copies that a run kept. They were accepted once, so they are not refused as ambiguous now.
     pub fn is_stored(&self) -> bool {
         self.folder.is_none()
     }

@@ -168,3 +168,19 @@ fn completions_know_the_commands_and_their_values() {
         Desk::new().run(&format!("completions {shell}")).exits(0).prints("weights-file").prints("epsilon-constraint");
     }
 }
+
+#[test]
+fn a_fine_front_of_many_objectives_names_a_resolution_that_ends_soon() {
+    let desk = Desk::new();
+    for (objectives, options, advice) in
+        [(3, "", None), (4, "", Some("0.05")), (4, "--resolution 0.05", None), (6, "--resolution 0.05", Some("0.2"))]
+    {
+        let line = |place| format!("objectives.f{place}.minimize = \"(x - {place})^2\"\n");
+        desk.write("many.toml", "variables.x = [0, 5]\n".to_owned() + &(0..objectives).map(line).collect::<String>());
+        let ended = desk.run(&format!("front many.toml --no-plots --out run-{objectives} {options}")).exits(0);
+        match advice {
+            Some(resolution) => drop(ended.complains(&format!("--resolution {resolution} ends soon"))),
+            None => assert!(!ended.stderr.contains("ends soon"), "{}", ended.stderr),
+        }
+    }
+}

@@ -129,6 +129,7 @@ pub(in crate::cli) fn sweep(supervisor: &mut Supervisor, arguments: Sweep) -> Ou
 pub(in crate::cli) fn front(supervisor: &mut Supervisor, arguments: Front) -> Outcome {
     let mut job = job::read(supervisor, arguments.source, Weights::default())?;
     job.options.resolution = arguments.resolution.unwrap_or(job.options.resolution);
+    job.front_warning().iter().for_each(|warning| terminal::warn(warning));
     let work = Work { kind: Kind::Front, resume: arguments.resume };
     work.run(supervisor, job, &arguments.vary, &arguments.output, "-front")
 }

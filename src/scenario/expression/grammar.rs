@@ -180,18 +180,18 @@ impl Parser<'_> {
     /// Like `items`, but `max(x, 0,5)` and `min(x,1,000)` are refused, as their last comma may lie in a number.
     fn arguments(&mut self) -> Reading<Vec<Expression>> {
         let mut items = vec![self.conditional()?];
-        let (mut doubt, mut spaced) = (None, false);
+        let (mut ambiguity, mut spaced) = (None, false);
         while self.token == Token::Comma {
             match self.comma_in_number() {
                 Some((fault, digits)) if digits.starts_with("00") => return Err(fault),
-                Some((fault, _)) => doubt = Some(fault),
+                Some((fault, _)) => ambiguity = Some(fault),
                 None => {}
             }
             self.advance()?;
             spaced |= self.previous.end < self.span.start;
             items.push(self.conditional()?);
         }
-        doubt.filter(|_| spaced).map_or(Ok(items), Err)
+        ambiguity.filter(|_| spaced).map_or(Ok(items), Err)
     }
 
     fn call(&mut self, name: Span, callee: Callee) -> Reading<Kind> {

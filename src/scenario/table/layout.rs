@@ -17,7 +17,7 @@ const TOTALS: [&str; 6] = ["total", "totals", "sum", "grandtotal", "summe", "ges
 pub(crate) struct Hints {
     pub header: Option<bool>,
     pub labels: Option<bool>,
-    /// Whether a stored run holds this file, so that a release with fewer doubts may have read it.
+    /// Whether a stored run holds this file, so that a release that refused fewer ambiguities may have read it.
     pub was_accepted: bool,
 }
 
@@ -195,7 +195,7 @@ impl Sheet<'_> {
     }
 
     /// Refuses a first row or column of numbers that may well be names, since the matrix would be shifted.
-    pub(super) fn check_doubts(self, layout: &Layout, hints: Hints) -> Reading<()> {
+    pub(super) fn check_ambiguities(self, layout: &Layout, hints: Hints) -> Reading<()> {
         let (first, left) = (layout.rows.start, layout.columns.start);
         let has_labels = left > 0 && self.class(first, left - 1) != Class::Empty;
         if hints.header.is_none() && layout.header.is_none() && layout.rows.len() > 1 {
@@ -205,9 +205,9 @@ impl Sheet<'_> {
             let is_from_pandas = start == Some(0) && !hints.was_accepted;
             let may_name = |start: i64| start > 1800 || (start <= 1 && layout.columns.len() > 2 && has_fractions());
             if is_from_pandas || (has_labels && start.is_some_and(may_name)) {
-                let doubt =
+                let ambiguity =
                     "this row may be data, or may name the columns: say `header = true` or `false` beside `csv`";
-                return Err(self.row_span(first).fault(doubt));
+                return Err(self.row_span(first).fault(ambiguity));
             }
         }
         // Below a title, a single column's first number would pass for its heading if it were mistyped.
@@ -218,8 +218,8 @@ impl Sheet<'_> {
                 && ((is_placeholder(heading) && !heading.starts_with('#'))
                     || heading.ends_with(|last: char| last.is_ascii_digit()))
             {
-                let doubt = "is not a number; if it names the column, say `header = true` beside `csv`";
-                return Err(self.row_span(header).fault(format!("{} {doubt}", quoted(heading))));
+                let ambiguity = "is not a number; if it names the column, say `header = true` beside `csv`";
+                return Err(self.row_span(header).fault(format!("{} {ambiguity}", quoted(heading))));
             }
         }
         if let Some(header) = layout.header.filter(|_| hints.labels.is_none() && !has_labels) {
@@ -227,9 +227,9 @@ impl Sheet<'_> {
             let is_odd_one = layout.columns.len() > 1 && stem(left) != stem(left + 1) && stem(left).chars().count() > 1;
             let start = counts_up(layout.rows.clone().map(|row| self.text(row, left)));
             if is_odd_one && layout.rows.len() > 2 && start.is_some_and(|start| matches!(start, 0 | 1 | 1801..)) {
-                let doubt =
+                let ambiguity =
                     "this column may be data, or may number the rows: say `labels = true` or `false` beside `csv`";
-                return Err(self.cells(header)[left].fault(doubt));
+                return Err(self.cells(header)[left].fault(ambiguity));
             }
         }
         Ok(())

@@ -209,7 +209,7 @@ impl<'a> Sheet<'a> {
                 values.push(self.number(row, place).map_err(|fault| self.with_advice(fault, row, place, &layout))?);
             }
         }
-        self.check_doubts(&layout, hints)?;
+        self.check_ambiguities(&layout, hints)?;
         Ok((layout, values))
     }
 }

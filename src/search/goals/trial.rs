@@ -43,8 +43,9 @@ impl Family<'_> {
     }
 
     fn effort(&self, member: &Member, is_stalled: bool, number: u64, instance: &Instance) -> Effort {
-        let (is_large, is_short_turn) = (instance.has_many_variables(), number.is_multiple_of(SHORT_INTERVAL));
-        let explores = if is_large {
+        let (has_many_variables, is_short_turn) =
+            (instance.has_many_variables(), number.is_multiple_of(SHORT_INTERVAL));
+        let explores = if has_many_variables {
             is_stalled && is_eightfold(self.stalls[member.nearest] + 1)
         } else {
             number >= FIRST_EXPLORATION && is_eightfold(number) || number == 1 && instance.has_integers()
@@ -55,7 +56,7 @@ impl Family<'_> {
         } else if number.is_power_of_two()
             || number.is_multiple_of(POLISH_INTERVAL)
             || is_short_turn && is_stalled
-            || is_large && is_first_bound
+            || has_many_variables && is_first_bound
         {
             Effort::Polish
         } else if is_short_turn {

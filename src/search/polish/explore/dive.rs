@@ -78,7 +78,7 @@ impl Explorer<'_> {
         self.complete(&point)
     }
 
-    /// The bounds within these limits, and with what the linear constraints then imply for the whole
+    /// The bounds within these limits, and with what the linear constraints then imply for the integer
     /// variables. `None` if they cannot be met.
     fn narrowed(&mut self, bounds: &[Interval], limits: &[(usize, Interval)]) -> Option<Vec<Interval>> {
         let (mut bounds, rows) = (bounds.to_vec(), &self.linear_constraints);

@@ -61,7 +61,7 @@ pub(super) struct Iterate {
 
 pub(super) struct SparseSolver<'a> {
     instance: &'a Instance<'a>,
-    /// A whole variable is free between its bounds like any other.
+    /// An integer variable is free between its bounds like any other.
     pub bounds: Vec<Interval>,
     pub current: Iterate,
     /// The last point that met the constraints, in case the final one does not.
