@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
+import csv
 import json
 import os
 import statistics
 import subprocess
+import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+from goals import Goal
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 
-# The peers solve only these weights of the first objective, each for at most this many seconds.
-SAMPLED = (0.25, 0.5, 0.75)
+# The seconds that a peer gets for each solve.
 PATIENCE = 10.0
 
 SMALL_FAMILIES = ("quadratic", "peaks", "signomial", "linear", "wireless")
+
+# The first row of a section is its header.
+Rows = Iterator[Sequence[object]]
+
+
+def milliseconds(seconds: float) -> str:
+    return f"{1000 * seconds:,.1f}" if seconds < 0.1 else f"{1000 * seconds:,.0f}"
 
 
 @dataclass
@@ -27,6 +37,10 @@ class Timing:
     megabytes: float
     folder: Path
     proven: bool
+
+    def table(self) -> list[dict[str, str]]:
+        with (self.folder / "table.csv").open(newline="") as file:
+            return list(csv.DictReader(file))
 
 
 @dataclass
@@ -37,6 +51,15 @@ class Peer:
     bounds: list[float]
     proven: bool
 
+    def label(self) -> str:
+        return self.name + ("" if self.proven else " (open)")
+
+    def check(self, problem: str, place: int, bound: float) -> None:
+        """Holds our bound against one of its solves. Its looser feasibility tolerance lets its value dip a little."""
+        value = self.values[place]
+        if bound > value + 1e-4 * max(1, abs(value)):
+            raise RuntimeError(f"{self.name} found {value} on {problem}, below our bound {bound}")
+
 
 @dataclass
 class Bench:
@@ -46,14 +69,15 @@ class Bench:
     seed: int
 
     def scenario(self, name: str) -> Path:
-        """A bundled scenario, or a member of a family, such as peaks-3."""
+        """A bundled scenario, or a member of a family, such as peaks-4, or peaks-4-3 with three objectives."""
         bundled, made = ROOT / "scenarios" / f"{name}.toml", self.scratch / f"{name}.toml"
         if bundled.exists():
             return bundled
         if not made.exists():
             with made.open("w") as file:
-                maker = HERE / ("families.py" if name.split("-")[0] in SMALL_FAMILIES else "field.py")
-                subprocess.run([self.python, maker, *name.split("-"), str(self.seed)], stdout=file, check=True)
+                family, size, *objectives = name.split("-")
+                maker = HERE / ("families.py" if family in SMALL_FAMILIES else "field.py")
+                subprocess.run([self.python, maker, family, size, str(self.seed), *objectives], stdout=file, check=True)
         return made
 
     def ours(self, command: str, name: str, *options: str, threads: int = 1, repeats: int = 5) -> Timing:
@@ -61,7 +85,6 @@ class Bench:
 
         All must be proven, unless they have a time limit. Objectives are raw unless the options say otherwise.
         """
-        folder = self.scratch / "run"
         arguments = [
             str(self.binary),
             command,
@@ -71,26 +94,23 @@ class Bench:
             "--no-plots",
             "--quiet",
             *([] if "--normalize" in options else ["--normalize", "none"]),
-            "--out",
-            str(folder),
             *options,
         ]
         silence = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
         times: list[float] = []
         megabytes = 0.0
         while len(times) < repeats and sum(times) < 5:
-            start = time.perf_counter()
-            _, status, usage = os.wait4(os.posix_spawn(self.binary, arguments, os.environ, file_actions=silence), 0)
+            folder = Path(tempfile.mkdtemp(dir=self.scratch))
+            line, start = [*arguments, "--out", str(folder)], time.perf_counter()
+            _, status, usage = os.wait4(os.posix_spawn(self.binary, line, os.environ, file_actions=silence), 0)
             times.append(time.perf_counter() - start)
             megabytes = max(megabytes, usage.ru_maxrss / 1024)
             if status != 0 and "--time-limit" not in options:
                 raise RuntimeError(f"not proven: {' '.join(arguments)}")
         return Timing(statistics.median(times), megabytes, folder, status == 0)
 
-    def peer(
-        self, name: str, peer: str, limit: float, tolerance: str = "1e-6", weights: Sequence[float] = SAMPLED
-    ) -> Peer | None:
-        """One peer on the weights, unless it fails or takes more than `limit` seconds in all."""
+    def peer(self, name: str, peer: str, goals: Sequence[Goal], limit: float, tolerance: str = "1e-6") -> Peer | None:
+        """One peer on the goals, unless it fails or takes more than `limit` seconds in all."""
         arguments = [
             str(self.python),
             str(HERE / "peers.py"),
@@ -98,7 +118,7 @@ class Bench:
             peer,
             str(PATIENCE),
             tolerance,
-            *map(str, weights),
+            *map(json.dumps, goals),
         ]
         try:
             done = subprocess.run(
@@ -111,10 +131,10 @@ class Bench:
         values, bounds = ([answer[key] for answer in answers] for key in ("value", "bound"))
         return Peer(peer, seconds, values, bounds, all(answer["proven"] for answer in answers))
 
-    def fastest_peer(self, name: str) -> Peer:
+    def fastest_peer(self, name: str, goals: Sequence[Goal]) -> Peer:
         best: Peer | None = None
         for peer in ("maingo", "scip-lifted", "scip"):
-            found = self.peer(name, peer, sum(best.seconds) if best else (PATIENCE + 2) * len(SAMPLED))
+            found = self.peer(name, peer, goals, sum(best.seconds) if best else (PATIENCE + 2) * len(goals))
             if found and (best is None or sum(found.seconds) < sum(best.seconds)):
                 best = found
         if best is None:

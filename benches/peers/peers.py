@@ -1,9 +1,9 @@
-"""The peers, on one thread: weighted sums by SCIP or MAiNGO, and a front by pymoo's NSGA-II.
+"""The peers, on one thread: rows of a sweep by SCIP or MAiNGO, and a front by pymoo's NSGA-II.
 
-    python peers.py SCENARIO scip|scip-lifted|maingo SECONDS_EACH TOLERANCE WEIGHT...
+    python peers.py SCENARIO scip|scip-lifted|maingo SECONDS_EACH TOLERANCE GOAL...
     python peers.py SCENARIO nsga2
 
-Prints a line of JSON for each solve. A weight is that of the first of two objectives, on raw values.
+Prints a line of JSON for each solve. A goal is a `Goal` of goals.py as JSON.
 `scip-lifted` gives each numerator and denominator a variable of its own, as an expert would by hand.
 Times are the solver's own: imports and model building are left out.
 """
@@ -15,13 +15,14 @@ import json
 import math
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
-from scenario import Scenario
+from goals import Goal
+from scenario import Functions, Scenario
 
 
 @dataclass
@@ -33,11 +34,18 @@ class Answer:
     seconds: float
 
 
-def weighted(scenario: Scenario, weights: Sequence[float], objectives: list[Any]) -> Any:
-    return sum(float(w * s) * f for w, s, f in zip(weights, scenario.signs, objectives) if w)
+def posed(scenario: Scenario, goal: Goal, x: list[Any], functions: Functions) -> tuple[list[Any], list[Any]]:
+    """The goal's pieces, and the constraints with its caps."""
+    objectives, rows = scenario.build(x, functions)
+    pieces = [
+        sum(float(w * s) * f for w, s, f in zip(weights, scenario.signs, objectives) if w) + constant
+        for weights, constant in goal["pieces"]
+    ]
+    caps = [(float(scenario.signs[place]) * objectives[place], "<=", limit) for place, limit in goal["caps"]]
+    return pieces, [*rows, *caps]
 
 
-def scip(scenario: Scenario, weights: Sequence[float], tol: float, seconds: float, lifted: bool = False) -> Answer:
+def scip(scenario: Scenario, goal: Goal, tol: float, seconds: float, lifted: bool = False) -> Answer:
     import pyscipopt as s
 
     def power(a: Any, b: Any) -> Any:
@@ -88,11 +96,12 @@ def scip(scenario: Scenario, weights: Sequence[float], tol: float, seconds: floa
         )
         for v in scenario.variables
     ]
-    objectives, rows = scenario.build(x, functions)
+    pieces, rows = posed(scenario, goal, x, functions)
     for a, relation, b in rows:
         model.addCons({"<=": a - b <= 0, ">=": a - b >= 0, "==": a - b == 0}[relation])
     level = model.addVar(lb=None)
-    model.addCons(weighted(scenario, weights, objectives) - level <= 0)
+    for piece in pieces:
+        model.addCons(piece - level <= 0)
     model.setObjective(level)
     start = time.perf_counter()
     model.optimize()
@@ -107,7 +116,7 @@ def scip(scenario: Scenario, weights: Sequence[float], tol: float, seconds: floa
     )
 
 
-def maingo(scenario: Scenario, weights: Sequence[float], tol: float, seconds: float) -> Answer:
+def maingo(scenario: Scenario, goal: Goal, tol: float, seconds: float) -> Answer:
     import maingopy as m
 
     def symbolic(f: Any) -> Any:
@@ -116,17 +125,21 @@ def maingo(scenario: Scenario, weights: Sequence[float], tol: float, seconds: fl
     functions = {name: getattr(m, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tan", "atan", "tanh", "pow")}
     functions |= {"abs": m.fabs, "min": symbolic(m.min), "max": symbolic(m.max)}
 
+    # A variable for the largest piece closes far sooner than `max`. Such goals are normalized, so it lies near 0.
+    level = [m.OptimizationVariable(m.Bounds(-2, 2), m.VT_CONTINUOUS)] if len(goal["pieces"]) > 1 else []
+
     class Model(m.MAiNGOmodel):
         def get_variables(self) -> list[Any]:
-            return [
+            return level + [
                 m.OptimizationVariable(m.Bounds(v.low, v.high), m.VT_INTEGER if v.integer else m.VT_CONTINUOUS)
                 for v in scenario.variables
             ]
 
         def evaluate(self, x: list[Any]) -> Any:
-            objectives, rows = scenario.build(x, functions)
+            pieces, rows = posed(scenario, goal, x[len(level) :], functions)
+            rows += [(piece, "<=", x[0]) for piece in pieces if level]
             result = m.EvaluationContainer()
-            result.objective = weighted(scenario, weights, objectives)
+            result.objective = x[0] if level else pieces[0]
             result.ineq = [a - b if r == "<=" else b - a for a, r, b in rows if r != "=="]
             result.eq = [a - b for a, r, b in rows if r == "=="]
             return result
@@ -146,7 +159,7 @@ def maingo(scenario: Scenario, weights: Sequence[float], tol: float, seconds: fl
     took = time.perf_counter() - start
     found = status in (m.GLOBALLY_OPTIMAL, m.FEASIBLE_POINT)
     return Answer(
-        solver.get_solution_point() if found else None,
+        solver.get_solution_point()[len(level) :] if found else None,
         solver.get_objective_value() if found else math.inf,
         solver.get_final_LBD(),
         status in (m.GLOBALLY_OPTIMAL, m.INFEASIBLE),
@@ -183,8 +196,6 @@ if __name__ == "__main__":
     problem, name = Scenario(sys.argv[1]), sys.argv[2]
     if name == "nsga2":
         print(json.dumps({"seconds": nsga2(problem)}))
-    for weight in map(float, sys.argv[5:]):
-        print(
-            json.dumps(asdict(PEERS[name](problem, [weight, 1 - weight], float(sys.argv[4]), float(sys.argv[3])))),
-            flush=True,
-        )
+    for text in sys.argv[5:]:
+        answer = PEERS[name](problem, json.loads(text), float(sys.argv[4]), float(sys.argv[3]))
+        print(json.dumps(asdict(answer)), flush=True)

@@ -8,15 +8,16 @@ It builds the release binary, and installs the peers into a virtual environment 
 from __future__ import annotations
 
 import argparse
-import csv
 import subprocess
 import tempfile
 import venv
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from statistics import geometric_mean, mean, median
 
-from measure import HERE, ROOT, SAMPLED, Bench, Timing
+from goals import weighted_sum
+from measure import HERE, ROOT, Bench, Rows, milliseconds
+from sharing import strategies, three
 
 PROBLEMS = (
     "monsof-1,monsof-2,quadratic-2,quadratic-4,quadratic-6,peaks-2,peaks-3,peaks-5,signomial-4,signomial-6,"
@@ -33,17 +34,8 @@ LARGER_FIELD = (
 )
 ONE_SOLVE = ("--weight", "1,1", "--tol", "1e-4", "--time-limit", "10")
 
-# The first row of a section is its header.
-Rows = Iterator[Sequence[object]]
-
-
-def table(timing: Timing) -> list[dict[str, str]]:
-    with (timing.folder / "table.csv").open(newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def milliseconds(seconds: float) -> str:
-    return f"{1000 * seconds:,.1f}" if seconds < 0.1 else f"{1000 * seconds:,.0f}"
+# The peers solve only these weights of the first objective.
+SAMPLED = (0.25, 0.5, 0.75)
 
 
 def peers(bench: Bench, problems: list[str]) -> Rows:
@@ -58,19 +50,17 @@ def peers(bench: Bench, problems: list[str]) -> Rows:
     )
     cold_ratios, sweep_ratios = [], []
     for name in problems:
-        peer, times = bench.fastest_peer(name), []
-        for weight, value in zip(SAMPLED, peer.values):
+        peer, times = bench.fastest_peer(name, [weighted_sum((weight, 1 - weight)) for weight in SAMPLED]), []
+        for place, weight in enumerate(SAMPLED):
             timing = bench.ours("sweep", name, "--weight", f"{weight},{1 - weight}")
             times.append(timing.seconds)
-            # The peers' looser feasibility tolerance lets their values dip a little.
-            if float(table(timing)[0]["bound"]) > value + 1e-4 * max(1, abs(value)):
-                raise RuntimeError(f"{peer.name} found {value} on {name} at {weight}, below our bound")
+            peer.check(name, place, float(timing.table()[0]["bound"]))
         each, sweep = mean(peer.seconds), bench.ours("sweep", name, "--weights", "101").seconds
         cold_ratios.append(each / mean(times))
         sweep_ratios.append(101 * each / sweep)
         yield (
             name,
-            peer.name + ("" if peer.proven else " (open)"),
+            peer.label(),
             milliseconds(each),
             milliseconds(mean(times)),
             f"{cold_ratios[-1]:,.1f}",
@@ -98,7 +88,7 @@ def outcome(proven: bool, seconds: float, value: float, bound: float) -> str:
 
 def one_solve(bench: Bench, name: str) -> tuple[str, float]:
     timing = bench.ours("sweep", name, *ONE_SOLVE, repeats=1)
-    row = table(timing)[0]
+    row = timing.table()[0]
     bound = float(row["bound"] or "-inf")
     return outcome(timing.proven, timing.seconds, float(row["value"] or "inf"), bound), bound
 
@@ -108,9 +98,11 @@ def field(bench: Bench, _: list[str]) -> Rows:
     for name in FIELD.split():
         ours, bound = one_solve(bench, name)
         theirs = []
-        for peer in (bench.peer(name, kind, 60, "1e-4", [0.5]) for kind in ("scip", "scip-lifted")):
-            if peer and bound > peer.values[0] + 1e-4 * max(1, abs(bound)):
-                raise RuntimeError(f"{peer.name} found {peer.values[0]} on {name}, below our bound")
+        for peer in (
+            bench.peer(name, kind, [weighted_sum((0.5, 0.5))], 60, "1e-4") for kind in ("scip", "scip-lifted")
+        ):
+            if peer:
+                peer.check(name, 0, bound)
             theirs.append(outcome(peer.proven, peer.seconds[0], peer.values[0], peer.bounds[0]) if peer else "failed")
         options = "--weights 21 --normalize range --tol 1e-4 --time-limit 60"
         sweep = bench.ours("sweep", name, *options.split(), threads=2, repeats=1)
@@ -154,6 +146,8 @@ def threads(bench: Bench, _: list[str]) -> Rows:
         "sweep wireless-6 --weights 101",
         "sweep signomial-10 --weights 1001",
         "sweep wireless-7 --weight 1,1",
+        "sweep wireless-5-3 --weights 105",
+        "sweep wireless-6 --weights 101 --strategy tchebycheff",
         "front wireless-6 --resolution 0.001",
     ):
         # The two counts take turns, so that a slow spell of the machine hits both.
@@ -162,7 +156,7 @@ def threads(bench: Bench, _: list[str]) -> Rows:
         for count in (1, 2) * 5:
             timing = bench.ours(*line.split(), threads=count, repeats=1)
             seconds[count].append(timing.seconds)
-            rows = [row | {"seconds": ""} for row in table(timing)] if line.startswith("sweep") else []
+            rows = [row | {"seconds": ""} for row in timing.table()] if line.startswith("sweep") else []
             results.append((rows, (timing.folder / "front.csv").read_text()))
         if any(result != results[0] for result in results):
             raise RuntimeError(f"the results of `{line}` depend on the threads")
@@ -171,22 +165,15 @@ def threads(bench: Bench, _: list[str]) -> Rows:
 
 
 def backends(bench: Bench, _: list[str]) -> Rows:
-    yield "Problem", "`simplicial`, ms", "`box-mccormick`, ms"
-    for name in (
-        "monsof-1",
-        "quadratic-2",
-        "peaks-2",
-        "monsof-2",
-        "quadratic-4",
-        "peaks-3",
-        "wireless-3",
-        "signomial-4",
-    ):
-        timings = [
-            bench.ours("sweep", name, "--weights", "101", "--backend", backend)
-            for backend in ("simplicial", "box-mccormick")
-        ]
-        yield name, *(milliseconds(timing.seconds) for timing in timings)
+    yield "Problem", "Weights", "`simplicial`, ms", "`box-mccormick`, ms"
+    small = "monsof-1 quadratic-2 peaks-2 monsof-2 quadratic-4 peaks-3 wireless-3 signomial-4 linear-50 linear-200"
+    for names, count, tolerance in ((small, "101", "1e-6"), ("transport-30 sharpe-50", "11", "1e-4")):
+        for name in names.split():
+            timings = [
+                bench.ours("sweep", name, "--weights", count, "--tol", tolerance, "--backend", backend)
+                for backend in ("simplicial", "box-mccormick")
+            ]
+            yield name, count, *(milliseconds(timing.seconds) for timing in timings)
 
 
 def papers(bench: Bench, _: list[str]) -> Rows:
@@ -210,7 +197,8 @@ def papers(bench: Bench, _: list[str]) -> Rows:
 
 
 SECTIONS: dict[str, Callable[[Bench, list[str]], Rows]] = {
-    section.__name__: section for section in (peers, field, larger, weights, fronts, sizes, threads, backends, papers)
+    section.__name__: section
+    for section in (peers, field, larger, weights, three, strategies, fronts, sizes, threads, backends, papers)
 }
 
 
