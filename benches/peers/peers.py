@@ -125,7 +125,7 @@ def maingo(scenario: Scenario, goal: Goal, tol: float, seconds: float) -> Answer
     functions = {name: getattr(m, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tan", "atan", "tanh", "pow")}
     functions |= {"abs": m.fabs, "min": symbolic(m.min), "max": symbolic(m.max)}
 
-    # A variable for the largest piece closes far sooner than `max`. Such goals are normalized, so it lies near 0.
+    # A variable for the largest piece leaves a smaller gap than `max`. Such goals are normalized, so it lies near 0.
     level = [m.OptimizationVariable(m.Bounds(-2, 2), m.VT_CONTINUOUS)] if len(goal["pieces"]) > 1 else []
 
     class Model(m.MAiNGOmodel):

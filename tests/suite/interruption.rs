@@ -86,10 +86,9 @@ fn a_time_limit_ends_every_solving_command_with_its_best_point_and_report() {
         ended.exits(3).complains("time limit");
         let run = desk.json("run/run.json");
         assert!(run["complete"] == false && run["front"][0].is_object(), "{command}: {run}");
-        assert!(
-            desk.read("run/report.html").contains("Incomplete") && desk.path("run/front.png").exists(),
-            "{command}"
-        );
+        // A front that has reached some resolution says that in place of "Incomplete".
+        let is_marked = desk.read("run/report.html").contains("class=\"badge open\"");
+        assert!(is_marked && desk.path("run/front.png").exists(), "{command}");
     }
 }
 
