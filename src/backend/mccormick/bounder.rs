@@ -30,6 +30,10 @@ const FEW_VARIABLES: usize = 3;
 const FEW_FREE: usize = 12;
 const MANY_FREE: usize = 64;
 
+/// An optimum with no more than this share of many variables off their bounds is nearly a vertex, which the linear
+/// program proves at less cost.
+const INTERIOR_SHARE: f64 = 0.4;
+
 /// After OBBT has gained less than the first share, it rests until the gap has shrunk to the second.
 const FRUITLESS: f64 = 0.01;
 const GAP_BEFORE_RETRY: f64 = 0.6;
@@ -180,9 +184,10 @@ impl<'a> BoxBounder<'a> {
 
     /// With more free variables than `taylor` takes, a quadratic is tried only around the incumbent.
     fn wide_quadratic_bound(&mut self, ranges: &[Interval], query: &Query) -> Option<f64> {
-        ranges[..self.plan.tape.variables()].iter().filter(|range| range.width() > 0.0).nth(FEW_FREE)?;
-        let centre =
-            query.incumbent.filter(|point| is_inside(point, ranges) && !self.plan.tape.integer.contains(&true))?;
+        let free = ranges[..self.plan.tape.variables()].iter().filter(|range| range.width() > 0.0).count();
+        let centre = query.incumbent.filter(|point| free > FEW_FREE && is_inside(point, ranges))?;
+        let interior = centre.iter().zip(ranges).filter(|(x, range)| range.low < **x && **x < range.high).count();
+        (interior as f64 > INTERIOR_SHARE * free as f64 && !self.plan.tape.integer.contains(&true)).then_some(())?;
         let view = View { ranges, lasting: None, locks: &self.locks, pieces: &self.pieces, query };
         self.wide_taylor.get_or_insert_with(|| Box::new(Taylor::new(self.plan))).bound(view, centre)
     }
