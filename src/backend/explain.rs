@@ -85,6 +85,8 @@ fn ranges(problem: &Problem, expressions: impl Iterator<Item = NodeId>, control:
         problem.restated(&problem.graph, [ends, problem.objectives.clone()].concat(), problem.constraints.clone());
     let solver = Solver::new(&auxiliary, Backend::BoxMccormick, FEASIBILITY_TOLERANCE, control)?;
     let plain = auxiliary.graph.ranges(&solver.instance.bounds);
+    // A search can overrun its share by one local descent, and the later ones then go without.
+    let control = &briefly(problem, control, 2 * TIME_FOR_RANGES);
     let least = |index: usize| {
         let weights = (0..auxiliary.objectives.len()).map(|other| f64::from(other == index)).collect();
         let goal = Goal::weighted_sum(weights, 0.0, solver.typical_size(index).min(1.0));

@@ -17,6 +17,7 @@ const MOST_SIFTS: usize = 200;
 const MOST_EXCUSES: usize = 100;
 
 /// The tableau is the quicker up to this many rows or columns, or this many if a third of the matrix is filled.
+/// In a filled one only the columns in use count, since the tableau holds no others and sparse factors gain nothing.
 const LARGEST_TABLEAU: usize = 60;
 const LARGEST_FULL_TABLEAU: usize = 200;
 
@@ -41,11 +42,12 @@ pub(super) enum Engine {
 }
 
 impl Engine {
-    fn suited_to(program: &Program) -> Self {
+    /// A solve is to begin with this many columns `in_use`.
+    fn suited_to(program: &Program, in_use: usize) -> Self {
         let (columns, rows) = (program.columns.len(), program.rows());
         let is_compact = 3 * program.entries() > columns * rows || columns * rows <= MOST_CELLS;
-        let largest = if is_compact { LARGEST_FULL_TABLEAU } else { LARGEST_TABLEAU };
-        if columns.min(rows) > largest { Self::Sparse } else { Self::Dense }
+        let (width, largest) = if is_compact { (in_use, LARGEST_FULL_TABLEAU) } else { (columns, LARGEST_TABLEAU) };
+        if width.min(rows) > largest { Self::Sparse } else { Self::Dense }
     }
 }
 
@@ -79,8 +81,8 @@ impl LinearSolver {
 
     /// Like `solve`, but the other columns may rest at their lower bounds until their reduced costs
     /// call for them. That is far faster when the optimum uses few of many.
-    pub fn solve_from(&mut self, program: &Program, columns: impl Iterator<Item = usize>) -> f64 {
-        self.engine = self.choose(program);
+    pub fn solve_from(&mut self, program: &Program, columns: impl Iterator<Item = usize> + Clone) -> f64 {
+        self.engine = self.choose(program, columns.clone().count());
         match self.engine {
             Engine::Dense => self.dense.start(program, columns),
             Engine::Sparse => self.sparse.start(program, &Basis::default()),
@@ -90,7 +92,8 @@ impl LinearSolver {
 
     /// Like `solve`, but faster when the basis is near the optimal one. Any basis is safe.
     pub fn solve_from_basis(&mut self, program: &Program, basis: &Basis) -> f64 {
-        self.engine = self.choose(program);
+        let in_use = (0..program.columns.len()).filter(|&column| basis.uses(column)).count();
+        self.engine = self.choose(program, in_use);
         match self.engine {
             Engine::Dense => self.dense.start_near(program, basis),
             Engine::Sparse => self.sparse.start(program, basis),
@@ -108,7 +111,7 @@ impl LinearSolver {
 
     /// Like `solve`, but faster, when the program has only gained rows since the last call.
     pub fn solve_with_new_rows(&mut self, program: &Program) -> f64 {
-        if self.engine == Engine::Dense && self.choose(program) == Engine::Sparse {
+        if self.engine == Engine::Dense && self.choose(program, self.dense.columns_in_use()) == Engine::Sparse {
             return self.solve_from_basis(program, &self.basis(program));
         }
         self.finish(program)
@@ -139,12 +142,12 @@ impl LinearSolver {
         self.sift(program, is_content)
     }
 
-    fn choose(&self, program: &Program) -> Engine {
+    fn choose(&self, program: &Program, in_use: usize) -> Engine {
         #[cfg(test)]
         if let Some(engine) = self.forced {
             return engine;
         }
-        Engine::suited_to(program)
+        Engine::suited_to(program, in_use)
     }
 
     fn finish(&mut self, program: &Program) -> f64 {
@@ -191,6 +194,12 @@ impl LinearSolver {
             rounds += 1;
             self.dense.multipliers(program, outcome, &mut self.multipliers);
             if outcome == Outcome::Unfinished {
+                // The sparse method perturbs its way out of a stall, in a program that is too large for Clarabel.
+                if program.entries() > FALLBACK_ENTRIES && !poll(&self.must_stop)() {
+                    self.sparse.start(program, &self.dense.basis(program));
+                    self.engine = Engine::Sparse;
+                    return self.finish_sparse(program);
+                }
                 self.dense.restart(program);
                 return self.fall_back(program);
             }

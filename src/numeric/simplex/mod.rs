@@ -39,6 +39,11 @@ pub(crate) struct Basis {
 }
 
 impl Basis {
+    /// Whether the column is off its lower bound, or nothing is known of any.
+    pub(super) fn uses(&self, column: usize) -> bool {
+        self.columns.is_empty() || self.column(column) != Standing::Lower
+    }
+
     /// The basis that a point near a vertex suggests.
     pub fn near(program: &Program, point: &[f64]) -> Self {
         let standing = |value: f64, range: Interval, size: f64| match NEAR_BOUND * size {

@@ -239,3 +239,35 @@ fn quadratic_programs_meet_the_optimality_conditions() {
         }
     }
 }
+
+/// The most gain from columns that all use some of every resource. Its optimum takes few of them.
+fn packing(random: &mut Rng, columns: usize, rows: usize) -> Program {
+    let mut program = Program::default();
+    program.columns = vec![Interval::new(0.0, 2.0); columns];
+    program.cost = (0..columns).map(|_| -1.0 - 0.1 * random.f64()).collect();
+    for _ in 0..rows {
+        program.add_row((0..columns).map(|column| (column, 0.1 + random.f64())), Interval::at_most(2.0));
+    }
+    program
+}
+
+#[test]
+fn the_dense_method_does_not_stall_where_all_reduced_costs_are_zero() {
+    let (mut random, mut solver) = (Rng::with_seed(11), solver(Engine::Dense));
+    for _ in 0..3 {
+        let mut program = packing(&mut random, 200, 150);
+        let optimum = solver.solve(&program);
+        let cost = std::mem::replace(&mut program.cost, vec![0.0; 200]);
+        program.add_row(cost.into_iter().enumerate(), Interval::at_most(1.1 * optimum));
+        assert_eq!(solver.solve(&program), f64::INFINITY);
+        assert_eq!(solver.sparse.pivots, 0, "the sparse method had to take over");
+    }
+}
+
+#[test]
+fn a_filled_program_stays_with_the_dense_method_while_few_columns_are_in_use() {
+    let (program, mut solver) = (packing(&mut Rng::with_seed(12), 400, 220), LinearSolver::default());
+    let bound = solver.solve_from(&program, 0..10);
+    assert!(solver.dense.feasible && solver.sparse.pivots == 0);
+    assert_optimal(&program, &solver, bound);
+}

@@ -19,6 +19,9 @@ use crate::search::{Control, Goal, Instance};
 /// Linear constraints with more terms than this in all are propagated once a round, not to a fixed point.
 const FEW_ROW_TERMS: usize = 200;
 
+/// Linear constraints with more terms than this on average seldom narrow any, and are propagated once a node.
+const WIDE_ROW: usize = 100;
+
 /// With more nonlinear columns than this, or with this many in all, a node inherits cuts and a basis.
 /// A smaller program is solved afresh sooner than it is handed down.
 const FEW_RELAXED: usize = 100;
@@ -52,6 +55,7 @@ pub(crate) struct Plan {
     pub(in crate::backend) stored: Vec<Slot>,
     /// The linear constraints' locks on each variable at the root, if they are too long to look at in each region.
     pub(super) long_rows: Option<Vec<Locks>>,
+    pub(super) has_wide_rows: bool,
     pub(in crate::backend) curvatures: Vec<Curvature>,
     pub(super) atoms: Vec<Option<Box<Atom>>>,
     pub(super) curves: Vec<Curve>,
@@ -90,6 +94,7 @@ impl Plan {
             is_open: root[..tape.variables()].iter().any(|&range| is_open(range)),
             is_large: has_aggregates || lifted.len() > FEW_COLUMNS.min(tape.variables() + FEW_RELAXED),
             stored: (0..roles.len()).filter(|&slot| !roles[slot].is_inner).collect(),
+            has_wide_rows: row_terms > WIDE_ROW * tape.rows.len(),
             long_rows: (row_terms > FEW_ROW_TERMS).then(|| Locks::of_rows(&tape)),
             switches: structure::switches(&tape, &root),
             shared_denominators: structure::ratios_with_shared_denominators(&tape),

@@ -20,15 +20,23 @@ pub(super) struct Tightener<'a> {
     plan: &'a Plan,
     pub propagator: Propagator<'a>,
     monotonicity: Monotonicity<'a>,
+    /// Whether the linear constraints have been propagated on this region.
+    has_applied_rows: bool,
 }
 
 impl<'a> Tightener<'a> {
     pub fn new(plan: &'a Plan) -> Self {
-        Self { plan, propagator: Propagator::new(&plan.tape), monotonicity: Monotonicity::new(plan) }
+        Self {
+            plan,
+            propagator: Propagator::new(&plan.tape),
+            monotonicity: Monotonicity::new(plan),
+            has_applied_rows: false,
+        }
     }
 
     /// Starts on a region: computes every range from those of its operands.
     pub fn begin(&mut self, ranges: &mut [Interval]) -> Option<()> {
+        self.has_applied_rows = false;
         (!self.plan.is_infeasible && self.propagator.begin(ranges)).then_some(())
     }
 
@@ -38,9 +46,11 @@ impl<'a> Tightener<'a> {
         plan.caps(query.goal).all(|(slot, cap)| propagator.narrow(ranges, slot, cap)).then_some(())?;
         for pass in 0..MOST_PROPAGATIONS {
             propagator.progress = 0.0;
+            let is_repeated = std::mem::replace(&mut self.has_applied_rows, true);
+            let skips_rows = plan.long_rows.is_some() && pass > 0 || plan.has_wide_rows && is_repeated;
             let feasible =
                 pieces.iter().all(|piece| propagator.narrow_sum(ranges, piece, Interval::at_most(query.cutoff)))
-                    && (pass > 0 && plan.long_rows.is_some() && !plan.is_open || propagator.apply_rows(ranges))
+                    && (skips_rows && !plan.is_open || propagator.apply_rows(ranges))
                     && propagator.backward(ranges)
                     && propagator.forward(ranges);
             if !feasible || propagator.progress < WORTH_REPEATING {

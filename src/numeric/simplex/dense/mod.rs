@@ -15,7 +15,7 @@ use self::pivots::{DualStep, dual_step, primal_step};
 use self::tableau::Tableau;
 use self::variables::{BasicVariables, Name, Variable};
 use super::{Basis, Outcome, Standing, Stop};
-use crate::numeric::{Interval, LEAST_PRODUCT, Program, larger};
+use crate::numeric::{Interval, LEAST_PRODUCT, Program, larger, scatter};
 
 const FEASIBILITY: f64 = 1e-9;
 const OPTIMALITY: f64 = 1e-9;
@@ -27,8 +27,14 @@ const MEASURE_EVERY: usize = 6;
 /// A smaller tableau is solved before a stop would be noticed.
 const LARGE_TABLEAU: usize = 4096;
 
-/// Resting columns save time only when there are this many more columns than rows.
+/// Resting columns save time only when there are this many more columns than rows, of which few
+/// bind once there are many.
 const FEW_COLUMNS: usize = 24;
+const MANY_ROWS: usize = 200;
+
+/// After this many dual pivots, and one more for each column, the costs are perturbed by about this much.
+const FEW_PIVOTS: usize = 30;
+const PERTURBATION: f64 = 1e-6;
 
 /// Even the smallest program may take this many pivots.
 const LEAST_BUDGET: usize = 100;
@@ -94,8 +100,8 @@ impl DenseSimplex {
     /// Begins with the rows that bind in the basis and, if there are many columns, those that it uses.
     pub fn start_near(&mut self, program: &Program, basis: &Basis) {
         let (columns, rows) = (program.columns.len(), program.rows());
-        let takes_all = columns <= FEW_COLUMNS + rows || basis.columns.is_empty();
-        self.start(program, (0..columns).filter(|&column| takes_all || basis.column(column) != Standing::Lower));
+        let takes_all = columns <= FEW_COLUMNS + rows.min(MANY_ROWS);
+        self.start(program, (0..columns).filter(|&column| takes_all || basis.uses(column)));
         self.row_scales.resize(rows, 0.0);
         for row in (0..rows).filter(|&row| basis.row(row) != Standing::Basic) {
             self.admit(program, row);
@@ -115,6 +121,10 @@ impl DenseSimplex {
             place.into_iter().for_each(|place| *place = standing);
         }
         basis
+    }
+
+    pub fn columns_in_use(&self) -> usize {
+        self.nonbasic.len()
     }
 
     /// Begins again with the columns that are in the tableau now.
@@ -161,6 +171,7 @@ impl DenseSimplex {
         self.row_scales.resize(program.rows(), 0.0);
         self.feasible = false;
         let mut budget = self.pivot_budget(program);
+        let (mut pivots, mut is_perturbed) = (0, false);
         loop {
             if self.tableau.len() > LARGE_TABLEAU && stop() {
                 budget = 0;
@@ -172,15 +183,30 @@ impl DenseSimplex {
                 Some(DualStep::Feasible) => Outcome::Optimal,
                 Some(DualStep::Infeasible(line)) => Outcome::Infeasible { line },
                 Some(DualStep::Pivoted) => {
-                    budget -= 1;
+                    (budget, pivots) = (budget - 1, pivots + 1);
+                    if pivots > FEW_PIVOTS + self.nonbasic.len() {
+                        self.perturb_costs(budget);
+                        (pivots, is_perturbed) = (0, true);
+                    }
                     continue;
                 }
             };
             self.write_point(program, point);
             if outcome != Outcome::Optimal || !self.admit_violated_rows(program, point) {
                 self.feasible = outcome == Outcome::Optimal;
-                return outcome;
+                if !(self.feasible && std::mem::take(&mut is_perturbed)) {
+                    return outcome;
+                }
+                self.restore_optimality(program, stop);
             }
+        }
+    }
+
+    /// Where many reduced costs are zero, as all are while a lone cost rests at its bound, the dual method
+    /// has nothing to steer by and may cycle. This makes them differ, until the next `price`.
+    fn perturb_costs(&mut self, round: usize) {
+        for (place, (cost, direction)) in self.reduced_costs.iter_mut().zip(&self.directions).enumerate() {
+            *cost += direction * PERTURBATION * (1.0 + scatter(place, round));
         }
     }
 
