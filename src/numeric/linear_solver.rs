@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::interior_point::interior_point_until;
 pub(crate) use super::simplex::{Basis, Standing};
-use super::simplex::{DenseSimplex, Outcome, SparseSimplex};
+use super::simplex::{DenseSimplex, LARGEST_FULL_TABLEAU, Outcome, SparseSimplex};
 use super::{Certificate, Program, Verdict};
 
 /// Clarabel takes too long on more coefficients than this to be worth one node's bound.
@@ -16,10 +16,8 @@ const MOST_SIFTS: usize = 200;
 /// A solve gives up after this many rays that prove nothing.
 const MOST_EXCUSES: usize = 100;
 
-/// The tableau is the quicker up to this many rows or columns, or this many if a third of the matrix is filled.
-/// In a filled one only the columns in use count, since the tableau holds no others and sparse factors gain nothing.
+/// The tableau is the quicker up to this many rows or columns, however sparse the matrix is.
 const LARGEST_TABLEAU: usize = 60;
-const LARGEST_FULL_TABLEAU: usize = 200;
 
 /// It also is up to this many cells, unless it has more rows and columns than a full one may.
 const MOST_CELLS: usize = 20_000;

@@ -1,5 +1,5 @@
-//! Two simplex methods in plain floating point: a dense tableau for small programs, and a revised
-//! method on sparse factors for large ones. Neither is trusted: a certificate proves each bound.
+//! Two simplex methods in plain floating point: a dense tableau for small or filled programs, and a revised
+//! method on sparse factors for the rest. Neither is trusted: a certificate proves each bound.
 
 mod dense;
 mod sparse;
@@ -7,7 +7,7 @@ mod sparse;
 pub(super) use dense::DenseSimplex;
 pub(super) use sparse::SparseSimplex;
 
-use super::{Interval, Program};
+use super::{Interval, Program, scatter};
 
 /// A value within this share of its range from a bound is at that bound.
 const NEAR_BOUND: f64 = 1e-7;
@@ -18,6 +18,18 @@ const LEAST_MOVEMENT: f64 = 1e-6;
 
 /// A solve that takes more pivots than this for each row is cycling.
 const PIVOTS_PER_ROW: usize = 10;
+
+/// If a third of the matrix is filled, the tableau is the quicker up to this many rows or columns in use. It holds
+/// no other columns, and sparse factors gain nothing.
+pub(super) const LARGEST_FULL_TABLEAU: usize = 200;
+
+/// Degenerate pivots are ended by moving costs or bounds by about this much, for a while.
+const PERTURBATION: f64 = 1e-6;
+
+/// A number from 1 to 2, to make perturbations differ.
+fn jitter(variable: usize, round: usize) -> f64 {
+    1.0 + scatter(variable, round)
+}
 
 /// Says whether a solve must end now.
 pub(super) type Stop<'a> = &'a dyn Fn() -> bool;

@@ -14,8 +14,8 @@ use self::kernels::add_multiple;
 use self::pivots::{DualStep, dual_step, primal_step};
 use self::tableau::Tableau;
 use self::variables::{BasicVariables, Name, Variable};
-use super::{Basis, Outcome, Standing, Stop};
-use crate::numeric::{Interval, LEAST_PRODUCT, Program, larger, scatter};
+use super::{Basis, LARGEST_FULL_TABLEAU, Outcome, PERTURBATION, Standing, Stop, jitter};
+use crate::numeric::{Interval, LEAST_PRODUCT, Program, larger};
 
 const FEASIBILITY: f64 = 1e-9;
 const OPTIMALITY: f64 = 1e-9;
@@ -30,11 +30,9 @@ const LARGE_TABLEAU: usize = 4096;
 /// Resting columns save time only when there are this many more columns than rows, of which few
 /// bind once there are many.
 const FEW_COLUMNS: usize = 24;
-const MANY_ROWS: usize = 200;
 
-/// After this many dual pivots, and one more for each column, the costs are perturbed by about this much.
+/// After this many dual pivots, and one more for each column, the costs are perturbed.
 const FEW_PIVOTS: usize = 30;
-const PERTURBATION: f64 = 1e-6;
 
 /// Even the smallest program may take this many pivots.
 const LEAST_BUDGET: usize = 100;
@@ -100,7 +98,7 @@ impl DenseSimplex {
     /// Begins with the rows that bind in the basis and, if there are many columns, those that it uses.
     pub fn start_near(&mut self, program: &Program, basis: &Basis) {
         let (columns, rows) = (program.columns.len(), program.rows());
-        let takes_all = columns <= FEW_COLUMNS + rows.min(MANY_ROWS);
+        let takes_all = columns <= FEW_COLUMNS + rows.min(LARGEST_FULL_TABLEAU);
         self.start(program, (0..columns).filter(|&column| takes_all || basis.uses(column)));
         self.row_scales.resize(rows, 0.0);
         for row in (0..rows).filter(|&row| basis.row(row) != Standing::Basic) {
@@ -206,7 +204,7 @@ impl DenseSimplex {
     /// has nothing to steer by and may cycle. This makes them differ, until the next `price`.
     fn perturb_costs(&mut self, round: usize) {
         for (place, (cost, direction)) in self.reduced_costs.iter_mut().zip(&self.directions).enumerate() {
-            *cost += direction * PERTURBATION * (1.0 + scatter(place, round));
+            *cost += direction * PERTURBATION * jitter(place, round);
         }
     }
 

@@ -17,15 +17,12 @@ use self::dual::Breakpoint;
 use self::elimination::Elimination;
 use self::factor::Factor;
 use self::storage::{Lists, SparseVector};
-use super::{Basis, Outcome, Standing, Stop};
-use crate::numeric::{Interval, Program, larger, scatter};
+use super::{Basis, Outcome, PERTURBATION, Standing, Stop, jitter};
+use crate::numeric::{Interval, Program, larger};
 
 const FEASIBILITY: f64 = 1e-9;
 const OPTIMALITY: f64 = 1e-9;
 const SMALLEST_PIVOT: f64 = 1e-9;
-
-/// Degenerate pivots are ended by moving costs or bounds by about this much, for a while.
-const PERTURBATION: f64 = 1e-6;
 
 /// Each method undoes the other's perturbation, and they take at most this many turns.
 const MOST_TURNS: usize = 6;
@@ -96,11 +93,6 @@ pub(in crate::numeric) struct SparseSimplex {
     /// The entries that the pivots of this solve have handled, and the most that they may.
     work: usize,
     work_limit: usize,
-}
-
-/// A number from 1 to 2, to make perturbations differ.
-fn jitter(variable: usize, round: usize) -> f64 {
-    1.0 + scatter(variable, round)
 }
 
 impl SparseSimplex {
